@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <utility>
+
+namespace thermal {
+
+using Clock = std::chrono::steady_clock;
+using Milliseconds = std::chrono::milliseconds;
+
+/// Owns a file descriptor.
+class Descriptor {
+ public:
+  explicit Descriptor(int fd = -1) : fd_(fd) {}
+  Descriptor(Descriptor&& other) noexcept : fd_(std::exchange(other.fd_, -1)) {}
+  Descriptor& operator=(Descriptor other) noexcept {
+    std::swap(fd_, other.fd_);
+    return *this;
+  }
+  ~Descriptor();
+
+  [[nodiscard]] int get() const { return fd_; }
+  explicit operator bool() const { return fd_ >= 0; }
+
+ private:
+  int fd_;
+};
+
+/// Lets one thread end another's wait. It stays raised until it is cleared.
+class Interrupt {
+ public:
+  enum class Wait { Ready, Timeout, Interrupted };
+
+  Interrupt();
+
+  void raise() const;
+  void clear() const;
+  /// Waits until `fd` has data or has failed. A negative `fd` only waits.
+  [[nodiscard]] Wait wait_readable(int fd, Clock::time_point deadline) const;
+  /// False if interrupted before the deadline.
+  [[nodiscard]] bool sleep_until(Clock::time_point deadline) const {
+    return wait_readable(-1, deadline) == Wait::Timeout;
+  }
+
+ private:
+  Descriptor event_;
+};
+
+/// The system's words for an errno value.
+std::string system_message(int error);
+
+}  // namespace thermal

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "base/input_file.hpp"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace thermal {
+
+InputFile::InputFile(std::string path)
+    : path_(std::move(path)), file_(open(path_.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY)) {
+  struct stat status {};
+  if (!file_ || fstat(file_.get(), &status) != 0) {
+    const int error = errno;
+    if (error == EACCES)
+      throw Error(Error::Kind::Permission,
+                  cat("No permission to read ", path_, ". Check its owner and mode."));
+    throw Error(Error::Kind::NotFound,
+                cat("Cannot open ", path_, ": ", system_message(error), ". Check the path."));
+  }
+  if (S_ISDIR(status.st_mode))
+    throw Error(Error::Kind::NotFound, cat(path_, " is a directory. Name a file in it."));
+  if (S_ISREG(status.st_mode)) length_ = status.st_size;
+}
+
+std::optional<size_t> InputFile::read(std::span<uint8_t> to, const Interrupt& interrupt) {
+  for (;;) {
+    // A FIFO reads as ended until its writer comes, but does not poll as readable.
+    if (!length_ && interrupt.wait_readable(file_.get(), Clock::time_point::max()) != Interrupt::Wait::Ready)
+      return std::nullopt;
+    const ssize_t count = ::read(file_.get(), to.data(), to.size());
+    if (count >= 0) return count;
+    if (errno != EAGAIN && errno != EINTR) {
+      throw Error(Error::Kind::Io, cat("Cannot read ", path_, ": ", system_message(errno),
+                                       ". Check that it is a file or a FIFO, and the medium that it is on."));
+    }
+  }
+}
+
+void InputFile::rewind() {
+  lseek(file_.get(), 0, SEEK_SET);
+}
+
+}  // namespace thermal

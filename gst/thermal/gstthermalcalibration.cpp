@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include <gst/thermal/gstthermalcalibration.h>
+#include <gst/video/video.h>
+
+#include <cmath>
+
+#include "measure/calibration.hpp"
+
+namespace {
+
+bool is_grey16(const GstStructure* structure) {
+  const gchar* name = gst_structure_get_string(structure, "format");
+  const GstVideoFormat format =
+      name != nullptr ? gst_video_format_from_string(name) : GST_VIDEO_FORMAT_UNKNOWN;
+  return format == GST_VIDEO_FORMAT_GRAY16_LE || format == GST_VIDEO_FORMAT_GRAY16_BE;
+}
+
+/// In caps typed by hand, "temperature-offset=0" is an integer.
+bool get_number(const GstStructure* structure, const char* field, double& number) {
+  gint whole = 0;
+  if (!gst_structure_get_int(structure, field, &whole))
+    return gst_structure_get_double(structure, field, &number);
+  number = whole;
+  return true;
+}
+
+}  // namespace
+
+gboolean gst_thermal_calibration_from_caps(GstThermalCalibration* calibration, const GstCaps* caps) {
+  g_return_val_if_fail(calibration != nullptr && GST_IS_CAPS(caps), FALSE);
+  if (gst_caps_get_size(caps) == 0) return FALSE;
+  const GstStructure* structure = gst_caps_get_structure(caps, 0);
+  thermal::Calibration found;
+  if (!is_grey16(structure) || !get_number(structure, "temperature-scale", found.scale)) return FALSE;
+  if (gst_structure_has_field(structure, "temperature-offset") &&
+      !get_number(structure, "temperature-offset", found.offset))
+    return FALSE;
+  if (!found.valid()) return FALSE;
+  *calibration = {found.scale, found.offset};
+  return TRUE;
+}
+
+gboolean gst_thermal_calibration_from_tags(GstThermalCalibration* calibration, const GstTagList* tags) {
+  g_return_val_if_fail(calibration != nullptr && GST_IS_TAG_LIST(tags), FALSE);
+  const gchar* comment = nullptr;
+  for (guint i = 0; gst_tag_list_peek_string_index(tags, GST_TAG_COMMENT, i, &comment); ++i) {
+    if (const auto found = thermal::from_comment(comment)) {
+      *calibration = {found->scale, found->offset};
+      return TRUE;
+    }
+  }
+  return FALSE;
+}
+
+gdouble gst_thermal_calibration_to_celsius(const GstThermalCalibration* calibration, guint16 word) {
+  g_return_val_if_fail(calibration != nullptr, NAN);
+  const thermal::Calibration known{calibration->scale, calibration->offset};
+  return known.valid() ? known.kelvin(word) - thermal::kZeroCelsius : NAN;
+}
+
+gboolean gst_thermal_sample_get_celsius(GstSample* sample, const GstThermalCalibration* calibration, gint x,
+                                        gint y, gdouble* celsius) {
+  g_return_val_if_fail(GST_IS_SAMPLE(sample) && celsius != nullptr, FALSE);
+  const GstCaps* caps = gst_sample_get_caps(sample);
+  GstBuffer* buffer = gst_sample_get_buffer(sample);
+  GstVideoInfo info;
+  if (caps == nullptr || buffer == nullptr || !gst_video_info_from_caps(&info, caps) ||
+      !is_grey16(gst_caps_get_structure(caps, 0)))
+    return FALSE;
+  GstThermalCalibration of_caps{};
+  gst_thermal_calibration_from_caps(&of_caps, caps);
+  if (calibration == nullptr) calibration = &of_caps;
+  if (calibration->scale <= 0 || x < 0 || y < 0 || x >= info.width || y >= info.height) return FALSE;
+
+  GstVideoFrame frame;
+  if (!gst_video_frame_map(&frame, &info, buffer, GST_MAP_READ)) return FALSE;
+  const guint8* pixel =
+      static_cast<const guint8*>(frame.data[0]) + ptrdiff_t{y} * frame.info.stride[0] + ptrdiff_t{x} * 2;
+  const guint16 word =
+      GST_VIDEO_FORMAT_INFO_IS_LE(info.finfo) ? GST_READ_UINT16_LE(pixel) : GST_READ_UINT16_BE(pixel);
+  gst_video_frame_unmap(&frame);
+  *celsius = gst_thermal_calibration_to_celsius(calibration, word);
+  return TRUE;
+}

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#pragma once
+
+#include <gst/thermal/gstthermalcalibration.h>
+
+G_BEGIN_DECLS
+
+#define GST_THERMAL_META_API_TYPE (gst_thermal_meta_api_get_type())
+
+/**
+ * GstThermalMeta:
+ * @meta: the parent
+ * @calibration: of the frame's temperatures; its scale is 0 if there is none
+ * @shutter_closed: the module is correcting itself, and the frame does not show the scene
+ * @repeated: the temperatures equal those of the frame before
+ * @extra: (nullable): parameters that the module sends with the frame, as they came
+ *
+ * What thermalsrc knows about a frame. Both of the frame's buffers carry it.
+ */
+typedef struct {
+  GstMeta meta;
+
+  GstThermalCalibration calibration;
+  gboolean shutter_closed;
+  gboolean repeated;
+  GBytes* extra;
+} GstThermalMeta;
+
+GST_THERMAL_API GType gst_thermal_meta_api_get_type(void);
+GST_THERMAL_API const GstMetaInfo* gst_thermal_meta_get_info(void);
+
+/**
+ * gst_buffer_add_thermal_meta:
+ * @buffer: a writable buffer
+ *
+ * Returns: (transfer none): a new meta with all fields zero. It owns what is stored in @extra.
+ */
+GST_THERMAL_API GstThermalMeta* gst_buffer_add_thermal_meta(GstBuffer* buffer);
+
+/**
+ * gst_buffer_get_thermal_meta:
+ * @buffer: a buffer
+ *
+ * Returns: (transfer none) (nullable): the buffer's meta
+ */
+GST_THERMAL_API GstThermalMeta* gst_buffer_get_thermal_meta(GstBuffer* buffer);
+
+G_END_DECLS

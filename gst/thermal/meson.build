@@ -1,0 +1,77 @@
+# The core knows nothing of GStreamer. It is linked into whatever uses it, and exports nothing.
+core_sources = files(
+  'base/descriptor.cpp',
+  'base/input_file.cpp',
+  'base/text.cpp',
+  'measure/calibration.cpp',
+  'measure/radiance.cpp',
+  'measure/scale.cpp',
+  'render/agc.cpp',
+  'render/curve.cpp',
+  'render/equaliser.cpp',
+  'render/histogram.cpp',
+  'render/painter.cpp',
+  'render/palettes.cpp',
+  'render/surface.cpp',
+  'sim/camera.cpp',
+  'sim/encoder.cpp',
+  'sim/scene.cpp',
+  'sim/video_output.cpp',
+  'simd/plain.cpp',
+  'wire/codes.cpp',
+  'wire/decoder.cpp',
+  'wire/diagnosis.cpp',
+  'wire/frame_assembler.cpp',
+  'wire/layout.cpp',
+  'wire/line_scanner.cpp',
+  'wire/models.cpp',
+  'wire/recognition.cpp',
+  'wire/unpacker.cpp',
+)
+core_deps = [dependency('threads')]
+
+core = static_library(
+  'thermalcore', core_sources,
+  dependencies: core_deps,
+  gnu_symbol_visibility: 'inlineshidden',
+  override_options: cpp20,
+  pic: true,
+)
+core_dep = declare_dependency(link_with: core, include_directories: '.', dependencies: core_deps)
+
+if not with_gstreamer
+  subdir_done()
+endif
+
+public_include = include_directories('../..')
+libgstthermal = shared_library(
+  'gstthermal-' + api_version,
+  'gstthermalcalibration.cpp',
+  'gstthermalmeta.cpp',
+  include_directories: public_include,
+  dependencies: [core_dep, gst_deps],
+  gnu_symbol_visibility: 'inlineshidden',
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  link_depends: 'exports.map',
+  override_options: cpp20,
+  version: '0.1.0',
+  install: true,
+)
+gstthermal_dep = declare_dependency(
+  link_with: libgstthermal,
+  include_directories: public_include,
+  dependencies: gst_deps,
+)
+meson.override_dependency('gstreamer-thermal-' + api_version, gstthermal_dep)
+
+install_headers(
+  'gstthermalcalibration.h', 'gstthermalmeta.h', 'thermal-prelude.h', 'thermal.h',
+  subdir: 'gstreamer-' + api_version / 'gst/thermal',
+)
+import('pkgconfig').generate(
+  name: 'gstreamer-thermal-' + api_version,
+  description: 'Calibration and buffer meta of thermal video in GStreamer',
+  libraries: ['-L${libdir}', '-lgstthermal-' + api_version],
+  requires: ['gstreamer-1.0', 'gstreamer-video-1.0'],
+  subdirs: 'gstreamer-' + api_version,
+)

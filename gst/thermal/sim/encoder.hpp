@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <vector>
+
+#include "base/bytes.hpp"
+#include "wire/recognition.hpp"
+
+namespace thermal::sim {
+
+/// The two planes of a frame, without padding. The image is in the layout's pixel format.
+struct Frame {
+  Bytes image;
+  std::vector<uint16_t> temperature;
+  bool operator==(const Frame&) const = default;
+};
+
+/// How frames are put on the wire, and what the receiver then does to them.
+struct Wiring {
+  bool codes = false;
+  int stride = 0;
+  bool byte_swap = false;
+  int bit_shift = 0;
+  /// These are not documented, and differ between modules. BT.656 has its own.
+  int blanking_clocks = 64;
+  int blanking_lines = 2;
+};
+
+/// The bytes of one frame, as a receiver leaves them in memory.
+Bytes encode(const Layout& layout, const Frame& frame, const Wiring& wiring);
+/// How a V4L2 receiver would describe those bytes.
+Transport transport_of(const Layout& layout, const Wiring& wiring);
+
+}  // namespace thermal::sim

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "sim/video_output.hpp"
+
+#include <algorithm>
+
+namespace thermal::sim {
+
+VideoOutput::VideoOutput(const StreamSettings& settings)
+    : settings_(settings), camera_(candidates(settings).front()) {}
+
+Bytes VideoOutput::frame(uint64_t number, const Look& look) {
+  if (!look.output_on) return {};
+  if (look.format != Format::Auto && look.format != layout().packing->format && layout().model != nullptr) {
+    const Model* model = layout().model;
+    const auto mode =
+        std::ranges::find(model->modes, look.format, [](const Mode& m) { return m.packing->format; });
+    if (mode != model->modes.end()) camera_.emplace(Layout(*mode, model));
+  }
+  return encode(layout(), camera_->film(number, look), wiring());
+}
+
+Wiring VideoOutput::wiring() const {
+  const Packing& packing = *layout().packing;
+  Wiring wiring{.codes = true, .byte_swap = settings_.byte_swap, .bit_shift = settings_.bit_shift};
+  // A receiver that pads rows follows the sync lines, unless told otherwise.
+  const bool room_for_codes = settings_.stride == 0 || transport_of(layout(), wiring).row_bytes <=
+                                                           static_cast<size_t>(settings_.stride);
+  wiring.codes = settings_.sync == Sync::Embedded ||
+                 (settings_.sync == Sync::Auto && packing.codes == Codes::Usual && room_for_codes);
+  wiring.stride = wiring.codes && !room_for_codes ? 0 : settings_.stride;
+  return wiring;
+}
+
+}  // namespace thermal::sim

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+// The loops that touch every pixel, one row at a time. No pointer needs more alignment than its type's.
+namespace thermal::simd {
+
+/// Running sums that tell two planes apart. Only digests made by the same kernels can be compared.
+struct Digest {
+  alignas(64) std::array<uint32_t, 16> sums{};
+  alignas(64) std::array<uint32_t, 16> sums_of_sums{};
+  bool operator==(const Digest&) const = default;
+};
+
+struct RowStats {
+  uint16_t min = UINT16_MAX;
+  uint16_t max = 0;
+  uint64_t sum = 0;
+  bool operator==(const RowStats&) const = default;
+};
+
+/// A rising curve from words to the levels 0..255, in each form that some kernel is fastest with.
+struct LevelMap {
+  /// Level = base + the number of these that the word exceeds.
+  alignas(64) std::array<uint16_t, 256> bounds{};
+  uint8_t base = 0;
+  /// Level = table[clamp(word, first, last) - first]. The table has at least kMinTable entries.
+  uint16_t first = 0;
+  uint16_t last = 0;
+  std::vector<uint8_t> table;
+  static constexpr size_t kMinTable = 512;
+};
+
+/// The colour of each level, as three components in the order of the output: B G R, R G B or Y U V.
+struct ColourTable {
+  alignas(64) std::array<std::array<uint8_t, 256>, 3> components{};
+  alignas(64) std::array<uint32_t, 256> packed{};  ///< The components and 0xFF, in memory order.
+};
+
+/// Two rows of a 4:2:0 picture and their row of chroma. For NV12, `v` is null and `u` takes both.
+struct Rows420 {
+  std::array<uint8_t*, 2> y;
+  uint8_t* u;
+  uint8_t* v;
+};
+
+using Neighbours = std::array<const uint16_t*, 8>;
+
+struct Kernels {
+  const char* name;
+
+  void (*copy_bytes)(const uint8_t* from, uint8_t* to, size_t count);
+  /// to = (word >> shift) & mask, which is also added to the digest. `to` may be null.
+  void (*unpack_words)(const uint8_t* from, uint8_t* to, size_t count, int shift, uint16_t mask,
+                       Digest& digest);
+  /// to = the low byte of (word >> shift).
+  void (*narrow_words)(const uint8_t* from, uint8_t* to, size_t count, int shift);
+
+  RowStats (*row_stats)(const uint16_t* words, size_t count);
+  /// Adds gain / 8192 times the sum of a pixel's differences from its neighbours. A difference counts in
+  /// full up to `limit` (at most 1023), then less, and from twice that not at all.
+  void (*sharpen)(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count,
+                  uint16_t limit, uint16_t gain);
+  void (*levels)(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& map);
+
+  void (*colour32)(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table);
+  void (*colour24)(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table);
+  /// Chroma is the mean of each pair of rows, then of each pair of columns, both rounded up.
+  void (*colour420)(const uint8_t* upper, const uint8_t* lower, const Rows420& to, size_t count,
+                    const ColourTable& table);
+  /// to = add + to * (keep + 1) / 256, where add + keep <= 255.
+  void (*blend)(const uint8_t* keep, const uint8_t* add, uint8_t* to, size_t count);
+};
+
+/// Plain C++, the reference for all others.
+const Kernels& plain();
+/// The fastest that this processor runs.
+const Kernels& best();
+
+}  // namespace thermal::simd

@@ -1,0 +1,5 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#pragma once
+
+#include <gst/thermal/gstthermalcalibration.h>
+#include <gst/thermal/gstthermalmeta.h>

@@ -1,0 +1,250 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "wire/decoder.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "wire/diagnosis.hpp"
+
+namespace thermal {
+namespace {
+
+/// Enough for several of the longest lines, so that codes show if there are any.
+constexpr size_t kSampleBytes = 128 << 10;
+/// Frames of one unknown shape, or buffers of no known size, after which waiting is pointless.
+constexpr int kPatience = 3;
+
+/// Blanking without codes must not pass for temperatures of 149 C.
+bool starts_idle(const Layout& layout, ByteView frame) {
+  return layout.packing->codes == Codes::Usual && layout.has_temperature() &&
+         frame.size() >= layout.line_bytes() && is_idle(frame.first(layout.line_bytes()));
+}
+
+}  // namespace
+
+Decoder::Decoder(const StreamSettings& settings, FrameSink& sink)
+    : settings_(settings),
+      layouts_(candidates(settings)),
+      unpacker_(sink, settings.bit_shift),
+      assembler_(layouts_, settings.stride, unpacker_),
+      scanner_(settings, assembler_),
+      sync_(settings.sync) {}
+
+void Decoder::feed(ByteView piece) {
+  if (piece.empty()) return;
+  const bool first = bytes_ == 0;
+  note(piece);
+  if (first && sync_ != Sync::Embedded) {
+    const auto one_frame = filling(layouts_, piece.size(), settings_.stride, true);
+    piece_is_frame_ = !length_ && !one_frame.empty();
+    plain_layout_ = piece_is_frame_ ? beyond_doubt(one_frame, settings_) : std::nullopt;
+    // A piece may have the size of another format's frame by chance, so the model's default goes first.
+    if (!plain_layout_ ||
+        (settings_.model != nullptr && plain_layout_->packing->format != layouts_.front().packing->format)) {
+      piece_is_frame_ = false;
+      choose_plain_layout();
+    }
+    if (!plain_layout_ && sync_ == Sync::Auto) sync_ = Sync::Embedded;
+  }
+  if (sync_ == Sync::Auto) piece = decide_sync(piece);
+  if (sync_ == Sync::Embedded) scan(piece);
+  if (sync_ == Sync::External) feed_plain(piece);
+  check_progress();
+}
+
+void Decoder::choose_plain_layout() {
+  plain_layout_ = beyond_doubt(layouts_, settings_);
+  if (!length_ || settings_.format == Format::Auto) return;
+  // Among the sizes of one format, a file's length may single one out.
+  const auto whole = filling(layouts_, *length_, settings_.stride, false);
+  if (const auto layout = beyond_doubt(whole, settings_);
+      layout && (!plain_layout_ || layout->packing == plain_layout_->packing)) {
+    plain_layout_ = layout;
+  }
+}
+
+/// Holds the first frame's worth of bytes while looking for codes in them. Returns the rest of the piece.
+ByteView Decoder::decide_sync(ByteView piece) {
+  const size_t frame = frame_bytes(*plain_layout_, settings_.stride);
+  const size_t wanted = piece_is_frame_ ? frame : std::max(frame, kSampleBytes);
+  const ByteView part = piece.first(std::min(piece.size(), wanted - partial_.size()));
+  append(partial_, part);
+  scan(part);
+  if (scanner_.saw_codes() || partial_.size() == wanted) judge_sample();
+  return piece.subspan(part.size());
+}
+
+void Decoder::judge_sample() {
+  const Bytes sample = std::exchange(partial_, {});
+  const bool narrow = plain_layout_->packing->format == Format::LvcmosDrc && settings_.bit_shift == 0 &&
+                      !settings_.byte_swap && looks_like_grey_bytes(sample);
+  if (narrow) plain_layout_->packing = &packings::kDrcBytes;
+
+  const Layout& layout = *plain_layout_;
+  const size_t frame = frame_bytes(layout, settings_.stride);
+  const bool whole_frames = piece_is_frame_ || length_.value_or(1) % frame == 0;
+  const bool may_await_codes =
+      layout.packing->codes == Codes::Usual && is_idle(ByteView(sample).first(sample.size() / 2));
+  const bool plain = !scanner_.saw_codes() && unpacker_.frames() == 0 && sample.size() >= frame &&
+                     !starts_idle(layout, sample) &&
+                     (whole_frames || (!may_await_codes && looks_like_picture(layout, sample, settings_)));
+  sync_ = plain ? Sync::External : Sync::Embedded;
+  if (plain) {
+    feed_plain(sample);
+  } else {
+    plain_layout_.reset();
+  }
+}
+
+void Decoder::feed_plain(ByteView piece) {
+  if (!plain_layout_ || piece.empty()) return;
+  const size_t frame = frame_bytes(*plain_layout_, settings_.stride);
+  const size_t stride = row_step(*plain_layout_, settings_.stride);
+  if (piece_is_frame_ && piece.size() % frame != 0) {
+    unpacker_.drop(1);
+    return;
+  }
+  if (!partial_.empty()) {
+    const size_t missing = std::min(piece.size(), frame - partial_.size());
+    append(partial_, piece.first(missing));
+    piece = piece.subspan(missing);
+    if (partial_.size() < frame) return;
+    unpack_plain(partial_.data(), stride);
+    partial_.clear();
+  }
+  for (; piece.size() >= frame; piece = piece.subspan(frame)) unpack_plain(piece.data(), stride);
+  append(partial_, piece);
+}
+
+void Decoder::feed_frame(const Transport& transport, ByteView buffer, size_t stride) {
+  if (transport_ != transport) {
+    restart();
+    transport_ = transport;
+    sync_ = settings_.sync;
+    plain_layout_ = beyond_doubt(carried_by(layouts_, transport, settings_), settings_);
+  }
+  note(buffer);
+  if (sync_ != Sync::External) {
+    const uint64_t lines_before = scanner_.counts().steady_lines;
+    const size_t step = stride == transport.row_bytes ? buffer.size() : stride;
+    for (size_t at = 0; at < buffer.size(); at += step) {
+      scan(buffer.subspan(at, std::min(step == stride ? transport.row_bytes : step, buffer.size() - at)));
+    }
+    scanner_.release_line();
+    if (scanner_.counts().steady_lines != lines_before) {
+      sync_ = Sync::Embedded;
+    } else if (sync_ == Sync::Auto && plain_layout_ && !starts_idle(*plain_layout_, buffer)) {
+      sync_ = Sync::External;
+    }
+  }
+  if (sync_ == Sync::External && plain_layout_) feed_plain_frame(buffer, stride);
+  check_progress();
+}
+
+void Decoder::feed_plain_frame(ByteView buffer, size_t stride) {
+  const Layout& layout = *plain_layout_;
+  if (layout.lines() != transport_->rows) {
+    // The same bytes in other rows: padding between those would fall inside the module's lines.
+    if (stride != transport_->row_bytes)
+      throw Error(Error::Kind::Stream,
+                  cat("The receiver pads rows that are not the module's lines. Set it to ", layout.lines(),
+                      " rows of ", layout.line_bytes(), " bytes."));
+    stride = row_step(layout, settings_.stride);
+  }
+  if (buffer.size() < stride * (layout.lines() - 1) + layout.line_bytes()) {
+    unpacker_.drop(1);
+  } else {
+    unpack_plain(buffer.data(), stride);
+  }
+}
+
+void Decoder::unpack_plain(const uint8_t* frame, size_t stride) {
+  const Layout& layout = *plain_layout_;
+  restored_.resize(layout.line_bytes());
+  unpacker_.begin(layout);
+  for (int row = 0; row < layout.lines(); ++row) {
+    const uint8_t* line = frame + row * stride;
+    if (settings_.byte_swap) {
+      restore_order(line, restored_.data(), restored_.size(), Order::Swapped);
+      line = restored_.data();
+    }
+    unpacker_.line(row, line);
+  }
+  unpacker_.end(false);
+}
+
+void Decoder::lose(uint64_t buffers) {
+  if (sync_ != Sync::External) {
+    scanner_.reset();
+    if (!transport_) return;
+    assembler_.finish();
+  } else if (!transport_ && !piece_is_frame_) {
+    throw Error(
+        Error::Kind::Stream,
+        "The input lost bytes, and without sync codes the next frame cannot be found. Use a transport "
+        "that keeps frames apart, or capture with the codes.");
+  }
+  if (unpacker_.frames() > 0) unpacker_.drop(buffers);
+}
+
+void Decoder::finish() {
+  if (sync_ == Sync::Auto && !transport_ && plain_layout_) {
+    if (!length_) length_ = bytes_;
+    judge_sample();
+  }
+  scanner_.flush();
+  leftover_ = partial_.size();
+  restart();
+  if (unpacker_.frames() == 0) throw Error(Error::Kind::Stream, diagnosis());
+}
+
+void Decoder::restart() {
+  scanner_.reset();
+  assembler_.finish();
+  partial_.clear();
+}
+
+void Decoder::note(ByteView piece) {
+  bytes_ += piece.size();
+  append(head_, piece.first(std::min(piece.size(), kSampleBytes - head_.size())));
+  if (unpacker_.frames() == 0 && sync_ == Sync::External) unusable_bytes_ += piece.size();
+}
+
+void Decoder::scan(ByteView piece) {
+  const Sightings before = assembler_.sightings();
+  scanner_.feed(piece);
+  if (unpacker_.frames() > 0 || piece.size() < 2) return;
+  const Sightings& after = assembler_.sightings();
+  const auto word = load<uint16_t>(piece.data());
+  const bool blanking =
+      after.active_lines == before.active_lines &&
+      (after.blanking_lines > before.blanking_lines || (scanner_.locked() && after.active_lines == 0) ||
+       ((word == kBlankChromaFirst || word == kBlankLumaFirst) && is_idle(piece)));
+  if (!blanking) unusable_bytes_ += piece.size();
+}
+
+void Decoder::check_progress() const {
+  if (unpacker_.frames() > 0) return;
+  const bool no_layout = !plain_layout_ && !scanner_.saw_codes();
+  const bool unknown_transport =
+      transport_ && no_layout && !is_idle(head_) &&
+      unusable_bytes_ >= std::max(kSampleBytes, kPatience * transport_->row_bytes * transport_->rows);
+  if (unknown_transport ||
+      (sync_ == Sync::External && no_layout && (transport_ || bytes_ >= length_.value_or(0))) ||
+      assembler_.sightings().unknown_in_a_row >= kPatience || unusable_bytes_ > kSearchLimit) {
+    throw Error(Error::Kind::Stream, diagnosis());
+  }
+}
+
+DecoderStats Decoder::stats() const {
+  return {unpacker_.frames(), unpacker_.dropped(), scanner_.counts().corrected, scanner_.counts().resyncs};
+}
+
+std::string Decoder::diagnosis() const {
+  return diagnose({settings_, layouts_, assembler_.sightings(), scanner_.saw_codes(), bytes_, head_,
+                   transport_, plain_layout_});
+}
+
+}  // namespace thermal

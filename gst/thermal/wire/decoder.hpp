@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "wire/frame_assembler.hpp"
+
+namespace thermal {
+
+struct DecoderStats {
+  uint64_t frames = 0;
+  uint64_t dropped = 0;
+  uint64_t corrected = 0;
+  uint64_t resyncs = 0;
+};
+
+/// Turns a module's bytes into whole frames. It finds out whether the data has sync codes, and cuts it by
+/// them or by size. Where no frame can come, it throws an Error that says why.
+class Decoder {
+ public:
+  /// Bytes of unusable input, before any frame, at which the search ends. Blanking does not count.
+  static constexpr uint64_t kSearchLimit = 128 << 20;
+
+  Decoder(const StreamSettings& settings, FrameSink& sink);
+
+  /// The length of a byte stream, where it is known beforehand.
+  void set_length(uint64_t bytes) { length_ = bytes; }
+  /// Takes any piece of a byte stream.
+  void feed(ByteView piece);
+  /// Takes one buffer of a transport that keeps frames apart, its rows `stride` bytes from each other.
+  void feed_frame(const Transport& transport, ByteView buffer, size_t stride);
+  /// The transport lost so many buffers, or an unknown amount of a byte stream if 0.
+  void lose(uint64_t buffers);
+  /// The input is over. More may follow, as a new capture. Throws if there has been no frame.
+  void finish();
+
+  /// Gives up what is held, since a new capture follows.
+  void restart();
+
+  [[nodiscard]] DecoderStats stats() const;
+  /// Whether the module has sent nothing but blanking, as it does while it starts.
+  [[nodiscard]] bool only_blanking() const { return bytes_ > 2 * unusable_bytes_ && unpacker_.frames() == 0; }
+  /// Bytes that finish() found behind the last whole frame of data without codes.
+  [[nodiscard]] size_t leftover() const { return leftover_; }
+  /// Why no frames come, and what to try.
+  [[nodiscard]] std::string diagnosis() const;
+
+ private:
+  void note(ByteView piece);
+  void scan(ByteView piece);
+  void check_progress() const;
+  ByteView decide_sync(ByteView piece);
+  void judge_sample();
+  void choose_plain_layout();
+  void feed_plain(ByteView piece);
+  void feed_plain_frame(ByteView buffer, size_t stride);
+  void unpack_plain(const uint8_t* frame, size_t stride);
+
+  StreamSettings settings_;
+  std::vector<Layout> layouts_;
+  Unpacker unpacker_;
+  FrameAssembler assembler_;
+  LineScanner scanner_;
+
+  Sync sync_;  ///< Auto until the data has shown it.
+  std::optional<Transport> transport_;
+  std::optional<Layout> plain_layout_;
+  std::optional<uint64_t> length_;
+  bool piece_is_frame_ = false;  ///< The byte stream comes as one frame a piece.
+  Bytes partial_;                ///< The start of a frame without codes.
+  size_t leftover_ = 0;
+  Bytes restored_;
+  Bytes head_;
+  uint64_t bytes_ = 0;
+  uint64_t unusable_bytes_ = 0;
+};
+
+}  // namespace thermal

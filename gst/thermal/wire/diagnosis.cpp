@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "wire/diagnosis.hpp"
+
+#include "base/text.hpp"
+
+namespace thermal {
+namespace {
+
+bool has_codes_with(ByteView head, bool byte_swap, int bit_shift) {
+  struct Deaf : LineScanner::Listener {
+    void line(const Line& /*line*/) override {}
+    void gap() override {}
+    [[nodiscard]] bool expects(const LineShape& /*shape*/) const override { return false; }
+  } deaf;
+  LineScanner scanner({.byte_swap = byte_swap, .bit_shift = bit_shift}, deaf);
+  scanner.feed(head);
+  return scanner.saw_codes();
+}
+
+std::string toggle_swap(const StreamSettings& settings) {
+  return cat("byte-swap=", settings.byte_swap ? "false" : "true");
+}
+
+std::string advise_on_raster(Raster raster, const Evidence& evidence) {
+  const std::vector<Layout> known = candidates({});
+  const int stride = evidence.settings.stride;
+  if (recognise(evidence.layouts, raster, stride))
+    return "Its frames are damaged: check the cable and the pixel clock's polarity.";
+  if (const auto layout = recognise(known, raster, stride)) {
+    return cat("That is ", layout->properties(),
+               ": set those, or leave model, format, width and height at auto.");
+  }
+  Raster swapped = raster;
+  if (auto& word = swapped.shape.blanking_word) word = std::rotl(*word, 8);
+  if (recognise(known, swapped, stride) || recognise(evidence.layouts, swapped, stride)) {
+    return cat("Its bytes are swapped: set ", toggle_swap(evidence.settings), ".");
+  }
+  const size_t bytes = raster.shape.data;
+  const bool words = raster.shape.style.words;
+  const auto option = [&](const char* format, size_t width) {
+    return cat("format=", format, " width=", width, " height=", raster.lines[0] + raster.lines[1]);
+  };
+  if (raster.lines[1] != 0) return cat("No model has that size: try ", option("bt656", bytes / 2), ".");
+  const char* image_only = !words ? "bt601" : raster.shape.full_width ? "bt1120" : "lvcmos";
+  return cat("No model has that size: if no line is lost, try ", option(words ? "cds2" : "cds3", bytes / 4),
+             ", or ", option(image_only, bytes / 2), ". For padded rows, set stride.");
+}
+
+std::string diagnose_codes(const Evidence& evidence) {
+  const Sightings& seen = evidence.sightings;
+  if (seen.unknown) {
+    const Raster& raster = *seen.unknown;
+    return cat("The stream has sync codes on ", raster.shape.style.words ? "a word" : "an 8-bit", " bus and ",
+               raster.lines[0] + raster.lines[1], " active lines of ", raster.shape.data,
+               " bytes, which gives no frame with these settings. ", advise_on_raster(raster, evidence));
+  }
+  if (seen.active_lines == 0) {
+    return cat("The stream has only blanking (", seen.blanking_lines,
+               " lines). A module can take 10 s to start: capture for longer, and check that its video "
+               "output is on.");
+  }
+  return cat("The stream has sync codes and ", seen.active_lines,
+             " active lines, but no whole frame. Capture at least two frames, check model and format, and "
+             "check the cable.");
+}
+
+std::string diagnose_transport(const Evidence& evidence) {
+  const Transport& transport = *evidence.transport;
+  const std::string seen = cat("The input delivers ", transport.rows, " rows of ", transport.row_bytes,
+                               " bytes without sync codes");
+  if (evidence.plain_layout)
+    return seen + ", but its frames are short or damaged. Check the cable and the receiver's frame size.";
+  if (evidence.settings.sync == Sync::Embedded) return seen + ". Leave sync at auto.";
+  const auto fitting = carried_by(evidence.layouts, transport, evidence.settings);
+  if (!fitting.empty())
+    return cat(seen, ", which fits several modules. Set one of: ", list_properties(fitting), ".");
+  const auto others = carried_by(candidates({}), transport, {});
+  if (!others.empty())
+    return cat(seen, ", which does not fit these settings. It fits: ", list_properties(others), ".");
+  const Layout& likeliest = evidence.layouts.front();
+  return cat(seen, ", which fits no model. Set the receiver to the module's frame size (",
+             likeliest.properties(), " is ", likeliest.lines(), " rows of ", likeliest.line_bytes(),
+             " bytes), or set format, width, height and stride.");
+}
+
+std::string diagnose_plain_bytes(const Evidence& evidence) {
+  const StreamSettings& settings = evidence.settings;
+  const std::string seen = cat("No sync codes in ", evidence.bytes, " bytes");
+  if (settings.sync == Sync::Embedded) return seen + ". If the receiver removes them, leave sync at auto.";
+  const auto layout =
+      evidence.plain_layout ? evidence.plain_layout : beyond_doubt(evidence.layouts, settings);
+  if (layout) {
+    const size_t frame = frame_bytes(*layout, settings.stride);
+    const std::string of_frame = cat(" of ", layout->properties(), " (", frame, " bytes)");
+    if (evidence.bytes < frame)
+      return cat(seen, ", and less than one frame", of_frame, ". Capture more, or check model and format.");
+    return cat(seen, ", and they do not look like whole frames", of_frame,
+               ". Check model, format, stride and byte-swap; if the data does start with a frame's first "
+               "byte, set sync=external.");
+  }
+  const auto fitting = filling(evidence.layouts, evidence.bytes, settings.stride, false);
+  if (fitting.empty())
+    return seen + ", and no known frame size fits. If this is a module's raw video, set model and format.";
+  return cat(seen, ", so the module cannot be recognised. The size fits whole frames of these; set one: ",
+             list_properties(fitting), ".");
+}
+
+}  // namespace
+
+std::string diagnose(const Evidence& evidence) {
+  const StreamSettings& settings = evidence.settings;
+  if (evidence.bytes == 0)
+    return "The input gave no data. Check that the capture is not empty, or that the module has power and "
+           "its video output is on.";
+  if (evidence.saw_codes) return diagnose_codes(evidence);
+  if (settings.sync != Sync::External) {
+    if (has_codes_with(evidence.head, !settings.byte_swap, settings.bit_shift)) {
+      return cat("The stream has sync codes, but with each pair of bytes swapped. Set ",
+                 toggle_swap(settings), ".");
+    }
+    if (has_codes_with(evidence.head, settings.byte_swap, 2))
+      return "The stream has sync codes, but in left-aligned words. Set bit-shift=2.";
+    if (is_idle(evidence.head)) {
+      return cat("No sync codes in ", evidence.bytes,
+                 " bytes, which start as an idle bus or blanking. A module can take 10 s to start: capture "
+                 "for longer, and "
+                 "check that its video output is on. For frames without codes, set model, format and "
+                 "sync=external.");
+    }
+  }
+  return evidence.transport ? diagnose_transport(evidence) : diagnose_plain_bytes(evidence);
+}
+
+}  // namespace thermal

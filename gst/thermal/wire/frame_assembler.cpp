@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "wire/frame_assembler.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <utility>
+
+namespace thermal {
+namespace {
+
+/// A cut of whole lines that starts in a frame's last line leaves every code in place, and fills the rest
+/// of that line with blanking. It shows as a last temperature that is blanking and unlike the one above.
+bool ends_in_blanking(uint16_t last, uint16_t above) {
+  constexpr int kPlausibleStep = 64;
+  return (last == kBlankChromaFirst || last == kBlankLumaFirst) && std::abs(last - above) > kPlausibleStep;
+}
+
+}  // namespace
+
+bool FrameAssembler::expects(const LineShape& shape) const {
+  return std::ranges::any_of(layouts_,
+                             [&](const Layout& layout) { return fits_lines(layout, shape, stride_); });
+}
+
+void FrameAssembler::line(const Line& line) {
+  if (line.code.blanking) {
+    ++sightings_.blanking_lines;
+    after_blanking_ = true;
+    return;
+  }
+  ++sightings_.active_lines;
+  const int field = line.code.field ? 1 : 0;
+  if (in_frame_ && (field < frame_.field || (after_blanking_ && field == frame_.field))) {
+    // A first field that no second one followed.
+    give_up_frame();
+  }
+  if (!in_frame_) begin_frame(line);
+  frame_.field = field;
+  after_blanking_ = false;
+  add_line(line);
+  if (line.next == Line::Next::Active || end_field(line)) return;
+
+  // Input that stops may go on with more lines, and BT.656 goes on with its second field.
+  const bool second_field_due = field == 0 && !line.shape.style.words && !is_progressive(line.shape);
+  if (line.next == Line::Next::Unknown || second_field_due) return;
+  give_up_frame();
+  count_damage();
+}
+
+void FrameAssembler::gap() {
+  if (in_frame_) give_up_frame();
+  after_blanking_ = false;
+  trusted_ = false;
+}
+
+void FrameAssembler::finish() {
+  if (doubtful_ && !layout_) {
+    const Layout layout = *recognise(layouts_, doubtful_->raster, stride_);
+    unpack_kept(*doubtful_, layout);
+    deliver(*doubtful_, layout);
+  }
+  doubtful_.reset();
+  in_frame_ = damaged_ = false;
+  last_end_.reset();
+}
+
+void FrameAssembler::begin_frame(const Line& line) {
+  if (after_blanking_ && !line.code.field) count_damage();
+  in_frame_ = true;
+  frame_.raster = {line.shape, {}};
+  frame_.after_blanking = after_blanking_ && !line.code.field;
+  frame_.direct = trusted_ && !line.code.field;
+  frame_.kept.clear();
+  if (frame_.direct) unpacker_.begin(*layout_);
+}
+
+void FrameAssembler::add_line(const Line& line) {
+  int& count = frame_.raster.lines.at(frame_.field);
+  if (frame_.direct) {
+    const int row = layout_->row_of(frame_.field, count);
+    if (count < layout_->field_lines().at(frame_.field) && row >= 0) unpacker_.line(row, line.data.data());
+  } else if (std::ranges::any_of(layouts_, [&](const Layout& layout) {
+               return count < layout.field_lines().at(frame_.field) &&
+                      fits_lines(layout, line.shape, stride_);
+             })) {
+    append(frame_.kept, line.data);
+  }
+  count = std::min(count + 1, 2 * kMaxSize);
+  frame_.end = line.end;
+  frame_.closed = line.next == Line::Next::Blanking;
+  if (line.data.size() >= 2) last_words_ = {last_words_[1], load<uint16_t>(&line.data[line.data.size() - 2])};
+}
+
+bool FrameAssembler::is_progressive(const LineShape& shape) const {
+  return expects(shape) && std::ranges::none_of(layouts_, [&](const Layout& layout) {
+           return layout.fields != Fields::Progressive && fits_lines(layout, shape, stride_);
+         });
+}
+
+bool FrameAssembler::end_field(const Line& line) {
+  const auto layout = frame_.direct ? layout_ : recognise(layouts_, frame_.raster, stride_);
+  if (!layout || layout->field_lines() != frame_.raster.lines) return false;
+  if (layout->packing->calibrated && ends_in_blanking(last_words_[1], last_words_[0])) return false;
+  if (frame_.direct) {
+    deliver(frame_, *layout);
+    return true;
+  }
+  const bool confirmed = doubtful_ && doubtful_->raster.same_as(frame_.raster);
+  if (!confirmed && is_doubtful(*layout)) {
+    if (line.next == Line::Next::Unknown && layout_) return false;
+    if (doubtful_) unpacker_.drop(1);
+    doubtful_ = frame_;
+    in_frame_ = false;
+    return true;
+  }
+  if (confirmed) {
+    unpack_kept(*doubtful_, *layout);
+    deliver(*doubtful_, *layout);
+  } else if (doubtful_ && layout_) {
+    unpacker_.drop(1);
+  }
+  doubtful_.reset();
+  unpack_kept(frame_, *layout);
+  deliver(frame_, *layout);
+  return true;
+}
+
+/// Layouts that differ only in their count of lines can be each other's damaged or partial frames.
+/// Such a frame waits for the next one to agree.
+bool FrameAssembler::is_doubtful(const Layout& layout) const {
+  if (layout_) return layout != *layout_ && raster_->shape.same_timing(frame_.raster.shape);
+  return !frame_.after_blanking && std::ranges::any_of(layouts_, [&](const Layout& other) {
+    return other.fields == Fields::Progressive && other.lines() > layout.lines() &&
+           fits_lines(other, frame_.raster.shape, stride_);
+  });
+}
+
+void FrameAssembler::unpack_kept(const Frame& frame, const Layout& layout) {
+  unpacker_.begin(layout);
+  const uint8_t* data = frame.kept.data();
+  for (int field = 0; field < 2; ++field) {
+    for (int line = 0; line < frame.raster.lines.at(field); ++line, data += frame.raster.shape.data) {
+      if (const int row = layout.row_of(field, line); row >= 0) unpacker_.line(row, data);
+    }
+  }
+}
+
+void FrameAssembler::deliver(const Frame& frame, const Layout& layout) {
+  count_damage();
+  if (last_end_ && raster_->same_as(frame.raster)) {
+    // Frames that left no trace still took their time on the wire.
+    const uint64_t distance = frame.end - *last_end_;
+    const uint64_t shortest = frame.raster.shape.period() * (layout.lines() + 1);
+    if (trusted_ && unpacker_.dropped_since_frame() == 0 && (frame_period_ == 0 || distance < frame_period_))
+      frame_period_ = distance;
+    const uint64_t period = std::max(frame_period_, shortest);
+    const uint64_t elapsed = (distance + period / 2) / period;
+    if (elapsed > unpacker_.dropped_since_frame() + 1)
+      unpacker_.drop(elapsed - 1 - unpacker_.dropped_since_frame());
+  } else {
+    frame_period_ = 0;
+  }
+  last_end_ = frame.end;
+  layout_ = layout;
+  raster_ = frame.raster;
+  trusted_ = true;
+  in_frame_ = false;
+  sightings_.unknown_in_a_row = 0;
+  unpacker_.end(true);
+}
+
+/// Damage can break a frame into many pieces, so it is counted where a frame ends or the next begins.
+void FrameAssembler::count_damage() {
+  if (std::exchange(damaged_, false)) unpacker_.drop(1);
+}
+
+void FrameAssembler::give_up_frame() {
+  // A capture may start in mid-frame, which is not a loss.
+  damaged_ = damaged_ || frame_.after_blanking || last_end_.has_value();
+  if (frame_.after_blanking && frame_.closed) {
+    const bool again = sightings_.unknown && sightings_.unknown->same_as(frame_.raster);
+    sightings_.unknown_in_a_row = again ? sightings_.unknown_in_a_row + 1 : 1;
+    sightings_.unknown = frame_.raster;
+  }
+  in_frame_ = false;
+  trusted_ = false;
+}
+
+}  // namespace thermal

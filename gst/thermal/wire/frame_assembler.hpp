@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "wire/recognition.hpp"
+#include "wire/unpacker.hpp"
+
+namespace thermal {
+
+/// What was seen of a stream with codes, to explain why it gave no frame.
+struct Sightings {
+  uint64_t blanking_lines = 0;
+  uint64_t active_lines = 0;
+  std::optional<Raster> unknown;  ///< The last frame from blanking to blanking that fitted no layout.
+  int unknown_in_a_row = 0;
+};
+
+/// Gathers lines into frames, and lets only whole ones out.
+///
+/// While the layout is known, lines go straight to the sink's planes. Otherwise they are kept until the
+/// frame's end shows the layout, so that recognition costs no frame.
+class FrameAssembler : public LineScanner::Listener {
+ public:
+  FrameAssembler(std::vector<Layout> layouts, int stride, Unpacker& unpacker)
+      : layouts_(std::move(layouts)), stride_(stride), unpacker_(unpacker) {}
+
+  [[nodiscard]] bool expects(const LineShape& shape) const override;
+  void line(const Line& line) override;
+  void gap() override;
+  /// The input is over or starts anew: a frame cut off by that is not damage.
+  void finish();
+
+  [[nodiscard]] const Sightings& sightings() const { return sightings_; }
+
+ private:
+  struct Frame {
+    Raster raster;
+    bool after_blanking = false;  ///< Its first line was seen to be the first.
+    bool closed = false;          ///< Blanking follows its latest line.
+    bool direct = false;          ///< Its lines go to the unpacker, not to `kept`.
+    int field = 0;
+    Bytes kept;
+    uint64_t end = 0;
+  };
+
+  void begin_frame(const Line& line);
+  void add_line(const Line& line);
+  [[nodiscard]] bool is_progressive(const LineShape& shape) const;
+  /// False unless the lines so far are a whole frame.
+  bool end_field(const Line& line);
+  [[nodiscard]] bool is_doubtful(const Layout& layout) const;
+  void unpack_kept(const Frame& frame, const Layout& layout);
+  void deliver(const Frame& frame, const Layout& layout);
+  void give_up_frame();
+  void count_damage();
+
+  std::vector<Layout> layouts_;
+  int stride_;
+  Unpacker& unpacker_;
+
+  std::optional<Layout> layout_;  ///< Of the last frame delivered.
+  std::optional<Raster> raster_;  ///< Likewise.
+  bool trusted_ = false;          ///< Nothing has gone wrong since that frame.
+  Frame frame_;
+  bool in_frame_ = false;
+  bool after_blanking_ = false;
+  bool damaged_ = false;  ///< Lines were given up that no count includes yet.
+  std::optional<Frame> doubtful_;
+  std::array<uint16_t, 2> last_words_{};  ///< Of the line before the latest, and of the latest.
+  std::optional<uint64_t> last_end_;
+  uint64_t frame_period_ = 0;
+  Sightings sightings_;
+};
+
+}  // namespace thermal

@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "wire/layout.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace thermal {
+namespace {
+
+/// 525-line video has 244 + 243 active lines, of which 486 make the picture.
+constexpr int kNtscHeight = 486;
+
+bool is_ntsc(int height) {
+  return height == kNtscHeight || height == 480;
+}
+
+[[noreturn]] void refuse(const std::string& text) {
+  throw Error(Error::Kind::Settings, text);
+}
+
+bool has_size(const Mode& mode, const StreamSettings& settings) {
+  return (settings.width == 0 || settings.width == mode.width) &&
+         (settings.height == 0 || settings.height == mode.height);
+}
+
+bool has_format(const Packing& packing, const StreamSettings& settings) {
+  return settings.format == Format::Auto || settings.format == packing.format;
+}
+
+std::vector<Layout> listed_layouts(const StreamSettings& settings) {
+  std::vector<Layout> layouts;
+  for (const Model& model : models()) {
+    if (settings.model != nullptr && settings.model != &model) continue;
+    for (const Mode& mode : model.modes) {
+      if (has_format(*mode.packing, settings) && has_size(mode, settings)) layouts.emplace_back(mode, &model);
+    }
+  }
+  return layouts;
+}
+
+/// Layouts in a size that the model table does not list.
+std::vector<Layout> resized_layouts(const StreamSettings& settings) {
+  if (settings.width == 0 || settings.height == 0) refuse("Set both width and height, or neither.");
+  std::vector<Mode> modes;
+  if (settings.model != nullptr) {
+    modes = settings.model->modes;
+  } else {
+    for (const Packing* packing : packings::kGeneric) modes.push_back({packing, 0, 0, {25, 1}});
+  }
+  std::vector<Layout> layouts;
+  for (Mode mode : modes) {
+    if (!has_format(*mode.packing, settings)) continue;
+    mode.width = settings.width;
+    mode.height = settings.height;
+    if (mode.packing->format == Format::Bt656)
+      mode.rate = is_ntsc(mode.height) ? Rate{30000, 1001} : Rate{25, 1};
+    layouts.emplace_back(mode, settings.model);
+  }
+  return layouts;
+}
+
+void check_model_has_format(const Model& model, const StreamSettings& settings) {
+  std::vector<std::string> names;
+  for (const Mode& mode : model.modes) {
+    if (has_format(*mode.packing, settings)) return;
+    names.emplace_back(name_of(mode.packing->format));
+  }
+  refuse(cat("model=", model.name, " does not send format=", name_of(settings.format),
+             ". Choose one of: ", join(names), "."));
+}
+
+template <class Allowed>
+void require(std::vector<Layout>& layouts, Allowed allowed, const std::string& otherwise) {
+  std::erase_if(layouts, [&](const Layout& layout) { return !allowed(layout); });
+  if (layouts.empty()) refuse(otherwise);
+}
+
+}  // namespace
+
+Layout::Layout(const Mode& mode, const Model* of_model)
+    : Mode(mode), model(of_model), image(packing->image), fields(Fields::Progressive) {
+  if (packing->format == Format::Bt656) fields = is_ntsc(height) ? Fields::BottomFirst : Fields::TopFirst;
+}
+
+std::array<int, 2> Layout::field_lines() const {
+  if (fields == Fields::Progressive) return {lines(), 0};
+  return {height / 2 + (height == kNtscHeight ? 1 : 0), height / 2};
+}
+
+int Layout::row_of(int field, int line) const {
+  if (fields == Fields::Progressive) return line;
+  if (fields == Fields::TopFirst) return 2 * line + field;
+  if (field == 1) return 2 * line;
+  return height == kNtscHeight ? 2 * line - 1 : 2 * line + 1;
+}
+
+std::optional<Calibration> Layout::calibration() const {
+  if (model == nullptr || model->kelvin_per_count == 0 || !packing->calibrated) return std::nullopt;
+  return Calibration{model->kelvin_per_count, 0};
+}
+
+std::string Layout::properties() const {
+  const std::string format = cat("format=", name_of(packing->format));
+  const std::string size = cat(" width=", width, " height=", height);
+  if (model == nullptr) return format + size;
+  const auto usual = std::ranges::find(model->modes, packing, &Mode::packing);
+  return cat("model=", model->name, " ", format,
+             usual->width == width && usual->height == height ? "" : size);
+}
+
+bool Layout::operator==(const Layout& other) const {
+  return packing == other.packing && width == other.width && height == other.height && model == other.model &&
+         image == other.image && fields == other.fields;
+}
+
+std::vector<Layout> candidates(const StreamSettings& settings) {
+  if (settings.width > kMaxSize || settings.height > kMaxSize) {
+    refuse(cat("Pictures are limited to ", kMaxSize, "x", kMaxSize,
+               ". Set width and height to the size of the picture, not of the transport."));
+  }
+  if (settings.stride > kMaxStride)
+    refuse(cat("stride is limited to ", kMaxStride, " bytes. Set it to the length of one padded row."));
+  if (settings.model != nullptr) check_model_has_format(*settings.model, settings);
+
+  std::vector<Layout> layouts = listed_layouts(settings);
+  if (layouts.empty()) layouts = resized_layouts(settings);
+
+  require(
+      layouts,
+      [](const Layout& l) { return l.width % 2 == 0 || l.image == Pixels::None || l.image == Pixels::Gray8; },
+      "This format carries pixels in pairs. Set an even width.");
+  require(
+      layouts, [](const Layout& l) { return l.height % 2 == 0 || l.fields == Fields::Progressive; },
+      "format=bt656 has two fields of one size. Set an even height.");
+  if (settings.sync == Sync::Embedded) {
+    require(
+        layouts, [](const Layout& l) { return l.packing->codes != Codes::Never; },
+        cat("format=", name_of(layouts.front().packing->format),
+            " never has sync codes. Leave sync at auto."));
+  }
+  if (settings.bit_shift != 0) {
+    require(
+        layouts, [](const Layout& l) { return l.packing->bus == Bus::Bits14; },
+        "bit-shift applies to a 14-bit bus only (lvcmos, lvcmos-drc and the cds2 of model=c256). Remove it "
+        "or change format.");
+    require(
+        layouts,
+        [&](const Layout& l) {
+          return settings.bit_shift + std::max(l.packing->temperature_bits, 8 + l.packing->grey_shift) <= 16;
+        },
+        cat("bit-shift=", settings.bit_shift,
+            " would cut off data. Left-aligned 14-bit words need bit-shift=2."));
+  }
+  if (settings.byte_swap) {
+    require(
+        layouts, [](const Layout& l) { return l.line_bytes() % 2 == 0; },
+        "byte-swap needs rows of whole pairs. Set an even width.");
+  }
+  if (settings.stride != 0) {
+    const auto fits = [&](const Layout& l) { return l.line_bytes() <= static_cast<size_t>(settings.stride); };
+    const Layout& likeliest = layouts.front();
+    const std::string too_small =
+        cat("stride=", settings.stride, " is less than the ", likeliest.line_bytes(), " bytes in a row of ",
+            likeliest.properties(), ". Set stride in bytes, or set format.");
+    // A short stride must not quietly turn a model's default format into another one.
+    if (settings.model != nullptr && settings.format == Format::Auto && settings.sync == Sync::External &&
+        !fits(likeliest))
+      refuse(too_small);
+    require(layouts, fits, too_small);
+  }
+  return layouts;
+}
+
+std::string list_properties(const std::vector<Layout>& layouts) {
+  std::vector<std::string> items;
+  items.reserve(layouts.size());
+  for (const Layout& layout : layouts) items.push_back(layout.properties());
+  return join(items, "; ");
+}
+
+}  // namespace thermal

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "measure/calibration.hpp"
+#include "wire/models.hpp"
+
+namespace thermal {
+
+constexpr int kMaxSize = 4096;
+constexpr int kMaxStride = 32768;
+
+enum class Sync { Auto, Embedded, External };
+inline constexpr std::array kSyncNames = {"auto", "embedded", "external"};
+
+enum class Fields { Progressive, TopFirst, BottomFirst };
+
+/// What the user said about a stream. Zero and Auto leave a matter open.
+struct StreamSettings {
+  const Model* model = nullptr;
+  Format format = Format::Auto;
+  Sync sync = Sync::Auto;
+  int width = 0;
+  int height = 0;
+  int stride = 0;
+  bool byte_swap = false;
+  int bit_shift = 0;
+};
+
+/// Everything needed to take a frame apart.
+struct Layout : Mode {
+  Layout(const Mode& mode, const Model* of_model);
+
+  const Model* model;  ///< Null for a module without a row.
+  Pixels image;        ///< The packing's, unless a driver reports another byte order.
+  Fields fields;
+
+  [[nodiscard]] bool has_image() const { return image != Pixels::None; }
+  [[nodiscard]] bool has_temperature() const { return packing->temperature_bits != 0; }
+  [[nodiscard]] size_t image_bytes() const { return static_cast<size_t>(width) * packing->image_bytes; }
+  [[nodiscard]] size_t temperature_offset() const { return packing->stacked ? 0 : image_bytes(); }
+  /// Active bytes of one line on the wire.
+  [[nodiscard]] size_t line_bytes() const {
+    return temperature_offset() + (has_temperature() ? static_cast<size_t>(width) * 2 : 0);
+  }
+  /// Active lines of one frame on the wire.
+  [[nodiscard]] int lines() const { return (packing->stacked ? 2 * height : height) + packing->extra_lines; }
+  /// Active lines with F = 0 and F = 1 between sync codes.
+  [[nodiscard]] std::array<int, 2> field_lines() const;
+  /// The row that a field's line belongs in, or -1 for a line that is left out.
+  [[nodiscard]] int row_of(int field, int line) const;
+  [[nodiscard]] std::optional<Calibration> calibration() const;
+  /// The properties that select this layout, such as "model=c256 format=cds3".
+  [[nodiscard]] std::string properties() const;
+
+  bool operator==(const Layout& other) const;
+};
+
+/// The layouts that the settings allow, likeliest first. Throws if there is none.
+std::vector<Layout> candidates(const StreamSettings& settings);
+std::string list_properties(const std::vector<Layout>& layouts);
+
+}  // namespace thermal

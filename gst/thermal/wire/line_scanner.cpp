@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "wire/line_scanner.hpp"
+
+#include <algorithm>
+
+namespace thermal {
+namespace {
+
+// These bound the search, and with it the memory held.
+constexpr size_t kMaxBlanking = 16384;
+constexpr size_t kMaxData = kMaxStride;
+constexpr size_t kSearchStep = 4096;
+constexpr size_t kLongestReach = 10;
+constexpr uint64_t kSteadyLines = 3;
+
+uint16_t word_at(const uint8_t* at, Order order) {
+  std::array<uint8_t, 2> word{};
+  restore_order(at, word.data(), word.size(), order);
+  return load<uint16_t>(word.data());
+}
+
+/// Measures the line that starts with `eav` at the head of `input`. Where it gives no shape,
+/// `undecided` says whether more input could still give one.
+std::optional<LineShape> measure_line(ByteView input, const CodeStyle& style, const Code& eav,
+                                      bool& undecided) {
+  const auto code_at = [&](size_t at) -> std::optional<Code> {
+    undecided = undecided || at + style.reach() > input.size();
+    return undecided ? std::nullopt : style.read(&input[at]);
+  };
+  const size_t step = style.words || style.order != Order::Straight ? 2 : 1;
+
+  size_t sav_at = style.size();
+  std::optional<Code> sav;
+  while (!(sav = code_at(sav_at)) && !undecided && sav_at < kMaxBlanking) sav_at += step;
+  if (!sav || sav->end || !sav->same_line(eav)) return std::nullopt;
+
+  const size_t data_at = sav_at + style.size();
+  for (size_t next = data_at + step; next <= data_at + kMaxData && !undecided; next += step) {
+    const auto next_eav = code_at(next);
+    if (!next_eav || !next_eav->end) continue;
+    const auto next_sav = code_at(next + sav_at);
+    if (!next_sav || next_sav->end || !next_sav->same_line(*next_eav)) continue;
+
+    LineShape shape{style,
+                    sav_at - style.size(),
+                    next - data_at,
+                    eav.full_width && sav->full_width && next_eav->full_width && next_sav->full_width,
+                    {}};
+    if (shape.blanking >= 2) {
+      shape.blanking_word = word_at(&input[style.size()], style.order);
+    } else if (eav.blanking) {
+      shape.blanking_word = word_at(&input[data_at], style.order);
+    }
+    return shape;
+  }
+  return std::nullopt;
+}
+
+/// In any style, one of a code's first four bytes has its low seven bits set.
+size_t distance_to_candidate(ByteView input) {
+  const auto marker = std::ranges::find_if(input, [](uint8_t byte) { return (byte & 0x7F) == 0x7F; });
+  return std::max<ptrdiff_t>(1, marker - input.begin() - 3);
+}
+
+bool has_true_blanking(const LineShape& shape) {
+  // The blanking of the 14-bit bus is not documented.
+  if (shape.style.words && !shape.full_width) return true;
+  return !shape.blanking_word || shape.blanking_word == kBlankChromaFirst ||
+         shape.blanking_word == kBlankLumaFirst;
+}
+
+}  // namespace
+
+LineScanner::LineScanner(const StreamSettings& settings, Listener& listener) : listener_(listener) {
+  const auto orders =
+      settings.byte_swap ? std::vector{Order::Swapped, Order::SwappedAcross} : std::vector{Order::Straight};
+  for (const Order order : orders) {
+    // Codes on a 14-bit bus cannot be shifted further than that.
+    styles_.push_back({true, order, std::min(settings.bit_shift, 2)});
+    styles_.push_back({false, order, 0});
+  }
+}
+
+void LineScanner::feed(ByteView input) {
+  // Lend the held bytes only as much as they need to get past the seam.
+  while (!held_.empty() && !input.empty()) {
+    const size_t before = held_.size();
+    const size_t wanted = shape_ ? shape_->period() + kLongestReach : kSearchStep;
+    const size_t lent = std::min(input.size(), wanted);
+    append(held_, input.first(lent));
+    const size_t used = scan(held_, false);
+    if (used >= before) {
+      held_.clear();
+      input = input.subspan(used - before);
+    } else {
+      drop_front(held_, used);
+      input = input.subspan(lent);
+    }
+  }
+  if (held_.empty()) append(held_, input.subspan(scan(input, false)));
+}
+
+void LineScanner::release_line() {
+  if (shape_ && held_.size() == shape_->period() + overhang(shape_->style.order) &&
+      deliver(held_.data(), Line::Next::Unknown)) {
+    position_ += shape_->period();
+    drop_front(held_, shape_->period());
+  }
+}
+
+void LineScanner::flush() {
+  drop_front(held_, scan(held_, true));
+  if (!shape_) return;
+  const size_t period = shape_->period();
+  if (held_.size() > period && held_.size() < period + shape_->style.size() &&
+      shape_->style.starts_code(ByteView(held_).subspan(period))) {
+    held_.resize(period);
+  }
+  release_line();
+}
+
+void LineScanner::reset() {
+  held_.clear();
+  shape_.reset();
+  listener_.gap();
+}
+
+size_t LineScanner::scan(ByteView input, bool end) {
+  size_t used = 0;
+  for (;;) {
+    const ByteView rest = input.subspan(used);
+    const bool by_position = shape_ && (shape_expected_ || line_measured_);
+    const Step step = by_position ? take_line(rest) : lock_at(rest, end);
+    if (step == Step::NeedMore) return used;
+    line_measured_ = !by_position && step == Step::Done;
+    if (step == Step::Failed && shape_) unlock();
+    size_t advance = 0;
+    if (by_position && step == Step::Done) advance = shape_->period();
+    if (!by_position && step == Step::Failed) advance = distance_to_candidate(rest);
+    used += advance;
+    position_ += advance;
+  }
+}
+
+LineScanner::Step LineScanner::lock_at(ByteView input, bool end) {
+  if (input.size() < kLongestReach) return Step::NeedMore;
+  for (const CodeStyle& style : styles_) {
+    const auto eav = style.read(input.data());
+    if (!eav || !eav->end) continue;
+    // A word code with its bytes paired wrongly reads as FF 00 00 XY 00.
+    if (!style.words && style.order != Order::Straight && (word_at(&input[4], style.order) & 0xFF) == 0)
+      continue;
+    bool undecided = false;
+    if (const auto shape = measure_line(input, style, *eav, undecided)) {
+      if (shape_ && shape_->same_timing(*shape)) return Step::Done;
+      if (shape_) unlock();
+      shape_ = shape;
+      shape_expected_ = listener_.expects(*shape);
+      lines_since_lock_ = 0;
+      return Step::Done;
+    }
+    if (undecided && !end) return Step::NeedMore;
+  }
+  return Step::Failed;
+}
+
+LineScanner::Step LineScanner::take_line(ByteView input) {
+  CodeStyle style = shape_->style;
+  const size_t period = shape_->period();
+  if (input.size() < period + style.reach()) return Step::NeedMore;
+  auto next = style.read(&input[period]);
+  if (!next || !next->end) {
+    // A module that switches format ends its last line with a code of the other bus.
+    style = {!style.words, style.order, 0};
+    if (input.size() < period + style.reach()) return Step::NeedMore;
+    next = style.read(&input[period]);
+    if (!next || !next->end || !next->blanking || next->corrected) return Step::Failed;
+  }
+  return deliver(input.data(), next->blanking ? Line::Next::Blanking : Line::Next::Active) ? Step::Done
+                                                                                           : Step::Failed;
+}
+
+bool LineScanner::deliver(const uint8_t* line, Line::Next next) {
+  const LineShape& shape = *shape_;
+  const uint8_t* sav_at = line + shape.style.size() + shape.blanking;
+  const auto eav = shape.style.read(line);
+  const auto sav = shape.style.read(sav_at);
+  if (!eav || !sav || !eav->end || sav->end || !sav->same_line(*eav)) return false;
+
+  counts_.corrected += (eav->corrected ? 1 : 0) + (sav->corrected ? 1 : 0);
+  if (++lines_since_lock_ >= kSteadyLines && has_true_blanking(shape)) ++counts_.steady_lines;
+
+  ByteView data(sav_at + shape.style.size(), shape.data);
+  if (shape.style.order != Order::Straight) {
+    restored_.resize(data.size());
+    restore_order(data.data(), restored_.data(), data.size(), shape.style.order);
+    data = restored_;
+  }
+  listener_.line({shape, *sav, data, next, position_ + shape.period()});
+  return true;
+}
+
+void LineScanner::unlock() {
+  // A damaged line can pass for a shape of its own. Leaving that again is not another resync.
+  if (lines_since_lock_ > 1) ++counts_.resyncs;
+  shape_.reset();
+  listener_.gap();
+}
+
+}  // namespace thermal

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "wire/codes.hpp"
+#include "wire/layout.hpp"
+
+namespace thermal {
+
+/// The shape of the lines in a stream with codes: EAV, blanking, SAV, data.
+struct LineShape {
+  CodeStyle style;
+  size_t blanking = 0;  ///< Bytes between EAV and SAV.
+  size_t data = 0;      ///< Bytes between SAV and the next EAV.
+  bool full_width = false;
+  std::optional<uint16_t> blanking_word;
+
+  [[nodiscard]] size_t period() const { return 2 * style.size() + blanking + data; }
+  [[nodiscard]] bool same_timing(const LineShape& other) const {
+    return style == other.style && blanking == other.blanking && data == other.data;
+  }
+};
+
+/// A line whose two codes stood where they should.
+struct Line {
+  enum class Next { Active, Blanking, Unknown };
+
+  const LineShape& shape;
+  Code code;
+  ByteView data;
+  Next next;     ///< Unknown where the input stops behind the line.
+  uint64_t end;  ///< Position in the stream.
+};
+
+/// Cuts a byte stream into lines. It searches for codes until two lines agree, and then goes by position,
+/// because pixels may imitate a code. Lines that lie whole in a piece of input are not copied.
+class LineScanner {
+ public:
+  class Listener {
+   public:
+    virtual ~Listener() = default;
+    [[nodiscard]] virtual bool expects(const LineShape& shape) const = 0;
+    virtual void line(const Line& line) = 0;
+    /// The next line does not follow the last one directly.
+    virtual void gap() = 0;
+  };
+
+  struct Counts {
+    uint64_t corrected = 0;
+    uint64_t resyncs = 0;
+    uint64_t steady_lines =
+        0;  ///< Lines that followed others, with true blanking. No picture does so by chance.
+  };
+
+  LineScanner(const StreamSettings& settings, Listener& listener);
+
+  void feed(ByteView input);
+  /// Delivers a whole line that only waits for the next code, where a transport's buffer ends behind it.
+  void release_line();
+  /// Delivers what can still be had of the held bytes, at the end of the input.
+  void flush();
+  /// Gives up what is held, since the next input does not follow it.
+  void reset();
+
+  [[nodiscard]] bool locked() const { return shape_.has_value(); }
+  [[nodiscard]] bool saw_codes() const { return counts_.steady_lines > 0; }
+  [[nodiscard]] const Counts& counts() const { return counts_; }
+
+ private:
+  enum class Step { Done, Failed, NeedMore };
+
+  size_t scan(ByteView input, bool end);
+  Step lock_at(ByteView input, bool end);
+  Step take_line(ByteView input);
+  bool deliver(const uint8_t* line, Line::Next next);
+  void unlock();
+
+  Listener& listener_;
+  std::vector<CodeStyle> styles_;
+  std::optional<LineShape> shape_;
+  /// Lines of an unexpected shape are each measured anew. Two lines with a lost code between them pass for
+  /// one, and going by that length would meet valid codes for ever.
+  bool shape_expected_ = false;
+  bool line_measured_ = false;
+  Bytes held_;
+  Bytes restored_;
+  uint64_t position_ = 0;
+  uint64_t lines_since_lock_ = 0;
+  Counts counts_;
+};
+
+}  // namespace thermal

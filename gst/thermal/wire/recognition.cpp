@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "wire/recognition.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+
+namespace thermal {
+namespace {
+
+template <class Keep>
+std::vector<Layout> only(std::vector<Layout> layouts, Keep keep) {
+  std::erase_if(layouts, [&](const Layout& layout) { return !keep(layout); });
+  return layouts;
+}
+
+bool is_yuv(Pixels pixels) {
+  return pixels == Pixels::Uyvy || pixels == Pixels::Yuy2;
+}
+
+bool suits(const Layout& layout, Carrier carrier) {
+  switch (carrier) {
+    case Carrier::Octets:
+      return layout.packing->bus == Bus::Bits8;
+    case Carrier::Words:
+      return layout.packing->bus != Bus::Bits8;
+    case Carrier::Uyvy:
+    case Carrier::Yuy2:
+      return is_yuv(layout.image);
+    case Carrier::Unknown:
+      break;
+  }
+  return true;
+}
+
+void believe_driver(Layout& layout, const Transport& transport) {
+  if (is_yuv(layout.image) && !layout.has_temperature()) {
+    if (transport.carrier == Carrier::Uyvy) layout.image = Pixels::Uyvy;
+    if (transport.carrier == Carrier::Yuy2) layout.image = Pixels::Yuy2;
+  }
+  if (layout.fields != Fields::Progressive && transport.fields) layout.fields = *transport.fields;
+}
+
+}  // namespace
+
+bool fits_lines(const Layout& layout, const LineShape& shape, int stride) {
+  const Packing& packing = *layout.packing;
+  if (packing.codes == Codes::Never || shape.style.words != (packing.bus != Bus::Bits8)) return false;
+  if (packing.bus == Bus::Bits16 && !shape.full_width) return false;
+  // Word codes read the same with their bytes swapped. Only the blanking shows it.
+  if (packing.bus != Bus::Bits14 && shape.blanking_word == std::rotl(packing.blanking(), 8)) return false;
+  if (shape.data == layout.line_bytes()) return true;
+  return shape.period() == static_cast<size_t>(stride) && shape.data > layout.line_bytes();
+}
+
+std::optional<Layout> recognise(const std::vector<Layout>& layouts, const Raster& raster, int stride) {
+  std::optional<Layout> best;
+  for (const Layout& layout : layouts) {
+    if (!fits_lines(layout, raster.shape, stride) || layout.field_lines() != raster.lines) continue;
+    // In padded rows several lengths fit, and the longest explains most.
+    if (!best || layout.line_bytes() > best->line_bytes()) best = layout;
+  }
+  // Nothing in the stream tells the counts of lvcmos from the grey of lvcmos-drc.
+  const auto rival = [&](const Layout& other) {
+    return other.packing->bus == Bus::Bits14 && other.packing->format != best->packing->format &&
+           other.line_bytes() == best->line_bytes() && other.lines() == best->lines();
+  };
+  if (best && best->packing->bus == Bus::Bits14 && std::ranges::any_of(layouts, rival)) return std::nullopt;
+  return best;
+}
+
+std::vector<Layout> carried_by(const std::vector<Layout>& layouts, const Transport& transport,
+                               const StreamSettings& settings) {
+  auto fitting = only(layouts, [&](const Layout& layout) {
+    const bool padded = settings.stride != 0 && static_cast<size_t>(settings.stride) == transport.row_bytes;
+    return layout.lines() == transport.rows && (layout.line_bytes() == transport.row_bytes || padded);
+  });
+  // Some receivers cut the same bytes into other rows. Only a named module is looked for in those.
+  if (fitting.empty() && (settings.model != nullptr || settings.width != 0)) {
+    fitting = filling(layouts, transport.row_bytes * transport.rows, settings.stride, true);
+  }
+  auto suited = only(fitting, [&](const Layout& layout) { return suits(layout, transport.carrier); });
+  if (!suited.empty()) fitting = std::move(suited);
+  for (Layout& layout : fitting) believe_driver(layout, transport);
+  return fitting;
+}
+
+std::vector<Layout> filling(const std::vector<Layout>& layouts, uint64_t bytes, int stride, bool one_frame) {
+  return only(layouts, [&](const Layout& layout) {
+    const size_t frame = frame_bytes(layout, stride);
+    return bytes == frame || (!one_frame && bytes > 0 && bytes % frame == 0);
+  });
+}
+
+std::optional<Layout> beyond_doubt(const std::vector<Layout>& layouts, const StreamSettings& settings) {
+  if (layouts.empty()) return std::nullopt;
+  const Layout& first = layouts.front();
+  const bool named = settings.model != nullptr || (settings.format != Format::Auto && settings.width != 0);
+  const auto alike = [&](const Layout& other) {
+    return other.width == first.width && other.height == first.height && other.image == first.image &&
+           other.has_temperature() == first.has_temperature() && other.calibration() == first.calibration();
+  };
+  return named || std::ranges::all_of(layouts, alike) ? std::optional(first) : std::nullopt;
+}
+
+bool is_idle(ByteView bytes) {
+  return bytes.size() > 2 && std::equal(bytes.begin() + 2, bytes.end(), bytes.begin());
+}
+
+bool looks_like_picture(const Layout& layout, ByteView frame, const StreamSettings& settings) {
+  const size_t step = row_step(layout, settings.stride);
+  const int first_row = layout.packing->stacked ? layout.height : 0;
+  const auto sample = [&](int x, int y) -> int {
+    const uint8_t* row = &frame[(first_row + y) * step];
+    if (!layout.has_temperature()) return 8 * row[static_cast<ptrdiff_t>(x) * layout.packing->image_bytes];
+    auto word = load<uint16_t>(row + layout.temperature_offset() + 2 * static_cast<size_t>(x));
+    if (settings.byte_swap) word = std::rotl(word, 8);
+    return (word >> settings.bit_shift) & layout.packing->temperature_mask();
+  };
+  constexpr int kSmallStep = 200;  // Below the 256 that one count becomes when bytes are out of step.
+  constexpr int kSeamStep = 2000;
+
+  int64_t changes = 0;
+  int64_t small_changes = 0;
+  for (int x = 1; x < layout.width; ++x) {
+    int seam_rows = 0;
+    for (int y = 1; y < layout.height; ++y) {
+      const int down = std::abs(sample(x, y) - sample(x, y - 1));
+      changes += down != 0 ? 1 : 0;
+      small_changes += down != 0 && down < kSmallStep ? 1 : 0;
+      seam_rows += std::abs(sample(x, y) - sample(x - 1, y)) > kSeamStep ? 1 : 0;
+    }
+    // Where a capture starts in mid-line, image bytes meet temperatures in the same column of every row.
+    if (layout.has_temperature() && layout.has_image() && seam_rows > layout.height * 9 / 10) return false;
+  }
+  const bool nearly_flat = changes * 20 < static_cast<int64_t>(layout.width) * layout.height;
+  return nearly_flat || small_changes * 2 > changes;
+}
+
+bool looks_like_grey_bytes(ByteView data) {
+  constexpr uint16_t kUnusedBits = 0x3C00;
+  size_t used = 0;
+  for (size_t i = 0; i + 1 < data.size(); i += 2)
+    used += (load<uint16_t>(&data[i]) & kUnusedBits) != 0 ? 1 : 0;
+  return used > data.size() / 8;
+}
+
+}  // namespace thermal

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "wire/layout.hpp"
+#include "wire/line_scanner.hpp"
+
+// Which layout a stream has, from its sync codes or from the frames of its transport.
+namespace thermal {
+
+/// What a frame with codes measured.
+struct Raster {
+  LineShape shape;
+  std::array<int, 2> lines{};  ///< Active, with F = 0 and F = 1.
+
+  [[nodiscard]] bool same_as(const Raster& other) const {
+    return shape.same_timing(other.shape) && lines == other.lines;
+  }
+};
+
+bool fits_lines(const Layout& layout, const LineShape& shape, int stride);
+std::optional<Layout> recognise(const std::vector<Layout>& layouts, const Raster& raster, int stride);
+
+/// What a transport calls its bytes. It is only a hint at the bus, since receivers have few formats.
+enum class Carrier { Unknown, Octets, Words, Uyvy, Yuy2 };
+
+/// An input that delivers whole frames, such as a V4L2 node.
+struct Transport {
+  size_t row_bytes = 0;
+  int rows = 0;
+  Carrier carrier = Carrier::Unknown;
+  std::optional<Fields> fields;
+
+  bool operator==(const Transport&) const = default;
+};
+
+/// The layouts whose frames, without codes, the transport carries.
+std::vector<Layout> carried_by(const std::vector<Layout>& layouts, const Transport& transport,
+                               const StreamSettings& settings);
+/// The layouts whose frames, without codes, make up `bytes`: exactly one frame, or any whole number.
+std::vector<Layout> filling(const std::vector<Layout>& layouts, uint64_t bytes, int stride, bool one_frame);
+/// The first layout, if the user's settings or the layouts' likeness leave no doubt about the temperatures.
+std::optional<Layout> beyond_doubt(const std::vector<Layout>& layouts, const StreamSettings& settings);
+
+inline size_t row_step(const Layout& layout, int stride) {
+  return stride != 0 ? static_cast<size_t>(stride) : layout.line_bytes();
+}
+
+inline size_t frame_bytes(const Layout& layout, int stride) {
+  return row_step(layout, stride) * static_cast<size_t>(layout.lines());
+}
+
+/// Whether the bytes repeat one word, as a bus does before the module sends video.
+bool is_idle(ByteView bytes);
+/// Whether one frame without codes is a picture that starts at its first byte, rather than noise.
+bool looks_like_picture(const Layout& layout, ByteView frame, const StreamSettings& settings);
+/// Whether lvcmos-drc data comes from an 8-bit receiver: as words, it would use bits that the bus leaves 0.
+bool looks_like_grey_bytes(ByteView data);
+
+}  // namespace thermal

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <optional>
+
+#include "base/bytes.hpp"
+#include "base/plane.hpp"
+#include "simd/kernels.hpp"
+#include "wire/layout.hpp"
+
+namespace thermal {
+
+/// Where a frame goes. A plane without data is not copied.
+struct FramePlanes {
+  Plane image;
+  Plane temperature;
+};
+
+struct FrameInfo {
+  const Layout& layout;
+  bool embedded_sync;
+  uint64_t lost_before;  ///< Frames dropped since the previous one.
+  bool repeated;         ///< The temperatures equal the previous frame's.
+  ByteView extra;        ///< The module's own parameters, if the format has any.
+};
+
+class FrameSink {
+ public:
+  virtual ~FrameSink() = default;
+  /// Called again without end_frame() if the frame turns out to be damaged.
+  virtual FramePlanes begin_frame(const Layout& layout) = 0;
+  virtual void end_frame(const FrameInfo& frame) = 0;
+};
+
+/// Splits the lines of a frame into a sink's planes, and counts what was delivered and dropped.
+class Unpacker {
+ public:
+  Unpacker(FrameSink& sink, int bit_shift) : sink_(sink), bit_shift_(bit_shift) {}
+
+  void begin(const Layout& layout);
+  /// `data` holds the layout's line_bytes(), in their order on the wire.
+  void line(int row, const uint8_t* data);
+  void end(bool embedded_sync);
+  void drop(uint64_t frames);
+
+  [[nodiscard]] uint64_t frames() const { return frames_; }
+  [[nodiscard]] uint64_t dropped() const { return dropped_; }
+  [[nodiscard]] uint64_t dropped_since_frame() const { return dropped_since_frame_; }
+
+ private:
+  FrameSink& sink_;
+  const simd::Kernels& kernels_ = simd::best();
+  int bit_shift_;
+  std::optional<Layout> layout_;
+  FramePlanes planes_;
+  Bytes extra_;
+  simd::Digest digest_;
+  std::optional<simd::Digest> previous_digest_;
+  uint64_t frames_ = 0;
+  uint64_t dropped_ = 0;
+  uint64_t dropped_since_frame_ = 0;
+};
+
+}  // namespace thermal

@@ -1,0 +1,32 @@
+project(
+  'gst-thermal', 'c', 'cpp',
+  version: '0.1.0',
+  license: 'LGPL-2.1-or-later',
+  meson_version: '>= 0.61',
+  default_options: ['cpp_std=c++20', 'buildtype=debugoptimized', 'warning_level=2'],
+)
+
+api_version = '1.0'
+fs = import('fs')
+# Aggregates rely on their members' defaults.
+add_project_arguments('-Wno-missing-field-initializers', '-Wshadow', language: 'cpp')
+add_project_arguments('-DTHERMAL_VERSION="@0@"'.format(meson.project_version()), language: 'cpp')
+# Older Meson does not give a subproject its own cpp_std.
+cpp20 = ['cpp_std=c++20']
+
+with_gstreamer = get_option('gstreamer')
+if with_gstreamer
+  gst_version = '>= 1.20'
+  gst_deps = [
+    dependency('gstreamer-1.0', version: gst_version, include_type: 'system'),
+    dependency('gstreamer-base-1.0', version: gst_version, include_type: 'system'),
+    dependency('gstreamer-video-1.0', version: gst_version, include_type: 'system'),
+  ]
+endif
+
+subdir('gst/thermal')
+if with_gstreamer
+  subdir('plugins')
+  subdir('tools')
+endif
+subdir('tests')

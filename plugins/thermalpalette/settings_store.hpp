@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <memory>
+#include <mutex>
+
+#include "thermalpalette/settings.hpp"
+
+namespace thermal {
+
+/// thermalpalette's settings, between the threads that change them and the one that streams. A bad setting
+/// is an error at the start; later it is a warning, and the last good one stays.
+class SettingsStore {
+ public:
+  explicit SettingsStore(GstElement* element) : element_(element) {}
+
+  void set(guint id, const GValue* value);
+  void get(guint id, GValue* value) const;
+
+  /// Throws if a setting is bad.
+  void start();
+  void stop();
+  /// The settings for the next frame. They stay as they are while it is worked on.
+  std::shared_ptr<const PaletteSettings> for_frame();
+
+ private:
+  GstElement* element_;
+  /// Guards what follows. It is never held while posting a message.
+  mutable std::mutex mutex_;
+  PaletteSettings settings_;
+  bool changed_ = true;
+  bool warned_of_range_ = false;
+  std::shared_ptr<const PaletteSettings> in_use_;
+};
+
+}  // namespace thermal

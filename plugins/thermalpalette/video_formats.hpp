@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "common/handles.hpp"
+#include "render/surface.hpp"
+
+// Between GStreamer's video formats and the core's.
+namespace thermal {
+
+GstStaticPadTemplate* palette_pad_template(GstPadDirection direction);
+/// The caps that the other pad can have while the pad of this direction has `caps`.
+Owned<GstCaps> opposite_caps(GstPadDirection direction, const GstCaps* caps);
+
+Surface surface_of(const MappedFrame& frame);
+
+/// An input buffer as words. Aligned GRAY16_LE is read in place; anything else is converted into `scratch`.
+class InputWords {
+ public:
+  InputWords(const GstVideoInfo& info, GstBuffer* buffer, std::vector<uint16_t>& scratch);
+
+  [[nodiscard]] const WordPlane& words() const { return words_; }
+
+ private:
+  MappedFrame frame_;
+  WordPlane words_;
+};
+
+}  // namespace thermal

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include <memory>
+
+#include "base/input_file.hpp"
+#include "thermalsrc/input.hpp"
+
+namespace thermal {
+namespace {
+
+class FileInput : public Input {
+ public:
+  explicit FileInput(const SourceSettings& settings)
+      : file_(settings.location), loop_(settings.loop && file_.length()) {}
+
+  Piece read(const Context& context) override {
+    auto count = file_.read(bytes_, context.interrupt);
+    const bool anew = count == 0 && loop_;
+    if (anew) {
+      file_.rewind();
+      count = file_.read(bytes_, context.interrupt);
+    }
+    if (!count) return {GST_FLOW_FLUSHING};
+    if (count == 0) return {GST_FLOW_EOS};
+    Owned<GstBuffer> buffer(gst_buffer_new_wrapped_full(GST_MEMORY_FLAG_READONLY, bytes_.data(), *count, 0,
+                                                        *count, nullptr, nullptr));
+    if (anew) GST_BUFFER_FLAG_SET(buffer.get(), kBufferStartsAnew);
+    return {GST_FLOW_OK, std::move(buffer)};
+  }
+
+  [[nodiscard]] bool is_live() const override { return false; }
+  [[nodiscard]] std::optional<uint64_t> length() const override { return file_.length(); }
+
+ private:
+  /// Small enough to stay in the cache between reading and decoding, and the size of no frame.
+  static constexpr size_t kPieceBytes = 124 << 10;
+
+  InputFile file_;
+  bool loop_;
+  Bytes bytes_ = Bytes(kPieceBytes);
+};
+
+}  // namespace
+
+std::unique_ptr<Input> open_file(const SourceSettings& settings) {
+  return std::make_unique<FileInput>(settings);
+}
+
+}  // namespace thermal

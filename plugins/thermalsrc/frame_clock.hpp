@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <gst/gst.h>
+
+#include <optional>
+#include <utility>
+
+#include "wire/models.hpp"
+
+namespace thermal {
+
+/// Numbers and times frames: by the input's timestamps where it has any, and else by counting.
+class FrameClock {
+ public:
+  struct Stamp {
+    uint64_t number;
+    GstClockTime time;
+    GstClockTime duration;
+  };
+
+  /// The running time of the buffer being decoded, or GST_CLOCK_TIME_NONE.
+  void set_input_time(GstClockTime time) { input_time_ = time; }
+
+  Stamp next(Rate rate, uint64_t lost_before) {
+    if (rate != rate_) {
+      if (rate_.numerator != 0) anchor_ = {number_, counted_time(number_)};
+      rate_ = rate;
+    }
+    number_ += lost_before;
+    if (const GstClockTime time = std::exchange(input_time_, GST_CLOCK_TIME_NONE);
+        GST_CLOCK_TIME_IS_VALID(time)) {
+      anchor_ = {number_, last_time_ ? std::max(time, *last_time_ + 1) : time};
+    }
+    const GstClockTime time = counted_time(number_);
+    last_time_ = time;
+    const uint64_t number = number_++;
+    return {number, time, counted_time(number_) - time};
+  }
+
+ private:
+  [[nodiscard]] GstClockTime counted_time(uint64_t number) const {
+    return anchor_.second +
+           gst_util_uint64_scale(number - anchor_.first, GST_SECOND * rate_.denominator, rate_.numerator);
+  }
+
+  Rate rate_;
+  uint64_t number_ = 0;
+  std::pair<uint64_t, GstClockTime> anchor_{0, 0};
+  GstClockTime input_time_ = GST_CLOCK_TIME_NONE;
+  std::optional<GstClockTime> last_time_;
+};
+
+}  // namespace thermal

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "thermalsrc/settings.hpp"
+
+#include "common/model_property.hpp"
+
+namespace thermal {
+namespace {
+
+using Table = PropertyTable<SourceSettings>;
+
+void add_input(Table& table) {
+  table.text("device",
+             "V4L2 capture node; or \"sim\" for the simulated module, and \"sim:NAME\" for further ones",
+             THERMAL_FIELD(device));
+  table.text("location", "Raw capture to read instead of a device: a file or a FIFO",
+             THERMAL_FIELD(location));
+  table.boolean("loop", "Repeat the file at location", THERMAL_FIELD(loop));
+  table.integer("num-buffers", "Frames before EOS; -1 is no limit", -1, G_MAXINT, THERMAL_FIELD(num_buffers));
+  table.integer("timeout", "Milliseconds without a frame before the signal counts as lost; 0 waits for ever",
+                0, G_MAXINT, THERMAL_FIELD(timeout_ms));
+  table.boolean("reconnect", "Keep trying when the signal is lost, instead of failing",
+                THERMAL_FIELD(reconnect));
+}
+
+void add_module(Table& table) {
+  add_model_property(table,
+                     "The module, which sets size, rate, default format and calibration; auto recognises it",
+                     THERMAL_FIELD(stream.model));
+  table.choice("format",
+               "The wire format; auto recognises it or takes the model's first. The values of model list "
+               "which model has which",
+               register_enum("GstThermalFormat", kFormatNames), THERMAL_FIELD(stream.format));
+  table.choice("sync",
+               "Whether sync codes and blanking are in the data (embedded) or only pixels (external); mipi "
+               "and stacked never have codes",
+               register_enum("GstThermalSync", kSyncNames), THERMAL_FIELD(stream.sync));
+  table.integer("width", "Pixels across the picture (not the transport), at most 4096; 0 takes the model's",
+                0, G_MAXINT, THERMAL_FIELD(stream.width));
+  table.integer("height", "Pixels down the picture (not the transport), at most 4096; 0 takes the model's", 0,
+                G_MAXINT, THERMAL_FIELD(stream.height));
+  table.add(
+      gst_param_spec_fraction("framerate", "Framerate",
+                              "Frames per second; 0/1 takes the stream's, or else the model's", 0, 1, 10000,
+                              1, 0, 1, table.flags()),
+      [](SourceSettings& settings, const GValue* value) {
+        settings.framerate = {gst_value_get_fraction_numerator(value),
+                              gst_value_get_fraction_denominator(value)};
+      },
+      [](const SourceSettings& settings, GValue* value) {
+        gst_value_set_fraction(value, settings.framerate.numerator, settings.framerate.denominator);
+      });
+  table.calibration("the model's (c256, f384, f640, micro3 and tiny1 have one)");
+}
+
+void add_receiver(Table& table) {
+  table.integer(
+      "stride",
+      "Bytes from one row to the next where the receiver pads rows without saying so; 0 is no padding", 0,
+      G_MAXINT, THERMAL_FIELD(stream.stride));
+  table.boolean("byte-swap", "The receiver swaps each pair of bytes", THERMAL_FIELD(stream.byte_swap));
+  table.integer("bit-shift",
+                "Bits by which the receiver left-aligns the words of a 14-bit bus (lvcmos, lvcmos-drc, and "
+                "cds2 on c256)",
+                0, 8, THERMAL_FIELD(stream.bit_shift));
+  table.text(
+      "pixel-format",
+      "V4L2 fourcc to capture with, such as GREY, Y16 or UYVY; unset chooses one that passes bytes unchanged",
+      THERMAL_FIELD(pixel_format));
+}
+
+}  // namespace
+
+const Table& source_properties() {
+  static const Table table = [] {
+    Table rows(GST_PARAM_MUTABLE_READY);
+    add_input(rows);
+    add_module(rows);
+    add_receiver(rows);
+    return rows;
+  }();
+  return table;
+}
+
+}  // namespace thermal

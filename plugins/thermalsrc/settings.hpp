@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include "common/properties.hpp"
+#include "wire/layout.hpp"
+
+namespace thermal {
+
+struct SourceSettings {
+  std::string device = "/dev/video0";
+  std::string location;
+  bool loop = false;
+  StreamSettings stream;
+  Rate framerate;  ///< 0 leaves it to the stream and the model.
+  std::string pixel_format;
+  CalibrationOverride calibration;
+  int num_buffers = -1;
+  int timeout_ms = 2000;
+  bool reconnect = true;
+};
+
+const PropertyTable<SourceSettings>& source_properties();
+
+}  // namespace thermal

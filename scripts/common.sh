@@ -1,0 +1,50 @@
+# shellcheck shell=bash
+# What the project's scripts share. Source it from the top folder.
+
+# Debian's Python, which sees the packages that apt installs, whatever else is on PATH.
+python=/usr/bin/python3
+
+# install_packages PURPOSE...: installs what packages.txt lists for these and the machine lacks.
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    echo "This is not Debian or Ubuntu: install the likes of packages.txt ($*) yourself." >&2
+    return
+  fi
+  local purpose names name missing=() as_root=()
+  while read -r purpose names; do
+    [[ " $* " == *" $purpose "* ]] || continue
+    for name in $names; do
+      [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$name" 2>/dev/null) == installed* ]] || missing+=("$name")
+    done
+  done <packages.txt
+  ((${#missing[@]})) || return 0
+
+  ((EUID == 0)) || as_root=(sudo)
+  echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}"
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# configure FOLDER [OPTION...]: sets a build folder up, anew if packages have come or gone since.
+configure() {
+  local folder=$1
+  shift
+  if [[ ! -f $folder/build.ninja ]]; then
+    meson setup "$folder" "$@"
+  elif [[ /var/lib/dpkg/status -nt $folder/build.ninja ]]; then
+    meson setup --reconfigure "$folder" "$@"
+  elif (($#)); then
+    meson configure "$folder" "$@"
+  fi
+}
+
+# run_tests FOLDER [ARGUMENT...]: runs "meson test", and ends with a count of the single test cases.
+run_tests() {
+  local folder=$1 status=0
+  shift
+  rm -f "$folder"/*.xml "$folder"/meson-logs/testlog.json
+  meson test -C "$folder" --print-errorlogs "$@" || status=$?
+  "$python" scripts/count_tests.py "$folder" | tee -a "${THERMAL_TALLY:-/dev/null}"
+  return "$status"
+}

@@ -1,0 +1,26 @@
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture
+def reference():
+    folder = Path(os.environ.get("THERMAL_TEST_DATA", ROOT / "../shared/data"))
+    if not (folder / "streams").exists():
+        pytest.skip("no reference data; see docs/testing.md")
+    return folder
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs a command in a scratch folder, and checks its exit status."""
+    def run_command(*words, status=0, **options):
+        result = subprocess.run([str(word) for word in words], cwd=tmp_path, capture_output=True, text=True,
+                                timeout=120, **options)
+        assert result.returncode == status, result.stdout + result.stderr
+        return result
+    return run_command

@@ -1,0 +1,73 @@
+gtest = dependency('gtest', required: get_option('tests'), include_type: 'system')
+gmock = dependency('gmock', required: get_option('tests'), include_type: 'system')
+if not gtest.found() or not gmock.found()
+  subdir_done()
+endif
+
+unit_sources = files(
+  'unit/wire_damage_test.cpp',
+  'unit/wire_manuals_test.cpp',
+  'unit/wire_recognition_test.cpp',
+)
+element_sources = files(
+  'elements/thermalpalette_picture_test.cpp',
+  'elements/thermalsrc_test.cpp',
+)
+
+test_env = environment()
+test_env.set('THERMAL_TEST_DATA', get_option('test-data') != '' ? get_option('test-data')
+                                  : meson.project_source_root() / '../shared/data')
+test_options = cpp20 + ['optimization=1']
+
+support_dep = declare_dependency(
+  link_with: static_library('support', 'support/data.cpp', 'support/frames.cpp',
+                            dependencies: [core_dep, gtest], override_options: test_options),
+  include_directories: '.',
+  dependencies: [core_dep, gtest, gmock],
+)
+
+unit_tests = executable(
+  'unit-tests', unit_sources, 'support/unit_main.cpp',
+  dependencies: support_dep,
+  override_options: test_options,
+)
+test('unit', unit_tests, env: test_env, protocol: 'gtest', timeout: 900)
+
+if not with_gstreamer
+  subdir_done()
+endif
+
+test_env.set('GST_PLUGIN_PATH_1_0', fs.parent(plugin.full_path()))
+test_env.set('GST_REGISTRY_1_0', meson.current_build_dir() / 'registry.bin')
+test_env.set('G_DEBUG', 'fatal-warnings')
+
+gst_test_deps = [
+  support_dep, gstthermal_dep,
+  dependency('gstreamer-app-1.0', include_type: 'system'),
+  dependency('gstreamer-controller-1.0', include_type: 'system'),
+]
+pipeline_dep = declare_dependency(
+  link_with: static_library('pipeline', 'support/pipeline.cpp', 'support/element_main.cpp',
+                            dependencies: gst_test_deps, include_directories: plugin_include,
+                            override_options: test_options),
+  include_directories: plugin_include,
+  dependencies: gst_test_deps,
+)
+
+element_tests = executable(
+  'element-tests', element_sources,
+  dependencies: pipeline_dep,
+  override_options: test_options,
+)
+test('elements', element_tests, env: test_env, depends: plugin, protocol: 'gtest', timeout: 900)
+
+test_env.prepend('PATH', fs.parent(thermal_tool.full_path()))
+test_env.set('PYTHONDONTWRITEBYTECODE', '1')
+python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
+if python.found()
+  test(
+    'cli', python,
+    args: ['-m', 'pytest', '--junitxml=cli.xml', meson.current_source_dir() / 'cli'],
+    env: test_env, depends: [plugin, thermal_tool], timeout: 900,
+  )
+endif

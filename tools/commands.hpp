@@ -1,0 +1,10 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include "arguments.hpp"
+
+namespace thermal::tool {
+
+Command probe_command();
+
+}  // namespace thermal::tool

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace thermal::tool {
+
+/// What a command found, to be printed for people or as JSON.
+class Report {
+ public:
+  void add_text(const std::string& name, const std::string& text);
+  void add_number(const std::string& name, double number);
+  void add_list(const std::string& name, const std::vector<std::string>& items);
+
+  void print(bool json) const;
+
+ private:
+  struct Entry {
+    std::string name;
+    std::string text;
+    std::string json;
+  };
+
+  std::vector<Entry> entries_;
+};
+
+/// Text for a terminal: valid UTF-8 without control characters.
+std::string harmless(const std::string& text);
+
+}  // namespace thermal::tool
