@@ -5,11 +5,15 @@ if not gtest.found() or not gmock.found()
 endif
 
 unit_sources = files(
+  'unit/control_manuals_test.cpp',
+  'unit/control_matrix_test.cpp',
+  'unit/control_remote_test.cpp',
   'unit/wire_damage_test.cpp',
   'unit/wire_manuals_test.cpp',
   'unit/wire_recognition_test.cpp',
 )
 element_sources = files(
+  'elements/thermalctl_test.cpp',
   'elements/thermalpalette_picture_test.cpp',
   'elements/thermalsrc_test.cpp',
 )
@@ -28,6 +32,7 @@ support_dep = declare_dependency(
 
 unit_tests = executable(
   'unit-tests', unit_sources, 'support/unit_main.cpp',
+  cpp_args: '-DTHERMAL_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
   dependencies: support_dep,
   override_options: test_options,
 )

@@ -6,5 +6,8 @@
 namespace thermal::tool {
 
 Command probe_command();
+std::vector<Command> control_commands();
+Command upgrade_command();
+Command simulate_command();
 
 }  // namespace thermal::tool

@@ -18,7 +18,9 @@ void print_usage(std::ostream& to, const std::vector<Command>& commands) {
 }
 
 int run(std::vector<std::string> words) {
-  const std::vector<Command> commands = {probe_command()};
+  std::vector<Command> commands = control_commands();
+  commands.insert(commands.begin(), probe_command());
+  commands.insert(commands.end(), {upgrade_command(), simulate_command()});
   const std::string first = words.empty() ? "" : words.front();
   if (first == "--version") {
     std::cout << "thermal-tool " THERMAL_VERSION "\n";

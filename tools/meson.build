@@ -1,9 +1,13 @@
 tool_sources = files(
   'arguments.cpp',
+  'control_commands.cpp',
   'main.cpp',
+  'module_connection.cpp',
   'probe.cpp',
   'report.cpp',
+  'simulate.cpp',
   'stream_options.cpp',
+  'upgrade.cpp',
 )
 
 thermal_tool = executable(

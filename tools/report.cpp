@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <iostream>
 #include <memory>
+#include <utility>
 
 #include "base/text.hpp"
 
@@ -56,9 +57,10 @@ void Report::add_list(const std::string& name, const std::vector<std::string>& i
   entries_.push_back(entry);
 }
 
-void Report::print(bool json) const {
+void Report::print(bool json) {
+  if (entries_.empty()) return;
   std::vector<std::string> members;
-  for (const Entry& entry : entries_) {
+  for (const Entry& entry : std::exchange(entries_, {})) {
     members.push_back(json_string(entry.name) + ": " + entry.json);
     if (!json) std::cout << entry.name << ":" << entry.text << "\n";
   }

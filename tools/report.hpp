@@ -13,7 +13,8 @@ class Report {
   void add_number(const std::string& name, double number);
   void add_list(const std::string& name, const std::vector<std::string>& items);
 
-  void print(bool json) const;
+  /// Prints what has been added since the last call.
+  void print(bool json);
 
  private:
   struct Entry {

@@ -3,6 +3,19 @@ core_sources = files(
   'base/descriptor.cpp',
   'base/input_file.cpp',
   'base/text.cpp',
+  'control/alarms.cpp',
+  'control/catalogue.cpp',
+  'control/command.cpp',
+  'control/dialects.cpp',
+  'control/dialects_hikvision.cpp',
+  'control/dialects_iray.cpp',
+  'control/framing.cpp',
+  'control/link.cpp',
+  'control/order_queue.cpp',
+  'control/port.cpp',
+  'control/remote.cpp',
+  'control/session.cpp',
+  'control/upgrade.cpp',
   'measure/calibration.cpp',
   'measure/radiance.cpp',
   'measure/scale.cpp',
@@ -13,9 +26,13 @@ core_sources = files(
   'render/painter.cpp',
   'render/palettes.cpp',
   'render/surface.cpp',
+  'sim/bootloader.cpp',
   'sim/camera.cpp',
   'sim/encoder.cpp',
+  'sim/module.cpp',
+  'sim/responder.cpp',
   'sim/scene.cpp',
+  'sim/uart.cpp',
   'sim/video_output.cpp',
   'simd/plain.cpp',
   'wire/codes.cpp',
@@ -28,7 +45,7 @@ core_sources = files(
   'wire/recognition.cpp',
   'wire/unpacker.cpp',
 )
-core_deps = [dependency('threads')]
+core_deps = [dependency('threads'), dependency('libserialport', include_type: 'system')]
 
 core = static_library(
   'thermalcore', core_sources,

@@ -2,6 +2,8 @@
 #include "common/properties.hpp"
 
 #include <algorithm>
+#include <list>
+#include <mutex>
 
 namespace thermal {
 namespace {
@@ -9,7 +11,10 @@ namespace {
 /// The type system keeps the array and its strings for good.
 template <class Value, class Number>
 const Value* make_values(const std::vector<Choice>& choices, Number number) {
-  auto* values = g_new0(Value, choices.size() + 1);
+  static std::mutex mutex;
+  static auto* kept = new std::list<std::vector<Value>>;
+  const std::scoped_lock lock(mutex);
+  Value* values = kept->emplace_back(choices.size() + 1).data();
   for (size_t i = 0; i < choices.size(); ++i) {
     values[i] = {number(i), g_intern_string(choices[i].description.c_str()),
                  g_intern_string(choices[i].nick.c_str())};

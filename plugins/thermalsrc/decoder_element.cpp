@@ -2,6 +2,7 @@
 #include "thermalsrc/decoder_element.hpp"
 
 #include "common/messages.hpp"
+#include "common/shutter_event.hpp"
 
 G_DECLARE_FINAL_TYPE(GstThermalDecoder, gst_thermal_decoder, GST, THERMAL_DECODER, GstElement)
 
@@ -36,6 +37,15 @@ gboolean sink_query(GstPad* pad, GstObject* parent, GstQuery* query) {
 }
 
 gboolean source_event(GstPad* pad, GstObject* parent, GstEvent* event) {
+  if (const auto until = parse_shutter_event(event)) {
+    gst_event_unref(event);
+    // This event is not serialised, so the stream may be going away.
+    GST_OBJECT_LOCK(parent);
+    Stream* stream = GST_THERMAL_DECODER(parent)->stream;
+    if (stream != nullptr) stream->set_shutter_closed_until(*until);
+    GST_OBJECT_UNLOCK(parent);
+    return stream != nullptr;
+  }
   switch (GST_EVENT_TYPE(event)) {
     case GST_EVENT_SEEK:
       gst_event_unref(event);
@@ -81,7 +91,9 @@ GstElement* make_decoder_element() {
 }
 
 void set_decoder_stream(GstElement* decoder, Stream* stream) {
+  GST_OBJECT_LOCK(decoder);
   GST_THERMAL_DECODER(decoder)->stream = stream;
+  GST_OBJECT_UNLOCK(decoder);
 }
 
 }  // namespace thermal

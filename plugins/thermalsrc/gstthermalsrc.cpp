@@ -19,6 +19,7 @@
 #include <mutex>
 
 #include "common/messages.hpp"
+#include "sim/module.hpp"
 #include "thermalsrc/decoder_element.hpp"
 #include "thermalsrc/input.hpp"
 
@@ -131,7 +132,7 @@ Owned<GstElement> Source::make_input(const SourceSettings& settings, Stream& str
   std::unique_ptr<Input> input;
   if (!settings.location.empty()) {
     input = open_file(settings);
-  } else if (settings.device == "sim") {
+  } else if (sim::is_simulator(settings.device)) {
     input = open_simulator(settings);
   } else {
     throw Error(Error::Kind::Settings, "Set location, source or device=sim.");
@@ -174,6 +175,7 @@ void Source::stop() {
   }
   if (!stream_) return;
   gst_element_set_state(decoder_, GST_STATE_READY);
+  set_decoder_stream(decoder_, nullptr);
   std::unique_lock lock(mutex_);
   const std::unique_ptr<Stream> stream = std::move(stream_);
   last_stats_ = stream->stats();

@@ -12,7 +12,7 @@ namespace {
 struct InputState {
   std::unique_ptr<Input> input;
   Interrupt interrupt;
-  std::optional<Framing> framing;
+  std::optional<Delivery> delivery;
   Clock::time_point started = Clock::now();
   // Latency queries come from any thread.
   std::atomic<GstClockTime> frame_duration = 40 * GST_MSECOND;
@@ -40,12 +40,12 @@ InputState& state_of(gpointer element) {
 
 void announce(GstBaseSrc* source, const Input::Piece& piece) {
   InputState& state = state_of(source);
-  state.framing = piece.framing;
+  state.delivery = piece.delivery;
   state.queued_frames = piece.queued_frames;
-  if (const Rate rate = piece.framing->rate; rate.numerator > 0) {
+  if (const Rate rate = piece.delivery->rate; rate.numerator > 0) {
     state.frame_duration = gst_util_uint64_scale_int(GST_SECOND, rate.denominator, rate.numerator);
   }
-  gst_base_src_set_caps(source, caps_of(*piece.framing).get());
+  gst_base_src_set_caps(source, caps_of(*piece.delivery).get());
   gst_element_post_message(GST_ELEMENT(source), gst_message_new_latency(GST_OBJECT(source)));
 }
 
@@ -58,7 +58,7 @@ GstFlowReturn create(GstPushSrc* source, GstBuffer** buffer) {
                                            : std::chrono::nanoseconds(Clock::now() - state.started).count();
     };
     Input::Piece piece = state.input->read({state.interrupt, running_time});
-    if (piece.framing && piece.framing != state.framing) announce(GST_BASE_SRC(source), piece);
+    if (piece.delivery && piece.delivery != state.delivery) announce(GST_BASE_SRC(source), piece);
     *buffer = piece.buffer.release();
     return piece.flow;
   });

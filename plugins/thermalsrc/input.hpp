@@ -26,8 +26,8 @@ class Input {
   struct Piece {
     GstFlowReturn flow = GST_FLOW_OK;
     Owned<GstBuffer> buffer;
-    std::optional<Framing> framing;  ///< Unset for a byte stream.
-    int queued_frames = 1;           ///< How many frames the input can hold back.
+    std::optional<Delivery> delivery;  ///< Unset for a byte stream.
+    int queued_frames = 1;             ///< How many frames the input can hold back.
   };
 
   virtual ~Input() = default;

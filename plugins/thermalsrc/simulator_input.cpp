@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include <memory>
 
+#include "sim/module.hpp"
 #include "sim/video_output.hpp"
 #include "thermalsrc/input.hpp"
 
@@ -10,12 +11,14 @@ namespace {
 class SimulatorInput : public Input {
  public:
   explicit SimulatorInput(const SourceSettings& settings)
-      : output_(settings.stream), framerate_(settings.framerate) {}
+      : module_(sim::Module::named(settings.device)),
+        output_(settings.stream),
+        framerate_(settings.framerate) {}
 
   Piece read(const Context& context) override {
     do {
       if (!await_frame(context)) return {GST_FLOW_FLUSHING};
-      bytes_ = output_.frame(number_++, {});
+      bytes_ = output_.frame(number_++, module_->look());
     } while (bytes_.empty());
 
     Owned<GstBuffer> buffer(gst_buffer_new_wrapped_full(GST_MEMORY_FLAG_READONLY, bytes_.data(),
@@ -24,7 +27,7 @@ class SimulatorInput : public Input {
     GST_BUFFER_OFFSET(buffer.get()) = number_ - 1;
     GST_BUFFER_OFFSET_END(buffer.get()) = number_;
     const Transport transport = output_.transport();
-    return {GST_FLOW_OK, std::move(buffer), Framing{transport, transport.row_bytes, rate()}};
+    return {GST_FLOW_OK, std::move(buffer), Delivery{transport, transport.row_bytes, rate()}};
   }
 
  private:
@@ -44,6 +47,7 @@ class SimulatorInput : public Input {
     return true;
   }
 
+  std::shared_ptr<sim::Module> module_;
   sim::VideoOutput output_;
   Rate framerate_;
   uint64_t number_ = 0;

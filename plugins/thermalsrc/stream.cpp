@@ -64,14 +64,14 @@ GstFlowReturn Stream::chain(GstBuffer* buffer) {
 }
 
 void Stream::note_losses(GstBuffer* buffer) {
-  const bool numbered = framing_ && GST_BUFFER_OFFSET_IS_VALID(buffer) &&
+  const bool numbered = delivery_ && GST_BUFFER_OFFSET_IS_VALID(buffer) &&
                         GST_BUFFER_OFFSET_END(buffer) == GST_BUFFER_OFFSET(buffer) + 1;
   const uint64_t skipped = numbered && next_offset_ && GST_BUFFER_OFFSET(buffer) > *next_offset_
                                ? GST_BUFFER_OFFSET(buffer) - *next_offset_
                                : 0;
   next_offset_ = numbered ? std::optional(GST_BUFFER_OFFSET_END(buffer)) : std::nullopt;
   if (!std::exchange(fed_, true)) return;
-  if (GST_BUFFER_FLAG_IS_SET(buffer, kBufferStartsAnew) && !framing_) {
+  if (GST_BUFFER_FLAG_IS_SET(buffer, kBufferStartsAnew) && !delivery_) {
     decoder_.finish();
   } else if (skipped > 0 || GST_BUFFER_IS_DISCONT(buffer)) {
     decoder_.lose(skipped);
@@ -90,14 +90,14 @@ void Stream::feed(GstBuffer* buffer) {
   }
   const MappedBuffer mapped(buffer, GST_MAP_READ);
   const ByteView bytes = mapped.bytes();
-  if (!framing_) {
+  if (!delivery_) {
     decoder_.feed(bytes);
   } else if (const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
              meta != nullptr && meta->stride[0] > 0) {
-    decoder_.feed_frame(framing_->transport, bytes.subspan(std::min(meta->offset[0], bytes.size())),
+    decoder_.feed_frame(delivery_->transport, bytes.subspan(std::min(meta->offset[0], bytes.size())),
                         meta->stride[0]);
   } else {
-    decoder_.feed_frame(framing_->transport, bytes, framing_->stride);
+    decoder_.feed_frame(delivery_->transport, bytes, delivery_->stride);
   }
 }
 
@@ -106,7 +106,7 @@ bool Stream::event(Owned<GstEvent> event) {
     case GST_EVENT_CAPS: {
       GstCaps* caps = nullptr;
       gst_event_parse_caps(event.get(), &caps);
-      framing_ = framing_of(caps);
+      delivery_ = delivery_of(caps);
       return true;
     }
     case GST_EVENT_SEGMENT:
@@ -162,11 +162,11 @@ bool Stream::forward(Owned<GstEvent> event) {
 
 Rate Stream::rate_of(const Layout& layout) const {
   if (settings_.framerate.numerator > 0) return settings_.framerate;
-  if (!framing_ || framing_->rate.numerator <= 0) return layout.rate;
+  if (!delivery_ || delivery_->rate.numerator <= 0) return layout.rate;
   // Buffers of a stream with codes may be slices of it, which come at a rate of their own.
-  const size_t buffer = framing_->transport.row_bytes * framing_->transport.rows;
+  const size_t buffer = delivery_->transport.row_bytes * delivery_->transport.rows;
   const size_t frame = frame_bytes(layout, 0);
-  return framing_->transport.rows >= layout.lines() && buffer >= frame ? framing_->rate : layout.rate;
+  return delivery_->transport.rows >= layout.lines() && buffer >= frame ? delivery_->rate : layout.rate;
 }
 
 FramePlanes Stream::begin_frame(const Layout& layout) {
@@ -183,6 +183,7 @@ void Stream::end_frame(const FrameInfo& frame) {
   const bool resumed = watchdog_.frame_arrived(*shape_, frame.embedded_sync);
   const bool discont = std::exchange(discont_, false) || resumed || frame.lost_before > 0;
   const FrameClock::Stamp stamp = clock_.next(shape_->rate, frame.lost_before);
+  follow_shutter(frame.repeated);
   ++delivered_;
   publish_stats();
 
@@ -197,6 +198,7 @@ void Stream::end_frame(const FrameInfo& frame) {
     if (discont) GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
     GstThermalMeta* meta = gst_buffer_add_thermal_meta(buffer);
     if (shape_->calibration) meta->calibration = {shape_->calibration->scale, shape_->calibration->offset};
+    meta->shutter_closed = shutter_closed_;
     meta->repeated = frame.repeated;
     if (!frame.extra.empty()) meta->extra = g_bytes_new(frame.extra.data(), frame.extra.size());
     flow_ = combine(flow_, gst_pad_push(outlet.pad(), buffer));
@@ -207,6 +209,13 @@ void Stream::end_frame(const FrameInfo& frame) {
   }
   if (flow_ == GST_FLOW_OK && delivered_ == static_cast<uint64_t>(settings_.num_buffers))
     flow_ = GST_FLOW_EOS;
+}
+
+/// No module says when a correction is over, but its temperatures stand still until then.
+void Stream::follow_shutter(bool repeated) {
+  constexpr gint64 kLongestFreeze = 5 * G_TIME_SPAN_SECOND;
+  const gint64 overdue = g_get_monotonic_time() - shutter_closed_until_;
+  shutter_closed_ = overdue < 0 || (shutter_closed_ && repeated && overdue < kLongestFreeze);
 }
 
 void Stream::publish_stats() {

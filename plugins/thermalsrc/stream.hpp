@@ -28,6 +28,8 @@ class Stream : private FrameSink {
   Watchdog& watchdog() { return watchdog_; }
   /// The application ends the stream, so a lack of frames is no fault.
   void expect_eos() { eos_expected_ = true; }
+  /// In microseconds of g_get_monotonic_time().
+  void set_shutter_closed_until(gint64 time) { shutter_closed_until_ = time; }
   [[nodiscard]] DecoderStats stats() const;
 
  private:
@@ -40,6 +42,7 @@ class Stream : private FrameSink {
   void start_once();
   bool forward(Owned<GstEvent> event);
   [[nodiscard]] Rate rate_of(const Layout& layout) const;
+  void follow_shutter(bool repeated);
   void publish_stats();
 
   GstElement* element_;
@@ -52,8 +55,9 @@ class Stream : private FrameSink {
   bool fed_ = false;
   bool ended_ = false;
   bool discont_ = false;
+  bool shutter_closed_ = false;
   GstSegment segment_{};
-  std::optional<Framing> framing_;
+  std::optional<Delivery> delivery_;
   std::optional<uint64_t> next_offset_;
   std::optional<StreamShape> shape_;
   FrameClock clock_;
@@ -61,6 +65,7 @@ class Stream : private FrameSink {
   uint64_t delivered_ = 0;
 
   std::atomic<bool> eos_expected_ = false;
+  std::atomic<gint64> shutter_closed_until_ = 0;
   mutable std::mutex stats_mutex_;  ///< Guards stats_ alone.
   DecoderStats stats_;
 };

@@ -34,24 +34,24 @@ Carrier carrier_of(GstVideoFormat format) {
   }
 }
 
-Framing video_framing(const GstCaps* caps) {
+Delivery video_delivery(const GstCaps* caps) {
   GstVideoInfo info;
   if (!gst_video_info_from_caps(&info, caps)) {
     throw Error(Error::Kind::Stream,
                 "The source's video caps are incomplete. Give them a format, a width and a height.");
   }
   const Carrier carrier = carrier_of(GST_VIDEO_INFO_FORMAT(&info));
-  Framing framing{
+  Delivery delivery{
       {static_cast<size_t>(info.width) * (carrier == Carrier::Octets ? 1 : 2), info.height, carrier},
       static_cast<size_t>(info.stride[0])};
   if (GST_VIDEO_INFO_FIELD_ORDER(&info) == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST)
-    framing.transport.fields = Fields::TopFirst;
+    delivery.transport.fields = Fields::TopFirst;
   if (GST_VIDEO_INFO_FIELD_ORDER(&info) == GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST)
-    framing.transport.fields = Fields::BottomFirst;
-  return framing;
+    delivery.transport.fields = Fields::BottomFirst;
+  return delivery;
 }
 
-Framing bayer_framing(const GstStructure* structure) {
+Delivery bayer_delivery(const GstStructure* structure) {
   // "bggr" has bytes; "bggr14le" and the like have words.
   const gchar* format = gst_structure_get_string(structure, "format");
   const bool words = format != nullptr && std::string_view(format).size() > 4;
@@ -60,38 +60,38 @@ Framing bayer_framing(const GstStructure* structure) {
           GST_ROUND_UP_4(row_bytes)};
 }
 
-Framing own_framing(const GstStructure* structure) {
-  Framing framing{{static_cast<size_t>(int_field(structure, "row-bytes")), int_field(structure, "rows"),
-                   static_cast<Carrier>(int_field(structure, "carrier"))},
-                  static_cast<size_t>(int_field(structure, "stride"))};
+Delivery own_delivery(const GstStructure* structure) {
+  Delivery delivery{{static_cast<size_t>(int_field(structure, "row-bytes")), int_field(structure, "rows"),
+                     static_cast<Carrier>(int_field(structure, "carrier"))},
+                    static_cast<size_t>(int_field(structure, "stride"))};
   if (const int fields = int_field(structure, "fields"); fields >= 0)
-    framing.transport.fields = static_cast<Fields>(fields);
-  return framing;
+    delivery.transport.fields = static_cast<Fields>(fields);
+  return delivery;
 }
 
 }  // namespace
 
-Owned<GstCaps> caps_of(const Framing& framing) {
-  const Transport& transport = framing.transport;
+Owned<GstCaps> caps_of(const Delivery& delivery) {
+  const Transport& transport = delivery.transport;
   return Owned<GstCaps>(gst_caps_new_simple(
       kMediaType,                                                                         //
       "row-bytes", G_TYPE_INT, static_cast<int>(transport.row_bytes),                     //
       "rows", G_TYPE_INT, transport.rows,                                                 //
       "carrier", G_TYPE_INT, static_cast<int>(transport.carrier),                         //
       "fields", G_TYPE_INT, transport.fields ? static_cast<int>(*transport.fields) : -1,  //
-      "stride", G_TYPE_INT, static_cast<int>(framing.stride),                             //
-      "framerate", GST_TYPE_FRACTION, framing.rate.numerator, framing.rate.denominator, nullptr));
+      "stride", G_TYPE_INT, static_cast<int>(delivery.stride),                            //
+      "framerate", GST_TYPE_FRACTION, delivery.rate.numerator, delivery.rate.denominator, nullptr));
 }
 
-std::optional<Framing> framing_of(const GstCaps* caps) {
+std::optional<Delivery> delivery_of(const GstCaps* caps) {
   const GstStructure* structure = gst_caps_get_structure(caps, 0);
-  std::optional<Framing> framing;
-  if (gst_structure_has_name(structure, kMediaType)) framing = own_framing(structure);
-  if (gst_structure_has_name(structure, "video/x-raw")) framing = video_framing(caps);
-  if (gst_structure_has_name(structure, "video/x-bayer")) framing = bayer_framing(structure);
-  if (!framing || framing->transport.row_bytes == 0 || framing->transport.rows <= 0) return std::nullopt;
-  gst_structure_get_fraction(structure, "framerate", &framing->rate.numerator, &framing->rate.denominator);
-  return framing;
+  std::optional<Delivery> delivery;
+  if (gst_structure_has_name(structure, kMediaType)) delivery = own_delivery(structure);
+  if (gst_structure_has_name(structure, "video/x-raw")) delivery = video_delivery(caps);
+  if (gst_structure_has_name(structure, "video/x-bayer")) delivery = bayer_delivery(structure);
+  if (!delivery || delivery->transport.row_bytes == 0 || delivery->transport.rows <= 0) return std::nullopt;
+  gst_structure_get_fraction(structure, "framerate", &delivery->rate.numerator, &delivery->rate.denominator);
+  return delivery;
 }
 
 }  // namespace thermal

@@ -8,15 +8,15 @@
 namespace thermal {
 
 /// An input whose buffers are frames.
-struct Framing {
+struct Delivery {
   Transport transport;
   size_t stride = 0;
   Rate rate;  ///< 0 if unknown.
-  bool operator==(const Framing&) const = default;
+  bool operator==(const Delivery&) const = default;
 };
 
-Owned<GstCaps> caps_of(const Framing& framing);
+Owned<GstCaps> caps_of(const Delivery& delivery);
 /// Reads those caps, raw video or Bayer. Anything else is a byte stream. Throws for converted video.
-std::optional<Framing> framing_of(const GstCaps* caps);
+std::optional<Delivery> delivery_of(const GstCaps* caps);
 
 }  // namespace thermal

@@ -44,4 +44,20 @@ void InputFile::rewind() {
   lseek(file_.get(), 0, SEEK_SET);
 }
 
+Bytes read_whole_file(const std::string& path, size_t limit) {
+  InputFile file(path);
+  const auto length = file.length();
+  if (!length)
+    throw Error(Error::Kind::Settings, cat(path, " is not a regular file. Save its content to one."));
+  if (*length > limit)
+    throw Error(Error::Kind::Settings, cat(path, " has ", *length, " bytes, and the limit is ", limit,
+                                           ". Check that it is the right file."));
+  Bytes bytes(*length);
+  const Interrupt never;
+  size_t done = 0;
+  while (const size_t count = file.read(std::span(bytes).subspan(done), never).value_or(0)) done += count;
+  bytes.resize(done);
+  return bytes;
+}
+
 }  // namespace thermal

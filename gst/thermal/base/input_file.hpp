@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include "base/bytes.hpp"
 #include "base/descriptor.hpp"
 
 namespace thermal {
@@ -25,5 +26,8 @@ class InputFile {
   Descriptor file_;
   std::optional<uint64_t> length_;
 };
+
+/// Reads a regular file, and refuses one of more than `limit` bytes without reading it.
+Bytes read_whole_file(const std::string& path, size_t limit);
 
 }  // namespace thermal

@@ -21,8 +21,10 @@ double planck_tail(double x) {
   const double decay = std::exp(-x);
   double sum = 0;
   double power = decay;
-  for (int n = 1; power > 1e-14 * decay; ++n, power *= decay) {
+  const int terms = 1 + static_cast<int>(32 / x);  // The next would be under 1e-14 of the first.
+  for (int n = 1; n <= terms; ++n) {
     sum += power / n * (x * x * x + (3 * x * x + (6 * x + 6.0 / n) / n) / n);
+    power *= decay;
   }
   return sum;
 }

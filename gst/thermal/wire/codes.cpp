@@ -40,13 +40,13 @@ std::optional<Code> read_xy_word(unsigned word, bool full_width) {
 
 }  // namespace
 
-void restore_order(const uint8_t* from, uint8_t* to, size_t size, Order order) {
-  if (order == Order::Straight) {
+void restore_order(const uint8_t* from, uint8_t* to, size_t size, Pairing order) {
+  if (order == Pairing::Straight) {
     std::memcpy(to, from, size);
     return;
   }
-  const size_t first = order == Order::Swapped ? 1 : 0;
-  const size_t second = order == Order::Swapped ? 0 : 3;
+  const size_t first = order == Pairing::Swapped ? 1 : 0;
+  const size_t second = order == Pairing::Swapped ? 0 : 3;
   for (size_t i = 0; i + 1 < size; i += 2) {
     to[i] = from[i + first];
     to[i + 1] = from[i + second];
@@ -55,7 +55,7 @@ void restore_order(const uint8_t* from, uint8_t* to, size_t size, Order order) {
 
 std::optional<Code> CodeStyle::read(const uint8_t* at) const {
   std::array<uint8_t, 8> restored{};
-  if (order != Order::Straight) {
+  if (order != Pairing::Straight) {
     restore_order(at, restored.data(), size(), order);
     at = restored.data();
   }
@@ -76,7 +76,7 @@ bool CodeStyle::starts_code(ByteView bytes) const {
   } else {
     whole = {0xFF, 0, 0, xy};
   }
-  if (order != Order::Straight) return false;
+  if (order != Pairing::Straight) return false;
   std::ranges::copy(bytes, whole.begin());
   return read(whole.data()).has_value();
 }

@@ -27,20 +27,20 @@ constexpr uint8_t xy_byte(bool f, bool v, bool h) {
 }
 
 /// How a receiver left the bytes. One that swaps pairs on an 8-bit bus may pair them across the codes.
-enum class Order { Straight, Swapped, SwappedAcross };
+enum class Pairing { Straight, Swapped, SwappedAcross };
 
 /// Bytes past the end of a range that restoring it reads.
-constexpr size_t overhang(Order order) {
-  return order == Order::SwappedAcross ? 2 : 0;
+constexpr size_t overhang(Pairing order) {
+  return order == Pairing::SwappedAcross ? 2 : 0;
 }
 
 /// Copies an even number of bytes into their order on the wire.
-void restore_order(const uint8_t* from, uint8_t* to, size_t size, Order order);
+void restore_order(const uint8_t* from, uint8_t* to, size_t size, Pairing order);
 
 /// One way in which codes can lie in memory.
 struct CodeStyle {
   bool words = false;  ///< A 14- or 16-bit bus.
-  Order order = Order::Straight;
+  Pairing order = Pairing::Straight;
   int shift = 0;
 
   [[nodiscard]] size_t size() const { return words ? 8 : 4; }

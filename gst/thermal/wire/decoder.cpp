@@ -167,7 +167,7 @@ void Decoder::unpack_plain(const uint8_t* frame, size_t stride) {
   for (int row = 0; row < layout.lines(); ++row) {
     const uint8_t* line = frame + row * stride;
     if (settings_.byte_swap) {
-      restore_order(line, restored_.data(), restored_.size(), Order::Swapped);
+      restore_order(line, restored_.data(), restored_.size(), Pairing::Swapped);
       line = restored_.data();
     }
     unpacker_.line(row, line);

@@ -13,7 +13,7 @@ constexpr size_t kSearchStep = 4096;
 constexpr size_t kLongestReach = 10;
 constexpr uint64_t kSteadyLines = 3;
 
-uint16_t word_at(const uint8_t* at, Order order) {
+uint16_t word_at(const uint8_t* at, Pairing order) {
   std::array<uint8_t, 2> word{};
   restore_order(at, word.data(), word.size(), order);
   return load<uint16_t>(word.data());
@@ -27,7 +27,7 @@ std::optional<LineShape> measure_line(ByteView input, const CodeStyle& style, co
     undecided = undecided || at + style.reach() > input.size();
     return undecided ? std::nullopt : style.read(&input[at]);
   };
-  const size_t step = style.words || style.order != Order::Straight ? 2 : 1;
+  const size_t step = style.words || style.order != Pairing::Straight ? 2 : 1;
 
   size_t sav_at = style.size();
   std::optional<Code> sav;
@@ -72,9 +72,9 @@ bool has_true_blanking(const LineShape& shape) {
 }  // namespace
 
 LineScanner::LineScanner(const StreamSettings& settings, Listener& listener) : listener_(listener) {
-  const auto orders =
-      settings.byte_swap ? std::vector{Order::Swapped, Order::SwappedAcross} : std::vector{Order::Straight};
-  for (const Order order : orders) {
+  const auto orders = settings.byte_swap ? std::vector{Pairing::Swapped, Pairing::SwappedAcross}
+                                         : std::vector{Pairing::Straight};
+  for (const Pairing order : orders) {
     // Codes on a 14-bit bus cannot be shifted further than that.
     styles_.push_back({true, order, std::min(settings.bit_shift, 2)});
     styles_.push_back({false, order, 0});
@@ -148,7 +148,7 @@ LineScanner::Step LineScanner::lock_at(ByteView input, bool end) {
     const auto eav = style.read(input.data());
     if (!eav || !eav->end) continue;
     // A word code with its bytes paired wrongly reads as FF 00 00 XY 00.
-    if (!style.words && style.order != Order::Straight && (word_at(&input[4], style.order) & 0xFF) == 0)
+    if (!style.words && style.order != Pairing::Straight && (word_at(&input[4], style.order) & 0xFF) == 0)
       continue;
     bool undecided = false;
     if (const auto shape = measure_line(input, style, *eav, undecided)) {
@@ -191,7 +191,7 @@ bool LineScanner::deliver(const uint8_t* line, Line::Next next) {
   if (++lines_since_lock_ >= kSteadyLines && has_true_blanking(shape)) ++counts_.steady_lines;
 
   ByteView data(sav_at + shape.style.size(), shape.data);
-  if (shape.style.order != Order::Straight) {
+  if (shape.style.order != Pairing::Straight) {
     restored_.resize(data.size());
     restore_order(data.data(), restored_.data(), data.size(), shape.style.order);
     data = restored_;

@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "control/command.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace thermal {
+namespace {
+
+constexpr double kTenThousand = 10000;
+
+Bytes integer_bytes(int64_t value, size_t size, bool little_endian) {
+  Bytes bytes(size);
+  for (size_t i = 0; i < size; ++i)
+    bytes[little_endian ? i : size - 1 - i] = static_cast<uint8_t>(value >> (8 * i));
+  return bytes;
+}
+
+uint32_t integer_of(ByteView bytes, bool little_endian) {
+  uint32_t value = 0;
+  for (size_t i = 0; i < bytes.size(); ++i)
+    value = value << 8 | bytes[little_endian ? bytes.size() - 1 - i : i];
+  return value;
+}
+
+Bytes word_bytes(std::initializer_list<double> words, bool little_endian) {
+  Bytes bytes;
+  for (const double word : words) append(bytes, integer_bytes(static_cast<int64_t>(word), 2, little_endian));
+  return bytes;
+}
+
+std::optional<double> number_within(std::string_view text, double min, double max, bool whole) {
+  const auto number = parse_number(trim(text));
+  return number && *number >= min && *number <= max && (!whole || *number == std::floor(*number))
+             ? number
+             : std::nullopt;
+}
+
+std::optional<Bytes> encode_option(const Command& command, std::string_view value) {
+  if (value == "true") value = "on";
+  if (value == "false") value = "off";
+  const auto option = std::ranges::find(command.options, value, &Option::name);
+  return option != command.options.end() ? std::optional(option->bytes) : std::nullopt;
+}
+
+std::optional<Bytes> try_encode(const Target& target, const Command& command, std::string_view value) {
+  const bool little_endian = target.dialect->framing == Framing::Iray;
+  if (command.codec == Codec::Choice) return encode_option(command, value);
+  if (command.codec == Codec::Position) {
+    const auto parts = split(value, ",");
+    const auto x = number_within(parts.front(), 1, command.min, true);
+    const auto y = number_within(parts.back(), 1, command.max, true);
+    return parts.size() == 2 && x && y ? std::optional(word_bytes({*x, *y}, little_endian)) : std::nullopt;
+  }
+  const bool whole = command.codec == Codec::Byte || command.codec == Codec::Word;
+  const auto number = number_within(value, command.min, command.max, whole);
+  if (!number) return std::nullopt;
+  if (whole) return integer_bytes(std::lround(*number), command.codec == Codec::Byte ? 1 : 2, little_endian);
+  if (command.codec == Codec::Scaled)
+    return integer_bytes(std::lround(*number * kTenThousand), 4, little_endian);
+  const auto first = [&](double size) { return std::round(size / 2 - size / 2 / *number); };
+  const auto last = [&](double size) { return std::floor(size / 2 + size / 2 / *number - 1); };
+  return word_bytes({first(target.width), first(target.height), last(target.width), last(target.height)},
+                    little_endian);
+}
+
+size_t size_of(Codec codec, size_t otherwise) {
+  switch (codec) {
+    case Codec::Byte:
+      return 1;
+    case Codec::Word:
+    case Codec::Hundredths:
+      return 2;
+    case Codec::Version:
+      return 3;
+    case Codec::Position:
+    case Codec::Scaled:
+    case Codec::Date:
+    case Codec::Count:
+      return 4;
+    case Codec::ZoomWindow:
+      return 8;
+    default:
+      return otherwise;
+  }
+}
+
+}  // namespace
+
+const Command* Dialect::find(std::string_view command_name) const {
+  const auto command = std::ranges::find(commands, command_name, &Command::name);
+  return command != commands.end() ? &*command : nullptr;
+}
+
+const Command& Target::command(std::string_view name, Role role) const {
+  const auto suits = [&](const Command& row) {
+    return role == Role::Reading ? row.read != nullptr : row.role == role;
+  };
+  if (const Command* found = dialect->find(name); found != nullptr && suits(*found)) return *found;
+  std::vector<std::string> names;
+  for (const Command& row : dialect->commands) {
+    if (suits(row)) names.emplace_back(row.name);
+  }
+  const char* kind = role == Role::Setting ? "setting" : role == Role::Action ? "action" : "readable value";
+  throw Error(Error::Kind::Settings,
+              cat("Model ", model, " has no ", kind, " '", printable(name), "'. It has: ", join(names), "."));
+}
+
+Bytes Target::encode(const Command& command, std::string_view value) const {
+  if (auto bytes = try_encode(*this, command, value)) return *bytes;
+  const std::string choices = describe_values(command);
+  throw Error(Error::Kind::Settings,
+              cat("On model ", model, ", ", command.name, " takes ", choices.empty() ? "no value" : choices,
+                  ", not '", printable(value), "'."));
+}
+
+std::optional<std::string> Target::decode(const Command& command, ByteView bytes) const {
+  if (bytes.size() != size_of(command.codec, bytes.size())) return std::nullopt;
+  const auto integer = [&](size_t at, size_t size) {
+    return integer_of(bytes.subspan(at, size), dialect->framing == Framing::Iray);
+  };
+  // Versions and dates are decimal digits written as hex: 05 01 12 is 5.1.12.
+  const auto digits = [&](size_t at, size_t size) { return to_hex(bytes.subspan(at, size), ""); };
+  const auto unpadded = [&](size_t at) { return digits(at, 1).substr(bytes[at] < 16 ? 1 : 0); };
+  switch (command.codec) {
+    case Codec::Choice: {
+      const auto option = std::ranges::find_if(
+          command.options, [&](const Option& row) { return std::ranges::equal(row.bytes, bytes); });
+      return option != command.options.end() ? std::optional(option->name) : std::nullopt;
+    }
+    case Codec::Byte:
+    case Codec::Word:
+    case Codec::Count:
+      return cat(integer(0, bytes.size()));
+    case Codec::Position:
+      return cat(integer(0, 2), ",", integer(2, 2));
+    case Codec::Scaled:
+      return cat(static_cast<int32_t>(integer(0, 4)) / kTenThousand);
+    case Codec::ZoomWindow:
+      return cat(std::round(10.0 * width / std::max(1.0, 1.0 + integer(4, 2) - integer(0, 2))) / 10);
+    case Codec::Version:
+      return cat(unpadded(0), ".", unpadded(1), ".", unpadded(2));
+    case Codec::Date:
+      return cat(digits(0, 2), "-", digits(2, 1), "-", digits(3, 1));
+    case Codec::Text:
+      return printable(std::string(bytes.begin(), std::ranges::find(bytes, 0)));
+    case Codec::Hex:
+      return to_hex(bytes);
+    case Codec::Hundredths:
+      return cat(static_cast<int16_t>(integer(0, 2)) / 100.0);
+  }
+  return std::nullopt;
+}
+
+Request Target::request(const Command& command, const char* body) const {
+  return {dialect->framing, *from_hex(body),
+          *from_hex(command.answered_as != nullptr ? command.answered_as : "")};
+}
+
+Request Target::write_request(const Command& command, std::string_view value) const {
+  Request write = request(command, command.write);
+  append(write.body, encode(command, value));
+  return write;
+}
+
+std::string describe_values(const Command& command) {
+  std::vector<std::string> names;
+  for (const Option& option : command.options) {
+    if (option.listed && !option.name.empty()) names.push_back(option.name);
+  }
+  std::string text = join(names);
+  if (command.codec == Codec::Position) {
+    text = cat("x,y from 1,1 to ", command.min, ",", command.max);
+  } else if (command.max > command.min) {
+    text = cat(command.min, "..", command.max);
+  }
+  if (*command.note == '\0') return text;
+  return text.empty() ? command.note : cat(text, " (", command.note, ")");
+}
+
+}  // namespace thermal

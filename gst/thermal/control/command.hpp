@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "control/framing.hpp"
+
+namespace thermal {
+
+enum class Role { Setting, Action, Reading };
+
+/// How a value, which is text everywhere else, is written in bytes.
+enum class Codec {
+  Choice,
+  Byte,
+  Word,        ///< 16 bits, in the dialect's byte order.
+  Position,    ///< "x,y" as two words, from 1.
+  Scaled,      ///< 32 signed bits of ten-thousandths.
+  ZoomWindow,  ///< A factor, as the corners of what it shows.
+  // Only for reading:
+  Version,
+  Date,
+  Text,
+  Hex,
+  Count,
+  Hundredths,  ///< 16 signed bits.
+};
+
+struct Option {
+  std::string name;
+  Bytes bytes;
+  bool listed = true;  ///< False for another vendor's name, or one of a series that the note describes.
+};
+
+/// A row of a dialect's table. Bodies are in hex, as in the manuals, and the value's bytes follow `write`.
+struct Command {
+  const char* name;
+  Role role;
+  const char* write = nullptr;
+  const char* read = nullptr;
+  Codec codec = Codec::Choice;
+  double min = 0;
+  double max = 0;
+  std::vector<Option> options = {};  ///< An action without an argument has one, named "".
+  const char* note = "";
+  const char* then = nullptr;         ///< A write that makes this one take effect.
+  const char* answered_as = nullptr;  ///< Another address that its reply may have.
+};
+
+struct Dialect {
+  const char* name;
+  const char* source;  ///< Where its table is from.
+  Framing framing;
+  int baud_rate;
+  const char* greeting;  ///< The reading that shows whether the module is there.
+  std::vector<Command> commands;
+  const char* caveat = nullptr;
+  bool upgradable = false;
+
+  [[nodiscard]] const Command* find(std::string_view command_name) const;
+};
+
+/// A dialect as one model speaks it.
+struct Target {
+  const char* model;
+  const Dialect* dialect;
+  int width;
+  int height;
+
+  /// Throws an Error that lists the model's commands of this role, if it lacks that one.
+  [[nodiscard]] const Command& command(std::string_view name, Role role) const;
+  /// The bytes of a value. Throws an Error that names the choices, if the command does not take it.
+  [[nodiscard]] Bytes encode(const Command& command, std::string_view value) const;
+  /// The value of some bytes, if they are well-formed; it may be out of range.
+  [[nodiscard]] std::optional<std::string> decode(const Command& command, ByteView bytes) const;
+  [[nodiscard]] Request write_request(const Command& command, std::string_view value) const;
+  [[nodiscard]] Request request(const Command& command, const char* body) const;
+};
+
+/// "0..100", or the names to choose from.
+std::string describe_values(const Command& command);
+
+}  // namespace thermal

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <algorithm>
+
+#include "control/command.hpp"
+
+// The vocabulary in which the dialects' tables are written.
+namespace thermal::rows {
+
+using Options = std::vector<Option>;
+
+/// Names with their bytes in hex.
+inline Options named(std::initializer_list<std::pair<const char*, const char*>> rows) {
+  Options options;
+  for (const auto& [name, bytes] : rows) options.push_back({name, *from_hex(bytes)});
+  return options;
+}
+
+/// Names for the bytes 00, 01, 02 and so on.
+inline Options counted(std::initializer_list<const char*> names) {
+  Options options;
+  for (const char* name : names) options.push_back({name, {static_cast<uint8_t>(options.size())}});
+  return options;
+}
+
+/// Adds other names, each for the option that it is paired with.
+inline Options with_aliases(Options options,
+                            std::initializer_list<std::pair<const char*, const char*>> aliases) {
+  for (const auto& [alias, name] : aliases)
+    options.push_back({alias, std::ranges::find(options, name, &Option::name)->bytes, false});
+  return options;
+}
+
+inline Command number(const char* name, const char* write, const char* read, Codec codec, double min,
+                      double max, const char* note = "") {
+  return {name, Role::Setting, write, read, codec, min, max, {}, note};
+}
+
+inline Command choice(const char* name, const char* write, const char* read, Options options) {
+  return {name, Role::Setting, write, read, Codec::Choice, 0, 0, std::move(options)};
+}
+
+inline Command toggle(const char* name, const char* write, const char* read = nullptr) {
+  return choice(name, write, read, counted({"off", "on"}));
+}
+
+inline Command action(const char* name, const char* write, Options options = {{"", {}}},
+                      const char* note = "") {
+  return {name, Role::Action, write, nullptr, Codec::Choice, 0, 0, std::move(options), note};
+}
+
+inline Command reading(const char* name, const char* read, Codec codec, Options options = {}) {
+  return {name, Role::Reading, nullptr, read, codec, 0, 0, std::move(options)};
+}
+
+inline Command answered_as(const char* address, Command command) {
+  command.answered_as = address;
+  return command;
+}
+
+inline std::vector<Command> joined(std::vector<Command> first, const std::vector<Command>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+std::vector<Dialect> hikvision_dialects();
+std::vector<Dialect> iray_dialects();
+
+}  // namespace thermal::rows

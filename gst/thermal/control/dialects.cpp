@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "control/dialects.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "control/dialect_rows.hpp"
+
+namespace thermal {
+
+const std::vector<Target>& targets() {
+  static const std::array vendors = {rows::iray_dialects(), rows::hikvision_dialects()};
+  static const std::vector<Target> all = [] {
+    std::vector<Target> found;
+    for (const Model& model : models()) {
+      for (const std::vector<Dialect>& dialects : vendors) {
+        const auto dialect = std::ranges::find(
+            dialects, std::string_view(model.dialect != nullptr ? model.dialect : ""), &Dialect::name);
+        if (dialect != dialects.end())
+          found.push_back({model.name, &*dialect, model.modes.front().width, model.modes.front().height});
+      }
+    }
+    return found;
+  }();
+  return all;
+}
+
+Target target_of(const Model* model) {
+  std::vector<std::string> names;
+  for (const Target& target : targets()) {
+    if (model != nullptr && target.model == model->name) return target;
+    names.emplace_back(target.model);
+  }
+  const std::string cause =
+      model != nullptr
+          ? cat("Model ", model->name, " has no serial commands.")
+          : "The model must be named, since the same bytes mean different things to different modules.";
+  throw Error(Error::Kind::Settings, cat(cause, " Set model to one of: ", join(names), "."));
+}
+
+std::string describe_support(std::string_view command_name) {
+  std::vector<std::pair<std::string, std::vector<std::string>>> groups;
+  for (const Target& target : targets()) {
+    const Command* command = target.dialect->find(command_name);
+    if (command == nullptr) continue;
+    const std::string values = describe_values(*command);
+    auto group = std::ranges::find(groups, values, &decltype(groups)::value_type::first);
+    if (group == groups.end()) group = groups.insert(group, {values, {}});
+    group->second.emplace_back(target.model);
+  }
+  std::vector<std::string> parts;
+  parts.reserve(groups.size());
+  for (const auto& [values, names] : groups)
+    parts.push_back(cat(join(names), values.empty() ? "" : ": ", values));
+  return join(parts, "; ");
+}
+
+}  // namespace thermal

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include "control/command.hpp"
+#include "wire/models.hpp"
+
+namespace thermal {
+
+/// The models that have a command set, in the order of models().
+const std::vector<Target>& targets();
+/// Throws an Error that lists those models, if this is null or none of them.
+Target target_of(const Model* model);
+
+/// What each model takes for a command, such as "0..100: f384, f640; 0..511: micro3".
+std::string describe_support(std::string_view command_name);
+
+}  // namespace thermal

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "control/remote.hpp"
+
+namespace thermal {
+
+/// Orders waiting for the line. It has no lock of its own.
+class OrderQueue {
+ public:
+  static constexpr size_t kCapacity = 256;
+
+  struct Entry {
+    Order order;
+    uint64_t ticket;  ///< Rises along the queue.
+  };
+
+  /// A setting replaces its own waiting value, unless an action in between needs that. Throws if full.
+  void push(const Order& order);
+  std::optional<Entry> pop();
+  /// Takes the actions out, and returns them.
+  std::vector<Entry> remove_actions();
+
+  [[nodiscard]] bool has_setting(const std::string& name) const;
+  /// Whether the next order gives this setting a new value before any action.
+  [[nodiscard]] bool replaces(const std::string& name) const;
+  [[nodiscard]] size_t size() const { return entries_.size(); }
+  [[nodiscard]] uint64_t last_ticket() const { return last_ticket_; }
+  /// Of the oldest entry, or one past the last if there is none.
+  [[nodiscard]] uint64_t first_ticket() const {
+    return entries_.empty() ? last_ticket_ + 1 : entries_.front().ticket;
+  }
+
+ private:
+  std::deque<Entry> entries_;
+  uint64_t last_ticket_ = 0;
+};
+
+/// Puts a setting's new value in place of its old one, or at the end.
+void remember(std::vector<Order>& settings, const Order& order);
+
+}  // namespace thermal

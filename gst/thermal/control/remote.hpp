@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <functional>
+#include <set>
+
+#include "control/command.hpp"
+#include "control/link.hpp"
+
+namespace thermal {
+
+enum class Status { Confirmed, Acknowledged, Refused, Mismatch, Timeout };
+inline constexpr std::array kStatusNames = {"confirmed", "acknowledged", "refused", "mismatch", "timeout"};
+
+/// A setting to change, or an action to run.
+struct Order {
+  std::string name;
+  Role role = Role::Setting;
+  std::string value = {};
+};
+
+/// Throws an Error that names the choices, unless the model can carry the order out.
+void check(const Target& target, const Order& order);
+
+struct Outcome {
+  Status status;
+  std::string value = {};    ///< What the module has now, if that is known; or its reply to send-raw.
+  std::string problem = {};  ///< For the user, on failure.
+
+  [[nodiscard]] bool succeeded() const {
+    return status == Status::Confirmed || status == Status::Acknowledged;
+  }
+  [[nodiscard]] const char* status_name() const { return kStatusNames.at(static_cast<size_t>(status)); }
+};
+
+/// Operates a module, one call after the other: retries what is safe to repeat, and reads settings back.
+class Remote {
+ public:
+  static constexpr int kTries = 3;
+
+  Remote(const Target& target, Link& link) : target_(target), link_(link) {}
+
+  /// Whether the module answers and is ready.
+  bool greet();
+  /// Greets until that succeeds or the startup time is over.
+  bool await_start();
+  /// `superseded` says that a newer value is waiting, which makes reading back pointless.
+  Outcome carry_out(
+      const Order& order, const std::function<bool()>& superseded = [] { return false; });
+  Outcome read(const Command& command, int tries = kTries);
+  [[nodiscard]] bool has_moving_motor() const { return !moving_.empty(); }
+  /// Sends the stop of each lens motor that may be moving, within 150 ms.
+  void stop_motors();
+
+  /// What to tell the user of a module that does not answer.
+  [[nodiscard]] std::string silence(const std::string& what) const;
+
+ private:
+  Outcome write(Request request, const std::string& what, int tries, Milliseconds extra = {});
+  Outcome set(const Command& command, const std::string& value, const std::function<bool()>& superseded);
+  Outcome read_back(const Command& command, const std::string& value,
+                    const std::function<bool()>& superseded);
+  Outcome act(const Command& command, const std::string& argument);
+  Outcome change_baud_rate(const Command& command, const std::string& rate);
+  Outcome send_raw(const std::string& hex);
+
+  Target target_;
+  Link& link_;
+  std::set<const Command*> written_;
+  std::set<const Command*> moving_;
+};
+
+}  // namespace thermal

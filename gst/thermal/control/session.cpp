@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "control/session.hpp"
+
+#include <functional>
+#include <memory>
+#include <utility>
+
+#include "base/text.hpp"
+
+namespace thermal {
+namespace {
+
+constexpr Milliseconds kReopenPause(250);
+constexpr Milliseconds kPollPause(500);
+
+}  // namespace
+
+Session::Connection::Connection(Session& session, int baud_rate)
+    : link(session.config_.open_port(baud_rate), session.target().dialect->framing, baud_rate,
+           session.config_.timing, session.stop_,
+           [&session](const Packet& packet) {
+             if (const auto alarm = as_alarm(packet)) session.listener_.alarm(*alarm);
+           }),
+      remote(session.target(), link) {}
+
+Session::Session(Config config, const std::vector<Order>& first_orders, Listener& listener)
+    : config_(std::move(config)), listener_(listener), baud_rate_(config_.baud_rate) {
+  for (const Order& order : first_orders) submit(order);
+  first_tickets_ = queue_.last_ticket();
+  connection_ = std::make_unique<Connection>(*this, baud_rate_);
+  worker_ = std::thread(&Session::run, this);
+}
+
+Session::~Session() {
+  {
+    const std::scoped_lock lock(mutex_);
+    stopping_ = true;
+  }
+  stop_.raise();
+  wake_.raise();
+  worker_.join();
+}
+
+void Session::submit(const Order& order) {
+  check(target(), order);
+  const std::scoped_lock lock(mutex_);
+  queue_.push(order);
+  if (order.role == Role::Setting) remember(wanted_, order);
+  if (order.name == "factory-reset") wanted_.clear();
+  wake_.raise();
+}
+
+std::vector<std::string> Session::finish(const std::function<bool()>& cancelled) {
+  std::unique_lock lock(mutex_);
+  finishing_ = true;
+  const uint64_t last = queue_.last_ticket();
+  const auto is_through = [&] { return (in_flight_ ? in_flight_->ticket : queue_.first_ticket()) > last; };
+  // Writes and reads with all their retries, and a slow reply or a lagging value.
+  const Timing& timing = config_.timing;
+  const auto per_order = 8 * (timing.timeout + timing.interval) + Milliseconds(3000);
+  auto deadline = Clock::now() + timing.startup + per_order;
+  for (size_t left = queue_.size(); !is_through() && !cancelled() && Clock::now() < deadline;) {
+    progress_.wait_for(lock, Milliseconds(20));
+    if (queue_.size() < left) {
+      left = queue_.size();
+      deadline = std::max(deadline, Clock::now() + per_order);
+    }
+  }
+  finishing_ = false;
+
+  std::vector<std::string> problems;
+  for (const auto& [name, problem] : std::exchange(failures_, {})) problems.push_back(problem);
+  if (!is_through())
+    problems.emplace_back("Commands are still waiting for the module. Check its serial port.");
+  return problems;
+}
+
+std::optional<std::string> Session::value(const std::string& name) const {
+  const std::scoped_lock lock(mutex_);
+  const auto found = values_.find(name);
+  return found != values_.end() ? std::optional(found->second) : std::nullopt;
+}
+
+bool Session::connected() const {
+  const std::scoped_lock lock(mutex_);
+  return connected_;
+}
+
+void Session::run() {
+  try {
+    for (;;) {
+      try {
+        step();
+      } catch (const Error& error) {
+        lose_port(error);
+      }
+    }
+  } catch (const Interrupted&) {
+    try {
+      if (connection_) connection_->remote.stop_motors();
+    } catch (const Error& error) {
+      listener_.trouble(error);
+    }
+  }
+}
+
+void Session::step() {
+  if (!connection_) return reopen();
+  if (!std::exchange(greeted_, true)) {
+    set_connected(connection_->remote.await_start());
+    if (!connected())
+      listener_.trouble(Error(Error::Kind::Io, connection_->remote.silence("the first request")));
+  }
+  wake_.clear();
+  std::unique_lock lock(mutex_);
+  if (stopping_) throw Interrupted();
+  const bool has_orders = queue_.size() > 0;
+  lock.unlock();
+  if (!has_orders) return work_while_idle();
+
+  // Only after the gap is an order taken, so that it has the newest value.
+  connection_->link.await_gap();
+  lock.lock();
+  in_flight_ = queue_.pop();
+  const OrderQueue::Entry entry = *in_flight_;
+  lock.unlock();
+  work_on(entry);
+}
+
+void Session::work_on(const OrderQueue::Entry& entry) {
+  const Order& order = entry.order;
+  listener_.starting(order);
+  const Outcome outcome = connection_->remote.carry_out(order, [&] {
+    const std::scoped_lock lock(mutex_);
+    return queue_.replaces(order.name);
+  });
+  baud_rate_ = connection_->link.baud_rate();
+  if (order.role == Role::Setting && !outcome.value.empty()) set_value(order.name, outcome.value);
+  if (order.name == "factory-reset" && outcome.succeeded()) {
+    for (const Command& command : target().dialect->commands) {
+      if (command.role == Role::Setting) set_value(command.name, std::nullopt);
+    }
+    plan_reads();
+  }
+  conclude(entry, outcome);
+  set_connected(outcome.status != Status::Timeout || (connected() && connection_->remote.greet()));
+}
+
+void Session::conclude(const OrderQueue::Entry& entry, const Outcome& outcome) {
+  listener_.finished(entry.order, outcome);
+  const std::scoped_lock lock(mutex_);
+  if (outcome.succeeded()) {
+    if (entry.order.role == Role::Setting) failures_.erase(entry.order.name);
+  } else if (finishing_ || entry.ticket <= first_tickets_) {
+    failures_[entry.order.name] = outcome.problem;
+  }
+  in_flight_.reset();
+  progress_.notify_all();
+}
+
+void Session::work_while_idle() {
+  const Command* alarms = value("grey-detection") == "on" ? target().dialect->find("alarms") : nullptr;
+  if (alarms == nullptr && std::exchange(alarm_active_, false)) listener_.alarm({"grey-scale", false});
+  const bool polls = !connected() || alarms != nullptr;
+  if (polls && Clock::now() >= next_poll_) {
+    if (alarms != nullptr && connected()) {
+      poll_alarms(*alarms);
+    } else {
+      greet_again();
+    }
+    next_poll_ = Clock::now() + kPollPause;
+  } else if (!unread_.empty() && connected()) {
+    // An order that comes during the gap goes first.
+    connection_->link.await_gap();
+    if (const std::scoped_lock lock(mutex_); queue_.size() > 0) return;
+    const Command& command = *unread_.front();
+    unread_.pop_front();
+    if (const Outcome found = connection_->remote.read(command, 1); found.succeeded())
+      set_value(command.name, found.value);
+  } else {
+    connection_->link.listen(polls ? next_poll_ : Clock::now() + std::chrono::hours(1), wake_);
+  }
+}
+
+void Session::poll_alarms(const Command& command) {
+  const Outcome list = connection_->remote.read(command, 1);
+  const auto sources = list.succeeded() ? read_heat_sources(*from_hex(list.value)) : std::nullopt;
+  if (!sources) return;
+  for (const HeatSource& source : *sources) listener_.alarm({"grey-scale", true, source});
+  if (std::exchange(alarm_active_, !sources->empty()) && sources->empty())
+    listener_.alarm({"grey-scale", false});
+}
+
+/// A module that was switched off has forgotten a change of rate, unless it was saved.
+void Session::greet_again() {
+  if (connection_->remote.greet()) return set_connected(true);
+  if (baud_rate_ == config_.baud_rate) return;
+  connection_->link.set_baud_rate(config_.baud_rate);
+  if (connection_->remote.greet()) {
+    baud_rate_ = config_.baud_rate;
+    return set_connected(true);
+  }
+  connection_->link.set_baud_rate(baud_rate_);
+}
+
+void Session::lose_port(const Error& error) {
+  connection_.reset();
+  set_connected(false);
+  listener_.trouble(error);
+  std::unique_lock lock(mutex_);
+  const auto broken_off = in_flight_;
+  lock.unlock();
+  if (broken_off) conclude(*broken_off, {Status::Timeout, "", error.what()});
+}
+
+void Session::reopen() {
+  if (!stop_.sleep_until(Clock::now() + kReopenPause)) throw Interrupted();
+  // An action that ran whenever the port came back would take the user by surprise.
+  std::unique_lock lock(mutex_);
+  const auto actions = queue_.remove_actions();
+  if (!actions.empty()) in_flight_ = actions.front();
+  lock.unlock();
+  for (const auto& entry : actions) {
+    conclude(entry, {Status::Timeout, "",
+                     cat(entry.order.name,
+                         " was not sent, since the serial port is gone. Repeat it once the port is back.")});
+  }
+  try {
+    connection_ = std::make_unique<Connection>(*this, baud_rate_);
+    greeted_ = false;
+  } catch (const Error&) {
+    return;  // Its loss has been reported.
+  }
+}
+
+void Session::plan_reads() {
+  unread_.clear();
+  for (const Role role : {Role::Reading, Role::Setting}) {
+    for (const Command& command : target().dialect->commands) {
+      if (command.role == role && command.read != nullptr && std::string_view(command.name) != "alarms")
+        unread_.push_back(&command);
+    }
+  }
+}
+
+void Session::set_connected(bool connected) {
+  {
+    const std::scoped_lock lock(mutex_);
+    must_restore_ = must_restore_ || !connected;
+    if (std::exchange(connected_, connected) == connected) return;
+    for (const Order& order :
+         connected&& std::exchange(must_restore_, false) ? wanted_ : std::vector<Order>()) {
+      if (!queue_.has_setting(order.name)) queue_.push(order);
+    }
+  }
+  if (connected) plan_reads();
+  listener_.changed("connected");
+}
+
+void Session::set_value(const std::string& name, const std::optional<std::string>& value) {
+  const Command& command = *target().dialect->find(name);
+  const auto known = this->value(name);
+  // The module's own name for a palette does not replace the one that the user chose it by.
+  const bool same_choice = known && value && command.codec == Codec::Choice &&
+                           target().decode(command, target().encode(command, *known)) == value;
+  if (known == value || same_choice) return;
+  {
+    const std::scoped_lock lock(mutex_);
+    values_.erase(name);
+    if (value) values_[name] = *value;
+  }
+  listener_.changed(name);
+}
+
+}  // namespace thermal

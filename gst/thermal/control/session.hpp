@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <condition_variable>
+#include <functional>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <thread>
+
+#include "base/error.hpp"
+#include "control/alarms.hpp"
+#include "control/order_queue.hpp"
+
+namespace thermal {
+
+/// Keeps a module as the user wants it. One worker owns the port, and no method waits for it but finish().
+/// When the port or the module comes back after a loss, settings are applied again, and actions are not.
+class Session {
+ public:
+  /// Called by the worker, with no lock held.
+  class Listener {
+   public:
+    virtual ~Listener() = default;
+    virtual void starting(const Order& order) = 0;
+    virtual void finished(const Order& order, const Outcome& outcome) = 0;
+    /// A setting, a reading, or "connected".
+    virtual void changed(const std::string& name) = 0;
+    virtual void alarm(const ModuleAlarm& alarm) = 0;
+    virtual void trouble(const Error& error) = 0;
+  };
+
+  struct Config {
+    Target target;
+    int baud_rate;
+    Timing timing;
+    std::function<std::unique_ptr<Port>(int baud_rate)> open_port;
+  };
+
+  /// Throws if an order is bad or the port does not open, and has then sent nothing.
+  Session(Config config, const std::vector<Order>& first_orders, Listener& listener);
+  /// Takes under 200 ms, and stops any lens motor.
+  ~Session();
+
+  /// Throws if the order is bad.
+  void submit(const Order& order);
+  /// Waits, for a bounded time, for the orders given so far. Says what went wrong with those that were
+  /// still open or were given at the start. `cancelled` is polled.
+  std::vector<std::string> finish(const std::function<bool()>& cancelled);
+
+  /// The last value that the module reported or accepted.
+  [[nodiscard]] std::optional<std::string> value(const std::string& name) const;
+  [[nodiscard]] bool connected() const;
+  [[nodiscard]] const Target& target() const { return config_.target; }
+
+ private:
+  struct Connection {
+    Link link;
+    Remote remote;
+    Connection(Session& session, int baud_rate);
+  };
+
+  void run();
+  void step();
+  void reopen();
+  void lose_port(const Error& error);
+  void work_on(const OrderQueue::Entry& entry);
+  void conclude(const OrderQueue::Entry& entry, const Outcome& outcome);
+  void work_while_idle();
+  void poll_alarms(const Command& command);
+  void greet_again();
+  void plan_reads();
+  void set_connected(bool connected);
+  void set_value(const std::string& name, const std::optional<std::string>& value);
+
+  const Config config_;
+  Listener& listener_;
+  Interrupt stop_;
+  Interrupt wake_;
+
+  // The worker's own.
+  std::unique_ptr<Connection> connection_;
+  int baud_rate_;
+  bool greeted_ = false;
+  bool must_restore_ = false;
+  bool alarm_active_ = false;
+  std::deque<const Command*> unread_;
+  Clock::time_point next_poll_;
+
+  /// Guards what follows. It is never held during I/O or a call of the listener.
+  mutable std::mutex mutex_;
+  std::condition_variable progress_;
+  OrderQueue queue_;
+  std::optional<OrderQueue::Entry> in_flight_;
+  std::vector<Order> wanted_;
+  std::map<std::string, std::string> values_;
+  std::map<std::string, std::string> failures_;
+  uint64_t first_tickets_ = 0;
+  bool finishing_ = false;
+  bool connected_ = false;
+  bool stopping_ = false;
+
+  std::thread worker_;
+};
+
+}  // namespace thermal

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "control/upgrade.hpp"
+
+#include <algorithm>
+#include <functional>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace thermal {
+namespace {
+
+constexpr int kUpgradeBaudRate = 115200;
+constexpr int kTriesPerBlock = 5;
+/// Erasing and writing flash take their time.
+constexpr Milliseconds kFlashTime(5000);
+
+/// The steps of the manuals' "Data Upgrade Command and Transmission Order". Both models enter with the
+/// short address.
+class Upgrade {
+ public:
+  Upgrade(const Target& target, Link& link) : remote_(target, link), link_(link) {}
+
+  void enter() {
+    const bool running = remote_.await_start();
+    if (running && link_.baud_rate() != kUpgradeBaudRate) {
+      link_.exchange({Framing::HikvisionShort, {0x07, 0x00, 0x08}});
+      const int old_rate = link_.baud_rate();
+      link_.set_baud_rate(kUpgradeBaudRate);
+      if (!remote_.greet() && !remote_.greet()) link_.set_baud_rate(old_rate);
+    }
+    state_ = cat("Nothing was written, and the module keeps its firmware; it was last spoken to at ",
+                 link_.baud_rate(), " baud.");
+    // One that does not answer may be in upgrade mode from an attempt before, which the next step shows.
+    if (!running) return;
+    require({Framing::HikvisionShort, {0xE0, 0x00}}, "the start of the upgrade");
+    state_ = "Nothing was written, but the module may be in upgrade mode: switch it off and on.";
+    require({Framing::HikvisionShort, {0xE1, 0x00}}, "the confirmation");
+  }
+
+  void announce(const Firmware& firmware) {
+    const auto byte = [](size_t value, int index) { return static_cast<uint8_t>(value >> (8 * index)); };
+    const size_t size = firmware.image.size();
+    const uint32_t at = firmware.address;
+    require({Framing::Upgrade, {0xE3, byte(at, 3), byte(at, 2), byte(at, 1), byte(at, 0)}}, "the address");
+    note_progress(0, size);
+    require({Framing::Upgrade, {0xE4, byte(size, 2), byte(size, 1), byte(size, 0)}}, "the length");
+  }
+
+  void send(const Firmware& firmware, const std::function<void(size_t)>& progress) {
+    for (size_t done = 0; done < firmware.image.size();) {
+      const ByteView block =
+          firmware.image.subspan(done, std::min(firmware.block_bytes, firmware.image.size() - done));
+      Request request{Framing::Upgrade, Bytes(1 + block.size(), 0xEE)};
+      std::ranges::copy(block, request.body.begin() + 1);
+      require(request, cat("the block at byte ", done), kTriesPerBlock);
+      done += block.size();
+      note_progress(done, firmware.image.size());
+      progress(done);
+    }
+  }
+
+  void leave() {
+    require({Framing::Upgrade, {0xE5}}, "the end of the image");
+    state_ =
+        "The module has accepted the whole image, but may still be in upgrade mode: switch it off and on.";
+    require({Framing::Upgrade, {0xE6}}, "leaving upgrade mode");
+  }
+
+  [[nodiscard]] const std::string& state() const { return state_; }
+
+ private:
+  /// Only a refusal is repeated. A block that went unanswered may have been written, and would then be twice.
+  void require(const Request& request, const std::string& what, int tries = 1) {
+    for (int attempt = 0; attempt < tries; ++attempt) {
+      const auto reply = link_.exchange(request, kFlashTime);
+      if (!reply) throw Error(Error::Kind::Io, remote_.silence(what));
+      if (reply->is_acknowledgement()) return;
+    }
+    throw Error(Error::Kind::Io,
+                cat("The module refused ", what, tries > 1 ? cat(" ", tries, " times") : "", "."));
+  }
+
+  void note_progress(size_t done, size_t total) {
+    state_ = cat("The module is in upgrade mode and has taken ", done, " of ", total,
+                 " bytes, so its firmware may be incomplete. Keep it powered, and run the upgrade again with "
+                 "--baud-rate ",
+                 link_.baud_rate(), ".");
+  }
+
+  Remote remote_;
+  Link& link_;
+  std::string state_ = "Nothing was written, and the module keeps its firmware.";
+};
+
+}  // namespace
+
+void check_upgrade(const Target& target, const Firmware& firmware) {
+  if (!target.dialect->upgradable) {
+    throw Error(Error::Kind::Settings,
+                cat("No upgrade is documented for model ", target.model, ". Use the vendor's program."));
+  }
+  if (firmware.image.empty() || firmware.image.size() > Firmware::kMaxBytes) {
+    throw Error(Error::Kind::Settings,
+                cat("A firmware image has 1 to ", Firmware::kMaxBytes, " bytes. Check the file."));
+  }
+}
+
+void upgrade(const Target& target, Link& link, const Firmware& firmware,
+             const std::function<void(size_t)>& progress) {
+  check_upgrade(target, firmware);
+  Upgrade steps(target, link);
+  try {
+    steps.enter();
+    steps.announce(firmware);
+    steps.send(firmware, progress);
+    steps.leave();
+  } catch (const Error& error) {
+    throw Error(error.kind(), cat(error.what(), " ", steps.state()));
+  } catch (const Interrupted&) {
+    throw Error(Error::Kind::Io, "Interrupted. " + steps.state());
+  }
+}
+
+}  // namespace thermal

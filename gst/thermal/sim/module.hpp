@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+
+#include "base/descriptor.hpp"
+#include "control/command.hpp"
+#include "sim/camera.hpp"
+
+namespace thermal::sim {
+
+/// Whether a `device` property means a simulated module: "sim", or "sim:NAME" for further ones.
+bool is_simulator(std::string_view device);
+
+/// The state that a simulated module's serial side changes and its video side shows. Any thread may use it.
+class Module {
+ public:
+  static constexpr Milliseconds kCorrectionTime{600};
+
+  /// The module of that name in this process. It is switched off when its last user lets go.
+  static std::shared_ptr<Module> named(const std::string& device);
+
+  void set(const Command& setting, const std::string& value);
+  /// The value that was set last, if any.
+  [[nodiscard]] std::optional<std::string> get(const std::string& name) const;
+  void close_shutter_briefly();
+  void reset();
+
+  [[nodiscard]] Look look() const;
+
+ private:
+  mutable std::mutex mutex_;
+  std::map<std::string, std::string> values_;
+  Look look_;
+  Clock::time_point correction_end_;
+};
+
+}  // namespace thermal::sim

@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "sim/responder.hpp"
+
+#include <cmath>
+
+#include <map>
+#include <memory>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "control/catalogue.hpp"
+
+namespace thermal::sim {
+namespace {
+
+constexpr Milliseconds kLag(300);
+
+Bytes text_bytes(std::string text, size_t size) {
+  text.resize(size);
+  return {text.begin(), text.end()};
+}
+
+/// Versions and dates are the manuals' examples.
+Bytes identity(const Target& target, const Command& command) {
+  const std::string_view name = command.name;
+  const int size = name == "width" ? target.width : target.height;
+  switch (command.codec) {
+    case Codec::Version:
+      return {0x05, 0x01, 0x12};
+    case Codec::Date:
+      return name.ends_with("ware-date") || name == "fpga-date" ? Bytes{0x20, 0x14, 0x08, 0x20}
+                                                                : Bytes{0x20, 0x17, 0x01, 0x01};
+    case Codec::Text:
+      return target.dialect->framing == Framing::Iray ? text_bytes("SIMULATED", 20) : text_bytes("SIMUL", 5);
+    case Codec::Count:
+      return {0, 0, 0, 5};
+    case Codec::Hundredths:
+      return {0xCB, 0x11};
+    case Codec::Word:
+      return {static_cast<uint8_t>(size), static_cast<uint8_t>(size >> 8)};
+    default:
+      return {0x00, 0x52, 0x71, 0x00, 0x00};
+  }
+}
+
+std::string factory_value(const Command& setting) {
+  static const std::map<std::string, std::string> known = {{"ffc-interval", "10"},
+                                                           {"ffc-temperature-step", "5"},
+                                                           {"emissivity", "1"},
+                                                           {"distance", "1"},
+                                                           {"reflected-temperature", "25"},
+                                                           {"air-temperature", "25"},
+                                                           {"cursor-x", "321"},
+                                                           {"cursor-y", "257"},
+                                                           {"cursor-position", "321,257"},
+                                                           {"ffc-mode", "auto"}};
+  if (known.contains(setting.name)) return known.at(setting.name);
+  return setting.codec == Codec::Choice ? setting.options.front().name : cat(std::ceil(setting.max / 2));
+}
+
+}  // namespace
+
+const std::vector<FaultInfo>& fault_catalogue() {
+  static const std::vector<FaultInfo> faults = {
+      {"noise", &Faults::noise, "random bytes before each reply"},
+      {"false-header", &Faults::false_header, "a header that promises bytes which never come"},
+      {"split", &Faults::split, "replies arrive byte by byte"},
+      {"doubled", &Faults::doubled, "each reply comes twice"},
+      {"then-error", &Faults::then_error, "an error follows each reply"},
+      {"bad-checksum", &Faults::bad_checksum, "every third reply is damaged"},
+      {"late", &Faults::late, "every third reply comes after the next request"},
+      {"booting", &Faults::booting, "noise instead of replies for the first 1.5 s"},
+      {"mute", &Faults::mute, "no replies"},
+      {"lagging", &Faults::lagging, "values take effect 300 ms after their acknowledgement"},
+      {"stubborn", &Faults::stubborn, "writes are acknowledged and ignored"},
+      {"refusing", &Faults::refusing, "writes are refused"},
+      {"fragile", &Faults::fragile, "it freezes if two requests come within 20 ms"},
+      {"slow-shutter", &Faults::slow_shutter, "a shutter correction holds its reply for 600 ms"},
+      {"alarms", &Faults::alarms, "unasked fire alarms (f384, f640)"},
+      {"refused-blocks", &Faults::refused_blocks, "every fourth block of an upgrade is refused"},
+      {"bad-flash", &Faults::bad_flash, "every block of an upgrade is refused"},
+  };
+  return faults;
+}
+
+Responder::Responder(const Target& target, std::shared_ptr<Module> module, const Faults& faults)
+    : target_(target),
+      module_(std::move(module)),
+      faults_(faults),
+      bootloader_(faults.bad_flash        ? 1
+                  : faults.refused_blocks ? 4
+                                          : 0),
+      baud_rate_(target.dialect->baud_rate) {}
+
+std::optional<Bytes> Responder::answer(const Packet& request, bool booting) {
+  correcting_ = false;
+  if (target_.dialect->upgradable && !booting) {
+    if (auto frame = bootloader_.answer(request); frame || bootloader_.is_active()) return frame;
+  }
+  bool known_address = false;
+  for (const Command& command : target_.dialect->commands) {
+    if (command.read != nullptr && request.body == from_hex(command.read)) {
+      // Only the HM-TM5X's state can be read while the module starts.
+      if (booting && std::string_view(command.name) != "state") return std::nullopt;
+      return reply(request, command, data_of(command, booting));
+    }
+    if (command.write == nullptr || booting) continue;
+    const Bytes start = *from_hex(command.write);
+    if (request.body.size() < start.size() || !std::equal(start.begin(), start.end(), request.body.begin()))
+      continue;
+    known_address = known_address || !start.empty();
+    if (const auto value = value_in(request, command); value && !faults_.refusing) {
+      if (!faults_.stubborn) obey(command, *value);
+      return reply(request, command, Bytes{1});
+    }
+  }
+  for (const Command& command : target_.dialect->commands) {
+    if (command.then != nullptr && request.body == from_hex(command.then) && !booting)
+      return reply(request, command, Bytes{1});
+  }
+  return booting ? std::nullopt : std::optional(error_for(request, known_address));
+}
+
+std::optional<std::string> Responder::value_in(const Packet& request, const Command& command) const {
+  auto value = target_.decode(command, ByteView(request.body).subspan(from_hex(command.write)->size()));
+  try {
+    if (value) std::ignore = target_.encode(command, *value);
+    return value;
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+void Responder::obey(const Command& command, const std::string& value) {
+  const std::string_view name = command.name;
+  if (command.role == Role::Setting) {
+    lagging_.push_back({Clock::now() + (faults_.lagging ? kLag : Milliseconds()), &command, value});
+    catch_up();
+    return;
+  }
+  correcting_ = action_info(name).hides_the_scene;
+  if (correcting_) module_->close_shutter_briefly();
+  if (name == "factory-reset") module_->reset();
+  if (name == "change-baud-rate") baud_rate_ = std::stoi(value);
+}
+
+void Responder::catch_up() {
+  while (!lagging_.empty() && lagging_.front().due <= Clock::now()) {
+    module_->set(*lagging_.front().setting, lagging_.front().value);
+    lagging_.erase(lagging_.begin());
+  }
+}
+
+Bytes Responder::data_of(const Command& command, bool booting) const {
+  const std::string_view name = command.name;
+  if (name == "state") return {!booting};
+  if (name == "alarms") {
+    // The motor's bearing: grey 7900 at 538,348 within 508,316 to 568,380, counted from 1.
+    return module_->get("grey-detection") == "on" ? *from_hex("11 1E DC 86 95 C7 F1 3C 8E 17 C0") : Bytes{0};
+  }
+  if (command.role == Role::Reading) return identity(target_, command);
+  try {
+    return target_.encode(command, module_->get(command.name).value_or(factory_value(command)));
+  } catch (const Error&) {
+    return target_.encode(command, factory_value(command));  // It was set in a dialect with another range.
+  }
+}
+
+Bytes Responder::reply(const Packet& request, const Command& command, ByteView data) const {
+  const Framing framing = target_.dialect->framing;
+  const Request asked{framing, request.body};
+  Bytes body = *from_hex(command.answered_as != nullptr ? command.answered_as : "");
+  if (body.empty()) append(body, address_of(asked));
+  if (framing == Framing::Iray && body.front() <= 2) drop_front(body, 1);
+  body.push_back(framing == Framing::Iray ? 0x33 : 0x03);
+  append(body, data);
+  return frame_reply(framing, body);
+}
+
+Bytes Responder::error_for(const Packet& request, bool out_of_range) const {
+  const Framing framing = target_.dialect->framing;
+  if (framing == Framing::Iray)
+    return out_of_range ? reply(request, {}, Bytes{0}) : frame_reply(framing, Bytes{0xFF, 0x33, 0xFB});
+  Bytes body;
+  append(body, address_of({framing, request.body}));
+  append(body, Bytes{0x04, out_of_range});
+  return frame_reply(framing, body);
+}
+
+}  // namespace thermal::sim

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <memory>
+
+#include "sim/bootloader.hpp"
+#include "sim/module.hpp"
+
+namespace thermal::sim {
+
+/// The ways in which real modules misbehave.
+struct Faults {
+  bool noise = false;
+  bool false_header = false;
+  bool split = false;
+  bool doubled = false;
+  bool then_error = false;
+  bool bad_checksum = false;
+  bool late = false;
+  bool booting = false;
+  bool mute = false;
+  bool lagging = false;
+  bool stubborn = false;
+  bool refusing = false;
+  bool fragile = false;
+  bool slow_shutter = false;
+  bool alarms = false;
+  bool refused_blocks = false;
+  bool bad_flash = false;
+};
+
+struct FaultInfo {
+  const char* name;
+  bool Faults::*flag;
+  const char* description;
+};
+
+const std::vector<FaultInfo>& fault_catalogue();
+
+/// What a simulated module makes of each request, in one dialect.
+class Responder {
+ public:
+  Responder(const Target& target, std::shared_ptr<Module> module, const Faults& faults);
+
+  /// The whole frame that answers, if any does.
+  std::optional<Bytes> answer(const Packet& request, bool booting);
+  /// The frame that says "no such command" to this request.
+  [[nodiscard]] Bytes error_for(const Packet& request, bool out_of_range = false) const;
+  /// Applies the values whose lag is over.
+  void catch_up();
+
+  [[nodiscard]] int baud_rate() const { return baud_rate_; }
+  [[nodiscard]] const Bytes& firmware() const { return bootloader_.firmware(); }
+  /// Whether the latest request closed the shutter.
+  [[nodiscard]] bool is_correcting() const { return correcting_; }
+
+ private:
+  struct Lagging {
+    Clock::time_point due;
+    const Command* setting;
+    std::string value;
+  };
+
+  [[nodiscard]] Bytes reply(const Packet& request, const Command& command, ByteView data) const;
+  [[nodiscard]] Bytes data_of(const Command& command, bool booting) const;
+  [[nodiscard]] std::optional<std::string> value_in(const Packet& request, const Command& command) const;
+  void obey(const Command& command, const std::string& value);
+
+  Target target_;
+  std::shared_ptr<Module> module_;
+  Faults faults_;
+  Bootloader bootloader_;
+  int baud_rate_;
+  bool correcting_ = false;
+  std::vector<Lagging> lagging_;
+};
+
+}  // namespace thermal::sim

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "thermalctl/announcer.hpp"
+
+#include <algorithm>
+
+#include <gst/base/gstbasetransform.h>
+
+#include "common/messages.hpp"
+#include "common/shutter_event.hpp"
+#include "control/catalogue.hpp"
+
+namespace thermal {
+namespace {
+
+/// Until the reply says more.
+constexpr Milliseconds kLongestCorrection(10000);
+/// The shortest freeze that modules show. thermalsrc goes on marking for as long as frames repeat.
+constexpr Milliseconds kShortestCorrection(600);
+constexpr Milliseconds kForGood = std::chrono::hours(24 * 365 * 100);
+
+bool hides_the_scene(const Order& order) {
+  return order.role == Role::Action && action_info(order.name).hides_the_scene;
+}
+
+}  // namespace
+
+void Announcer::starting(const Order& order) {
+  if (hides_the_scene(order) || (order.name == "shutter" && order.value == "closed"))
+    announce_shutter(kLongestCorrection);
+}
+
+void Announcer::finished(const Order& order, const Outcome& outcome) {
+  if (order.name == "shutter" && outcome.succeeded()) held_closed_ = order.value == "closed";
+  if (hides_the_scene(order) || order.name == "shutter")
+    announce_shutter(outcome.status == Status::Refused ? Milliseconds() : kShortestCorrection);
+
+  GstStructure* message = gst_structure_new("thermal-control", "setting", G_TYPE_STRING, order.name.c_str(),
+                                            "status", G_TYPE_STRING, outcome.status_name(), nullptr);
+  if (!outcome.value.empty())
+    gst_structure_set(message, "value", G_TYPE_STRING, outcome.value.c_str(), nullptr);
+  post_structure(element_, message);
+  if (!outcome.succeeded())
+    trouble(
+        Error(outcome.status == Status::Timeout ? Error::Kind::Io : Error::Kind::Settings, outcome.problem));
+}
+
+void Announcer::changed(const std::string& name) {
+  const bool is_property =
+      name == "connected" ||
+      std::ranges::find(setting_catalogue(), name, &SettingInfo::name) != setting_catalogue().end();
+  g_object_notify(G_OBJECT(element_), is_property ? name.c_str() : "info");
+}
+
+void Announcer::alarm(const ModuleAlarm& alarm) {
+  GstStructure* message =
+      gst_structure_new("thermal-module-alarm", "type", G_TYPE_STRING, alarm.type, "active", G_TYPE_BOOLEAN,
+                        static_cast<gboolean>(alarm.active), nullptr);
+  if (const auto& source = alarm.source) {
+    gst_structure_set(message, "value", G_TYPE_INT, source->grey, "x", G_TYPE_INT, source->hottest.x, "y",
+                      G_TYPE_INT, source->hottest.y,                                              //
+                      "left", G_TYPE_INT, source->bounds.x, "top", G_TYPE_INT, source->bounds.y,  //
+                      "width", G_TYPE_INT, source->bounds.width, "height", G_TYPE_INT, source->bounds.height,
+                      nullptr);
+  }
+  post_structure(element_, message);
+}
+
+void Announcer::trouble(const Error& error) {
+  post_warning(element_, error);
+}
+
+void Announcer::announce_shutter(Milliseconds closed_for) {
+  closed_until_ =
+      g_get_monotonic_time() + std::chrono::microseconds(held_closed_ ? kForGood : closed_for).count();
+  unheard_ = true;
+  retry_shutter_event();
+}
+
+void Announcer::retry_shutter_event() {
+  if (!unheard_ || !unheard_.exchange(false)) return;
+  gint64 sent = 0;
+  bool heard = false;
+  // The worker and the stream may both be here, and the newest news must arrive last.
+  do {
+    sent = closed_until_;
+    heard = gst_pad_push_event(GST_BASE_TRANSFORM_SINK_PAD(element_), new_shutter_event(sent));
+  } while (sent != closed_until_);
+  if (!heard && sent > g_get_monotonic_time()) unheard_ = true;
+}
+
+void Announcer::reset() {
+  held_closed_ = false;
+  unheard_ = false;
+}
+
+}  // namespace thermal

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "thermalctl/controller.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+#include "base/text.hpp"
+#include "common/messages.hpp"
+#include "control/dialects.hpp"
+#include "sim/uart.hpp"
+
+namespace thermal {
+namespace {
+
+Session::Config config_of(const ControlSettings& settings) {
+  const bool simulated = sim::is_simulator(settings.device);
+  Target target = target_of(settings.model == nullptr && simulated ? &models().front() : settings.model);
+  if (settings.width != 0) target.width = settings.width;
+  if (settings.height != 0) target.height = settings.height;
+  const auto open = [target, simulated, device = settings.device](int baud_rate) {
+    return simulated ? sim::open_port({target, sim::Module::named(device)}, baud_rate)
+                     : open_port(device, baud_rate);
+  };
+  return {target,
+          settings.baud_rate != 0 ? settings.baud_rate : target.dialect->baud_rate,
+          {Milliseconds(settings.interval_ms), Milliseconds(settings.timeout_ms),
+           Milliseconds(settings.startup_ms)},
+          open};
+}
+
+/// Chooses the corrections' other codes, for a model that has them.
+Order adapted(Order order, const Target& target, const ControlSettings& settings) {
+  const Command* command = target.dialect->find(order.name);
+  if (!settings.thermometry && command != nullptr &&
+      std::ranges::find(command->options, "imaging", &Option::name) != command->options.end()) {
+    order.value = "imaging";
+  }
+  return order;
+}
+
+}  // namespace
+
+void Controller::set_property(guint id, const GValue* value) {
+  const std::scoped_lock lock(mutex_);
+  control_properties().set(settings_, id, value);
+}
+
+void Controller::get_property(guint id, GValue* value) const {
+  const std::scoped_lock lock(mutex_);
+  control_properties().get(settings_, id, value);
+}
+
+bool Controller::order(Order order) {
+  try {
+    const std::scoped_lock lock(mutex_);
+    if (session_) session_->submit(adapted(order, session_->target(), settings_));
+    if (session_ && order.name == "factory-reset") wanted_.clear();
+    if (order.role == Role::Setting) {
+      remember(wanted_, order);
+    } else if (!session_) {
+      first_actions_.push_back(std::move(order));
+    }
+    return true;
+  } catch (const Error& error) {
+    post_warning(element_, error);
+    return false;
+  }
+}
+
+void Controller::unset(const std::string& name) {
+  const std::scoped_lock lock(mutex_);
+  std::erase_if(wanted_, [&](const Order& order) { return order.name == name; });
+}
+
+std::optional<std::string> Controller::value(const std::string& name) const {
+  const std::scoped_lock lock(mutex_);
+  if (session_) return session_->value(name);
+  const auto order = std::ranges::find(wanted_, name, &Order::name);
+  return order != wanted_.end() ? std::optional(order->value) : std::nullopt;
+}
+
+bool Controller::connected() const {
+  const std::scoped_lock lock(mutex_);
+  return session_ && session_->connected();
+}
+
+Owned<GstStructure> Controller::info() const {
+  const std::scoped_lock lock(mutex_);
+  Owned<GstStructure> info(gst_structure_new_empty("thermal-info"));
+  if (!session_) return info;
+  gst_structure_set(info.get(), "model", G_TYPE_STRING, session_->target().model, nullptr);
+  for (const Command& command : session_->target().dialect->commands) {
+    const auto text = command.role == Role::Reading ? session_->value(command.name) : std::nullopt;
+    if (!text) continue;
+    if (command.codec == Codec::Hundredths) {
+      gst_structure_set(info.get(), command.name, G_TYPE_DOUBLE, *parse_number(*text), nullptr);
+    } else if (command.codec == Codec::Word) {
+      gst_structure_set(info.get(), command.name, G_TYPE_INT, std::stoi(*text), nullptr);
+    } else {
+      gst_structure_set(info.get(), command.name, G_TYPE_STRING, text->c_str(), nullptr);
+    }
+  }
+  return info;
+}
+
+void Controller::start() {
+  std::unique_lock lock(mutex_);
+  const Session::Config config = config_of(settings_);
+  std::vector<Order> orders = wanted_;
+  // A failed start forgets the actions too, or a bad one could never be taken back.
+  for (const Order& action : std::exchange(first_actions_, {}))
+    orders.push_back(adapted(action, config.target, settings_));
+  announcer_.reset();
+  flushing_ = false;
+  session_ = std::make_unique<Session>(config, orders, announcer_);
+  const char* caveat = sim::is_simulator(settings_.device) ? nullptr : config.target.dialect->caveat;
+  lock.unlock();
+  if (caveat != nullptr) post_warning(element_, Error(Error::Kind::Settings, caveat));
+}
+
+void Controller::stop() {
+  std::unique_lock lock(mutex_);
+  std::unique_ptr<Session> session = std::move(session_);
+  lock.unlock();
+  const bool was_connected = session && session->connected();
+  session.reset();
+  if (was_connected) announcer_.changed("connected");
+}
+
+Session* Controller::session() const {
+  const std::scoped_lock lock(mutex_);
+  return session_.get();
+}
+
+void Controller::finish() {
+  // The streaming thread is here, so the element cannot stop meanwhile.
+  const auto problems = session()->finish([this] { return flushing_.load(); });
+  if (!problems.empty() && !flushing_) post_error(element_, Error(Error::Kind::Io, join(problems, "\n")));
+}
+
+}  // namespace thermal

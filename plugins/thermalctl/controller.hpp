@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <mutex>
+
+#include "common/handles.hpp"
+#include "thermalctl/announcer.hpp"
+#include "thermalctl/settings.hpp"
+
+namespace thermal {
+
+/// thermalctl's state: what the user has asked for, and while it runs, the Session that sees to it.
+/// Any thread may call it, and only finish() waits for the module.
+class Controller {
+ public:
+  explicit Controller(GstElement* element) : element_(element), announcer_(element) {}
+
+  void set_property(guint id, const GValue* value);
+  void get_property(guint id, GValue* value) const;
+
+  /// While running, a bad order gives a warning and false. Before that, it is kept for the start to judge.
+  bool order(Order order);
+  /// The setting is no longer sent.
+  void unset(const std::string& name);
+  /// While running, what the module has; otherwise what the user set.
+  [[nodiscard]] std::optional<std::string> value(const std::string& name) const;
+  [[nodiscard]] bool is_running() const { return session() != nullptr; }
+  [[nodiscard]] bool connected() const;
+  [[nodiscard]] Owned<GstStructure> info() const;
+
+  /// Throws if the port does not open or an order is bad.
+  void start();
+  void stop();
+  /// Waits for the orders given so far, and posts an error if one fails.
+  void finish();
+  /// While set, finish() returns at once.
+  void set_flushing(bool flushing) { flushing_ = flushing; }
+  void buffer_passes() { announcer_.retry_shutter_event(); }
+
+ private:
+  [[nodiscard]] Session* session() const;
+
+  GstElement* element_;
+  Announcer announcer_;
+  std::atomic<bool> flushing_ = false;
+
+  /// Guards what follows. It is taken before the session's lock, and never held while posting a message or
+  /// while the session stops, since handlers of its messages may use properties.
+  mutable std::mutex mutex_;
+  ControlSettings settings_;
+  std::vector<Order> wanted_;
+  std::vector<Order> first_actions_;
+  std::unique_ptr<Session> session_;
+};
+
+}  // namespace thermal

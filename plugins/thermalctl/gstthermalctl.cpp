@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/**
+ * SECTION:element-thermalctl
+ *
+ * Sets a thermal module up over its serial port. Any stream passes through untouched.
+ *
+ * |[
+ * gst-launch-1.0 fakesrc num-buffers=1 ! \
+ *   thermalctl device=/dev/ttyUSB0 model=hm-tm5x brightness=70 palette=rainbow ffc=true ! fakesink
+ * ]|
+ */
+#include "thermalctl/gstthermalctl.hpp"
+
+#include "base/text.hpp"
+#include "common/messages.hpp"
+#include "control/dialects.hpp"
+#include "thermalctl/controller.hpp"
+#include "thermalctl/module_properties.hpp"
+
+struct _GstThermalCtl {
+  GstBaseTransform parent;
+  thermal::Controller* controller;
+};
+
+G_DEFINE_TYPE(GstThermalCtl, gst_thermal_ctl, GST_TYPE_BASE_TRANSFORM)
+
+namespace thermal {
+namespace {
+
+/// Their ids follow those of control_properties(), and the module's settings follow them.
+enum class Extra { Ffc = 1, Connected, Info };
+
+Controller& controller_of(gpointer element) {
+  return *GST_THERMAL_CTL(element)->controller;
+}
+
+GstBaseTransformClass* parent_class() {
+  return GST_BASE_TRANSFORM_CLASS(gst_thermal_ctl_parent_class);
+}
+
+guint id_of(Extra extra) {
+  return control_properties().size() + static_cast<guint>(extra);
+}
+
+void set_property(GObject* self, guint id, const GValue* value, GParamSpec* spec) {
+  Controller& controller = controller_of(self);
+  if (id <= control_properties().size()) return controller.set_property(id, value);
+  if (id == id_of(Extra::Ffc)) {
+    if (g_value_get_boolean(value)) controller.order({"ffc", Role::Action});
+    return;
+  }
+  if (const auto text = text_of_value(spec, value)) {
+    controller.order({spec->name, Role::Setting, *text});
+  } else {
+    controller.unset(spec->name);
+  }
+  // While running, the value changes only once the module has it.
+  if (!controller.is_running()) g_object_notify_by_pspec(self, spec);
+}
+
+void get_property(GObject* self, guint id, GValue* value, GParamSpec* spec) {
+  const Controller& controller = controller_of(self);
+  if (id <= control_properties().size()) return controller.get_property(id, value);
+  if (id == id_of(Extra::Connected)) return g_value_set_boolean(value, controller.connected());
+  if (id == id_of(Extra::Info)) return g_value_take_boxed(value, controller.info().release());
+  set_value_from_text(spec, controller.value(spec->name), value);
+}
+
+void install_properties(GObjectClass* klass) {
+  control_properties().install(klass);
+  g_object_class_install_property(
+      klass, id_of(Extra::Ffc),
+      g_param_spec_boolean("ffc", "FFC", "True runs one shutter correction, on every model", FALSE,
+                           static_cast<GParamFlags>(G_PARAM_WRITABLE | GST_PARAM_MUTABLE_PLAYING)));
+  g_object_class_install_property(
+      klass, id_of(Extra::Connected),
+      g_param_spec_boolean("connected", "Connected", "Whether the module answers", FALSE, G_PARAM_READABLE));
+  g_object_class_install_property(
+      klass, id_of(Extra::Info),
+      g_param_spec_boxed("info", "Info",
+                         "What the module said of itself on connecting: versions, dates, serial number, and "
+                         "its temperatures in degrees Celsius, as far as the model has them",
+                         GST_TYPE_STRUCTURE, G_PARAM_READABLE));
+  guint id = id_of(Extra::Info);
+  for (const SettingInfo& setting : setting_catalogue())
+    g_object_class_install_property(klass, ++id, make_param_spec(setting));
+}
+
+/// The class handler of every action signal. It returns whether the action was queued.
+void run_action(GClosure* /*closure*/, GValue* result, guint count, const GValue* values, gpointer hint,
+                gpointer /*data*/) {
+  Order order{g_signal_name(static_cast<GSignalInvocationHint*>(hint)->signal_id), Role::Action};
+  if (count > 1 && G_VALUE_HOLDS_INT(&values[1])) order.value = cat(g_value_get_int(&values[1]));
+  if (count > 1 && G_VALUE_HOLDS_STRING(&values[1]) && g_value_get_string(&values[1]) != nullptr)
+    order.value = g_value_get_string(&values[1]);
+  g_value_set_boolean(result, controller_of(g_value_get_object(&values[0])).order(order));
+}
+
+void install_signals(GType type) {
+  for (const ActionInfo& action : action_catalogue()) {
+    GClosure* handler = g_closure_new_simple(sizeof(GClosure), nullptr);
+    g_closure_set_marshal(handler, run_action);
+    GType argument = action.argument == ActionInfo::Argument::Number ? G_TYPE_INT : G_TYPE_STRING;
+    const guint arguments = action.argument == ActionInfo::Argument::None ? 0 : 1;
+    g_signal_newv(action.name, type, static_cast<GSignalFlags>(G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION), handler,
+                  nullptr, nullptr, nullptr, G_TYPE_BOOLEAN, arguments, arguments > 0 ? &argument : nullptr);
+  }
+}
+
+gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
+  if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_START) controller_of(self).set_flushing(true);
+  if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) controller_of(self).set_flushing(false);
+  if (GST_EVENT_TYPE(event) == GST_EVENT_EOS) controller_of(self).finish();
+  return parent_class()->sink_event(self, event);
+}
+
+GstStateChangeReturn change_state(GstElement* self, GstStateChange transition) {
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) controller_of(self).set_flushing(true);
+  return GST_ELEMENT_CLASS(parent_class())->change_state(self, transition);
+}
+
+}  // namespace
+}  // namespace thermal
+
+static void gst_thermal_ctl_init(GstThermalCtl* self) {
+  self->controller = new thermal::Controller(GST_ELEMENT(self));
+  gst_base_transform_set_passthrough(GST_BASE_TRANSFORM(self), TRUE);
+  gst_base_transform_set_gap_aware(GST_BASE_TRANSFORM(self), TRUE);
+}
+
+static void gst_thermal_ctl_class_init(GstThermalCtlClass* klass) {
+  using namespace thermal;
+  GObjectClass* object = G_OBJECT_CLASS(klass);
+  object->set_property = set_property;
+  object->get_property = get_property;
+  object->finalize = [](GObject* self) {
+    delete &controller_of(self);
+    G_OBJECT_CLASS(parent_class())->finalize(self);
+  };
+  install_properties(object);
+  install_signals(G_TYPE_FROM_CLASS(klass));
+
+  GstElementClass* element = GST_ELEMENT_CLASS(klass);
+  gst_element_class_set_static_metadata(element, "Thermal camera control", "Generic/Hardware",
+                                        "Sets a thermal module up over its serial port",
+                                        "The gst-thermal developers");
+  static GstStaticPadTemplate sink =
+      GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
+  static GstStaticPadTemplate source =
+      GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
+  gst_element_class_add_static_pad_template(element, &sink);
+  gst_element_class_add_static_pad_template(element, &source);
+  element->change_state = change_state;
+
+  GstBaseTransformClass* base = GST_BASE_TRANSFORM_CLASS(klass);
+  base->start = [](GstBaseTransform* self) -> gboolean {
+    return guarded(self, FALSE, [&] {
+      controller_of(self).start();
+      return TRUE;
+    });
+  };
+  base->stop = [](GstBaseTransform* self) -> gboolean {
+    controller_of(self).stop();
+    return TRUE;
+  };
+  base->sink_event = sink_event;
+  base->before_transform = [](GstBaseTransform* self, GstBuffer* /*buffer*/) {
+    controller_of(self).buffer_passes();
+  };
+}

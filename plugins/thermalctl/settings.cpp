@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "thermalctl/settings.hpp"
+
+#include "common/model_property.hpp"
+#include "wire/layout.hpp"
+
+namespace thermal {
+
+const PropertyTable<ControlSettings>& control_properties() {
+  static const auto properties = [] {
+    constexpr int kHour = 3'600'000;
+    PropertyTable<ControlSettings> table(GST_PARAM_MUTABLE_READY);
+    table.text("device",
+               "Serial port, link to one, or pty; or \"sim\" for the simulated module, and \"sim:NAME\" for "
+               "further ones",
+               THERMAL_FIELD(device));
+    add_model_property(table,
+                       "The module, which chooses the command set. Required, except that sim defaults to "
+                       "c256; tiny1 has no commands",
+                       THERMAL_FIELD(model));
+    table.integer("baud-rate",
+                  "Bits per second; 0 takes the model's: 19200 for ds-2tm06-nf, otherwise 115200", 0,
+                  4'000'000, THERMAL_FIELD(baud_rate));
+    table.integer("command-interval", "Least gap between two commands, in milliseconds", 0, kHour,
+                  THERMAL_FIELD(interval_ms));
+    table.integer("timeout",
+                  "Wait for a reply, in milliseconds; corrections, saving and auto-focus get 3 s more", 1,
+                  kHour, THERMAL_FIELD(timeout_ms));
+    table.integer("startup-timeout", "Wait for a module that is still starting, in milliseconds", 0, kHour,
+                  THERMAL_FIELD(startup_ms));
+    table.integer("width",
+                  "Pixels across the sensor, for zoom on a micro3 that is not 640x512; 0 takes the model's",
+                  0, kMaxSize, THERMAL_FIELD(width));
+    table.integer("height",
+                  "Pixels down the sensor, for zoom on a micro3 that is not 640x512; 0 takes the model's", 0,
+                  kMaxSize, THERMAL_FIELD(height));
+    table.boolean("thermometry",
+                  "False for a micro3 or c256 that does not measure, whose corrections have other codes",
+                  THERMAL_FIELD(thermometry));
+    return table;
+  }();
+  return properties;
+}
+
+}  // namespace thermal

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <mutex>
+
+#include "control/dialects.hpp"
+#include "sim/uart.hpp"
+
+namespace thermal::test {
+
+inline Target target_named(const char* model) {
+  return target_of(&model_named(model));
+}
+
+/// A simulated module on a pty, which notes what it is sent.
+class ModuleOnPty {
+ public:
+  explicit ModuleOnPty(const char* model, const sim::Faults& faults = {})
+      : terminal_(
+            {target_named(model), module_, faults, [this](const Packet& request, const Bytes& firmware) {
+               const std::scoped_lock lock(mutex_);
+               requests_.push_back(to_hex(request.bytes));
+               times_.push_back(Clock::now());
+               firmware_ = firmware;
+             }}) {}
+
+  const std::string& path() const { return terminal_.path(); }
+  std::string value(const char* name) const { return module_->get(name).value_or("(not set)"); }
+
+  /// The frames that start so, in hex.
+  std::vector<std::string> requests(const std::string& start = "") const {
+    const std::scoped_lock lock(mutex_);
+    std::vector<std::string> found;
+    std::ranges::copy_if(requests_, std::back_inserter(found),
+                         [&](const std::string& hex) { return hex.starts_with(start); });
+    return found;
+  }
+
+  Clock::duration shortest_gap() const {
+    const std::scoped_lock lock(mutex_);
+    auto shortest = Clock::duration::max();
+    for (size_t i = 1; i < times_.size(); ++i) shortest = std::min(shortest, times_[i] - times_[i - 1]);
+    return shortest;
+  }
+
+  Bytes firmware() const {
+    const std::scoped_lock lock(mutex_);
+    return firmware_;
+  }
+
+ private:
+  std::shared_ptr<sim::Module> module_ = std::make_shared<sim::Module>();
+  mutable std::mutex mutex_;
+  std::vector<std::string> requests_;
+  std::vector<Clock::time_point> times_;
+  Bytes firmware_;
+  sim::Terminal terminal_;
+};
+
+}  // namespace thermal::test

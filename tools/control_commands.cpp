@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// The commands that talk to a running module: ports, info, get, set and do.
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "commands.hpp"
+#include "control/alarms.hpp"
+#include "control/catalogue.hpp"
+#include "control/dialects.hpp"
+#include "control/order_queue.hpp"
+#include "module_connection.hpp"
+
+namespace thermal::tool {
+namespace {
+
+/// Talks to the module that the arguments name, and gathers what goes wrong.
+class Conversation {
+ public:
+  Conversation(const Arguments& arguments, const Target& target, Report& report)
+      : link_(open_link(arguments, target)), remote_(target, link_), report_(report) {
+    if (!remote_.await_start()) throw Error(Error::Kind::Io, remote_.silence("the first request"));
+  }
+
+  void read(const thermal::Command& command) {
+    const Outcome outcome = remote_.read(command);
+    if (!note(outcome)) return;
+    const bool numeric = command.codec != Codec::Text && command.codec != Codec::Hex;
+    if (std::string_view(command.name) == "alarms") {
+      report_alarms(outcome.value);
+    } else if (const auto number = parse_number(outcome.value); number && numeric) {
+      report_.add_number(command.name, *number);
+    } else {
+      report_.add_text(command.name, outcome.value);
+    }
+  }
+
+  void carry_out(const Order& order) {
+    const Outcome outcome = remote_.carry_out(order);
+    note(outcome);
+    report_.add_text(order.name, outcome.status_name());
+    if (order.name == "send-raw" && outcome.succeeded()) report_.add_text("reply", outcome.value);
+  }
+
+  Remote& remote() { return remote_; }
+
+  void conclude() const {
+    if (!problems_.empty()) throw Error(Error::Kind::Io, join(problems_, " "));
+  }
+
+ private:
+  bool note(const Outcome& outcome) {
+    if (!outcome.succeeded()) problems_.push_back(outcome.problem);
+    return outcome.succeeded();
+  }
+
+  void report_alarms(const std::string& hex) {
+    std::vector<std::string> lines;
+    for (const HeatSource& source : read_heat_sources(*from_hex(hex)).value_or(std::vector<HeatSource>())) {
+      lines.push_back(cat("value=", source.grey, " x=", source.hottest.x, " y=", source.hottest.y,
+                          " left=", source.bounds.x, " top=", source.bounds.y, " width=", source.bounds.width,
+                          " height=", source.bounds.height));
+    }
+    report_.add_list("alarms", lines);
+  }
+
+  Link link_;
+  Remote remote_;
+  Report& report_;
+  std::vector<std::string> problems_;
+};
+
+void read_values(const Arguments& arguments, Report& report, Role all_of) {
+  const Target target = target_from(arguments);
+  std::vector<const thermal::Command*> commands;
+  for (const std::string& name : arguments.operands) commands.push_back(&target.command(name, Role::Reading));
+  for (const thermal::Command& command : target.dialect->commands) {
+    if (arguments.operands.empty() && command.role == all_of && command.read != nullptr)
+      commands.push_back(&command);
+  }
+  Conversation conversation(arguments, target, report);
+  if (all_of == Role::Reading) report.add_text("model", target.model);
+  for (const thermal::Command* command : commands) conversation.read(*command);
+  conversation.conclude();
+}
+
+void set(const Arguments& arguments, Report& report) {
+  const Target target = target_from(arguments);
+  std::vector<Order> orders;
+  for (const std::string& operand : arguments.operands) {
+    const size_t equals = operand.find('=');
+    if (equals == std::string::npos)
+      throw Error(Error::Kind::Settings, cat("Write each setting as NAME=VALUE, not '", operand, "'."));
+    remember(orders, {operand.substr(0, equals), Role::Setting, operand.substr(equals + 1)});
+  }
+  for (const Order& order : orders) check(target, order);
+  Conversation conversation(arguments, target, report);
+  for (const Order& order : orders) conversation.carry_out(order);
+  conversation.conclude();
+}
+
+void act(const Arguments& arguments, Report& report) {
+  const Target target = target_from(arguments);
+  Order order{arguments.operands.front(), Role::Action};
+  for (size_t i = 1; i < arguments.operands.size(); ++i)
+    order.value += (i > 1 ? " " : "") + arguments.operands[i];
+  check(target, order);
+  const Milliseconds drive(arguments.integer("drive", 0, 60000, 500));
+  Conversation conversation(arguments, target, report);
+  try {
+    conversation.carry_out(order);
+    if (conversation.remote().has_moving_motor() && termination().sleep_until(Clock::now() + drive)) {
+      conversation.remote().carry_out({order.name, Role::Action, "stop"});
+    }
+  } catch (const Interrupted&) {
+    conversation.remote().stop_motors();
+    throw;
+  }
+  conversation.remote().stop_motors();
+  conversation.conclude();
+}
+
+template <class Catalogue>
+std::string describe(const char* heading, const Catalogue& catalogue) {
+  std::string text = cat(heading, ":\n");
+  for (const auto& entry : catalogue) {
+    text += cat("  ", entry.name, ": ", entry.description, "\n");
+    const std::string support = describe_support(entry.name);
+    for (const std::string_view group : split(support, ";")) {
+      if (!group.empty()) text += cat("      ", trim(group), "\n");
+    }
+  }
+  return text;
+}
+
+std::string describe_readable() {
+  std::string text = "Without a name, it reads all settings that can be read. Readable values:\n";
+  for (const Target& target : targets()) {
+    std::vector<std::string> names;
+    for (const thermal::Command& command : target.dialect->commands) {
+      if (command.read != nullptr) names.emplace_back(command.name);
+    }
+    text += cat("  ", target.model, ": ", join(names), "\n");
+  }
+  return text;
+}
+
+}  // namespace
+
+std::vector<Command> control_commands() {
+  constexpr size_t kMany = 1024;
+  std::vector<Option> action_options = connection_options();
+  action_options.push_back({"drive", "MS", "How long focus and lens-zoom drive their motor (500)"});
+  return {
+      {"ports",
+       "",
+       "List the serial ports",
+       "",
+       {},
+       0,
+       0,
+       [](const Arguments&, Report& report) { report.add_list("ports", list_ports()); }},
+      {"info", "", "Read a module's versions, dates and serial number", "", connection_options(), 0, 0,
+       [](const Arguments& arguments, Report& report) { read_values(arguments, report, Role::Reading); }},
+      {"get", "[NAME...]", "Read settings", describe_readable(), connection_options(), 0, kMany,
+       [](const Arguments& arguments, Report& report) { read_values(arguments, report, Role::Setting); }},
+      {"set", "NAME=VALUE...", "Change settings, until the module is switched off or they are saved",
+       describe("Settings", setting_catalogue()), connection_options(), 1, kMany, set},
+      {"do", "ACTION [ARGUMENT]", "Run an action", describe("Actions", action_catalogue()), action_options, 1,
+       kMany, act},
+  };
+}
+
+}  // namespace thermal::tool

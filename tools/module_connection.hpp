@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include "arguments.hpp"
+#include "control/remote.hpp"
+
+namespace thermal::tool {
+
+/// The options that say how to reach a module.
+std::vector<Option> connection_options();
+/// The model that the options name. Warns if its commands are only assumed.
+Target target_from(const Arguments& arguments);
+/// Opens the port that the options name.
+Link open_link(const Arguments& arguments, const Target& target, const Timing& defaults = {});
+
+/// Raised by SIGINT and SIGTERM, from the first call on.
+const Interrupt& termination();
+
+}  // namespace thermal::tool

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "control/upgrade.hpp"
+
+#include <unistd.h>
+
+#include <iostream>
+#include <utility>
+
+#include "base/error.hpp"
+#include "base/input_file.hpp"
+#include "base/text.hpp"
+#include "commands.hpp"
+#include "module_connection.hpp"
+
+namespace thermal::tool {
+namespace {
+
+void confirm(const Arguments& arguments, const Target& target, const Firmware& firmware) {
+  if (arguments.has("yes")) return;
+  if (isatty(STDIN_FILENO) != 0) {
+    std::cerr << "This writes " << firmware.image.size() << " bytes to address "
+              << harmless(arguments.text("address")) << " of the " << target.model
+              << ".\nA wrong image or address can ruin the module. Type 'yes' to go on: ";
+    if (std::string answer; std::getline(std::cin, answer) && answer == "yes") return;
+  }
+  throw Error(Error::Kind::Settings,
+              "The upgrade was not confirmed, and nothing was sent. Confirm it with --yes.");
+}
+
+class ProgressBar {
+ public:
+  explicit ProgressBar(size_t total) : total_(total) {}
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+  ~ProgressBar() {
+    if (shown_ >= 0) std::cerr << "\n";
+  }
+
+  void show(size_t done) {
+    constexpr int kWidth = 40;
+    const auto percent = static_cast<int>(100 * done / total_);
+    if (std::exchange(shown_, percent) == percent) return;
+    const int full = percent * kWidth / 100;
+    std::cerr << cat("\r[", std::string(full, '#'), std::string(kWidth - full, '.'), "] ", percent, "%");
+  }
+
+ private:
+  size_t total_;
+  int shown_ = -1;
+};
+
+void run(const Arguments& arguments, Report& report) {
+  const Target target = target_from(arguments);
+  const Bytes image = read_whole_file(arguments.operands.front(), Firmware::kMaxBytes);
+  const Firmware firmware{image,
+                          static_cast<uint32_t>(arguments.integer("address", 0, UINT32_MAX, std::nullopt)),
+                          static_cast<size_t>(arguments.integer("block-size", 1, Firmware::kMaxBlockBytes,
+                                                                Firmware{}.block_bytes))};
+  check_upgrade(target, firmware);
+  confirm(arguments, target, firmware);
+
+  // Each block waits for its answer, so the usual gap would only make the upgrade take hours.
+  Link link = open_link(arguments, target, {.interval = Milliseconds(2)});
+  ProgressBar bar(image.size());
+  upgrade(target, link, firmware, [&](size_t done) { bar.show(done); });
+  report.add_number("written", static_cast<double>(image.size()));
+  report.add_number("baud-rate", link.baud_rate());
+}
+
+}  // namespace
+
+Command upgrade_command() {
+  std::vector<Option> options = connection_options();
+  options.insert(options.end(),
+                 {{"address", "ADDRESS", "Where in the flash the image goes, such as 0x100000 (required)"},
+                  {"block-size", "BYTES", "Bytes in one block (256)"},
+                  {"yes", nullptr, "Do not ask for confirmation"}});
+  return {"upgrade",
+          "IMAGE",
+          "Write firmware to a ds-2tm06-nf or ds-2tm06-lf",
+          "This has been tried only against the simulator, never on a real module. The manuals give neither\n"
+          "the address nor the block size: get both from the vendor, with the image. A wrong one can ruin "
+          "the module.\n",
+          options,
+          1,
+          1,
+          run};
+}
+
+}  // namespace thermal::tool
