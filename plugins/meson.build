@@ -23,15 +23,16 @@ plugin_sources = files(
   'thermalsrc/simulator_input.cpp',
   'thermalsrc/stream.cpp',
   'thermalsrc/transport_caps.cpp',
+  'thermalsrc/v4l2_input.cpp',
   'thermalsrc/watchdog.cpp',
 )
 
 plugin_dir = get_option('libdir') / 'gstreamer-1.0'
-plugin = shared_module(
+plugin = shared_library(
   'gstthermal', plugin_sources,
   dependencies: [core_dep, gstthermal_dep],
   gnu_symbol_visibility: 'inlineshidden',
-  link_args: ['-Wl,--no-undefined', '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map'],
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
   link_depends: 'exports.map',
   override_options: cpp20,
   install: true,

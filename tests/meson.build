@@ -5,6 +5,7 @@ if not gtest.found() or not gmock.found()
 endif
 
 unit_sources = files(
+  'unit/capture_test.cpp',
   'unit/control_manuals_test.cpp',
   'unit/control_matrix_test.cpp',
   'unit/control_remote_test.cpp',
@@ -13,6 +14,7 @@ unit_sources = files(
   'unit/wire_recognition_test.cpp',
 )
 element_sources = files(
+  'elements/endurance_test.cpp',
   'elements/thermalctl_test.cpp',
   'elements/thermalpalette_picture_test.cpp',
   'elements/thermalsrc_test.cpp',
@@ -37,6 +39,8 @@ unit_tests = executable(
   override_options: test_options,
 )
 test('unit', unit_tests, env: test_env, protocol: 'gtest', timeout: 900)
+
+subdir('fuzz')
 
 if not with_gstreamer
   subdir_done()
@@ -64,7 +68,10 @@ element_tests = executable(
   dependencies: pipeline_dep,
   override_options: test_options,
 )
-test('elements', element_tests, env: test_env, depends: plugin, protocol: 'gtest', timeout: 900)
+foreach name, filter : {'elements': '-Soak.*', 'soak': 'Soak.*'}
+  test(name, element_tests, args: '--gtest_filter=' + filter, env: test_env, depends: plugin,
+       protocol: 'gtest', timeout: 900)
+endforeach
 
 test_env.prepend('PATH', fs.parent(thermal_tool.full_path()))
 test_env.set('PYTHONDONTWRITEBYTECODE', '1')
@@ -76,3 +83,13 @@ if python.found()
     env: test_env, depends: [plugin, thermal_tool], timeout: 900,
   )
 endif
+
+# The suite "kernel" boots a virtual machine, so it runs only when asked for.
+kernel_tests = executable(
+  'kernel-tests', 'kernel/capture_test.cpp', 'kernel/serial_test.cpp', 'kernel/vivid.cpp',
+  dependencies: pipeline_dep,
+  override_options: test_options,
+  build_by_default: false,
+)
+test('kernel', find_program('kernel/run'), args: meson.project_build_root(), suite: 'kernel',
+     depends: [kernel_tests, plugin, thermal_tool], is_parallel: false, timeout: 1200)

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include <glib.h>
 
 #include <algorithm>
+#include <filesystem>
 
 #include "base/input_file.hpp"
 #include "base/text.hpp"
 #include "commands.hpp"
+#include "pipeline_text.hpp"
 #include "stream_options.hpp"
 #include "wire/decoder.hpp"
 
@@ -31,31 +32,6 @@ class Survey : public FrameSink {
   std::vector<uint16_t> first_frame;
 };
 
-/// Quoted once for gst-launch's parser, and once for the shell.
-std::string quoted_property(const std::string& name, const std::string& value) {
-  const auto plain = [](char c) {
-    return g_ascii_isalnum(c) || std::string_view("/._-+").find(c) != std::string_view::npos;
-  };
-  if (std::ranges::all_of(value, plain)) return name + "=" + value;
-  std::string escaped;
-  for (const char c : value) escaped += c == '"' || c == '\\' ? std::string{'\\', c} : std::string{c};
-  g_autofree gchar* quoted = g_shell_quote(("\"" + escaped + "\"").c_str());
-  return name + "=" + quoted;
-}
-
-std::string pipeline_for(const std::string& input, const Survey& survey, const StreamSettings& settings) {
-  const Layout& layout = survey.layouts.front();
-  std::string line = "gst-launch-1.0 thermalsrc name=t " + input;
-  if (survey.layouts.size() == 1) line += " " + layout.properties();
-  if (settings.sync != Sync::Auto) line += cat(" sync=", kSyncNames.at(static_cast<size_t>(settings.sync)));
-  if (settings.stride != 0) line += cat(" stride=", settings.stride);
-  if (settings.byte_swap) line += " byte-swap=true";
-  if (settings.bit_shift != 0) line += cat(" bit-shift=", settings.bit_shift);
-  const bool temperature = std::ranges::all_of(survey.layouts, &Layout::has_temperature);
-  return line + (temperature ? " t.temperature ! thermalpalette" : " t.image") +
-         " ! videoconvert ! autovideosink";
-}
-
 void report_layout(const Survey& survey, Report& report) {
   const Layout& layout = survey.layouts.front();
   report.add_text("model", layout.model != nullptr ? layout.model->name : "auto");
@@ -78,6 +54,8 @@ void report_layout(const Survey& survey, Report& report) {
 void probe(const Arguments& arguments, Report& report) {
   const std::string& path = arguments.operands.front();
   const StreamSettings settings = stream_settings(arguments);
+  if (std::error_code ignored; std::filesystem::is_character_file(path, ignored))
+    return probe_device(path, settings, report);
   InputFile file(path);
   Survey survey;
   Decoder decoder(settings, survey);
@@ -100,15 +78,15 @@ void probe(const Arguments& arguments, Report& report) {
   report.add_number("dropped", static_cast<double>(stats.dropped));
   report.add_number("corrected", static_cast<double>(stats.corrected));
   report.add_number("resyncs", static_cast<double>(stats.resyncs));
-  report.add_text("pipeline", pipeline_for(quoted_property("location", path), survey, settings));
+  report.add_text("pipeline", viewing_command("location", path, survey.layouts, settings));
 }
 
 }  // namespace
 
 Command probe_command() {
   return {"probe",
-          "FILE",
-          "Say what a raw capture holds, how much is damaged, and how to play it",
+          "FILE|DEVICE",
+          "Say what a raw capture holds or a V4L2 node offers, and how to play it",
           "A capture with sync codes needs no options. One without needs --model, and --format unless it is "
           "the model's first.\n",
           stream_options(),

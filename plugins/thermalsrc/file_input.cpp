@@ -21,8 +21,7 @@ class FileInput : public Input {
     }
     if (!count) return {GST_FLOW_FLUSHING};
     if (count == 0) return {GST_FLOW_EOS};
-    Owned<GstBuffer> buffer(gst_buffer_new_wrapped_full(GST_MEMORY_FLAG_READONLY, bytes_.data(), *count, 0,
-                                                        *count, nullptr, nullptr));
+    Owned<GstBuffer> buffer = lend(ByteView(bytes_).first(*count));
     if (anew) GST_BUFFER_FLAG_SET(buffer.get(), kBufferStartsAnew);
     return {GST_FLOW_OK, std::move(buffer)};
   }

@@ -135,7 +135,7 @@ Owned<GstElement> Source::make_input(const SourceSettings& settings, Stream& str
   } else if (sim::is_simulator(settings.device)) {
     input = open_simulator(settings);
   } else {
-    throw Error(Error::Kind::Settings, "Set location, source or device=sim.");
+    input = open_v4l2(settings, [&stream](const Error& reason) { stream.watchdog().lose_signal(reason); });
   }
   if (const auto length = input->length()) stream.set_length(*length);
   return Owned<GstElement>(GST_ELEMENT(gst_object_ref_sink(make_input_element(std::move(input)))));

@@ -38,9 +38,19 @@ class Input {
   [[nodiscard]] virtual std::optional<uint64_t> length() const { return std::nullopt; }
 };
 
-/// These throw if the input cannot be opened.
+/// A buffer of the input's own memory. The decoder is done with it before the next read().
+inline Owned<GstBuffer> lend(ByteView bytes) {
+  return Owned<GstBuffer>(gst_buffer_new_wrapped_full(GST_MEMORY_FLAG_READONLY,
+                                                      const_cast<uint8_t*>(bytes.data()), bytes.size(), 0,
+                                                      bytes.size(), nullptr, nullptr));
+}
+
+// These throw if the input cannot be opened.
 std::unique_ptr<Input> open_file(const SourceSettings& settings);
 std::unique_ptr<Input> open_simulator(const SourceSettings& settings);
+
+/// `on_loss` is told, by the streaming thread, each time that a device which has worked fails.
+std::unique_ptr<Input> open_v4l2(const SourceSettings& settings, std::function<void(const Error&)> on_loss);
 
 /// A source element that streams an Input. The reference is floating.
 GstElement* make_input_element(std::unique_ptr<Input> input);

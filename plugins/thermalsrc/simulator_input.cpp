@@ -21,8 +21,7 @@ class SimulatorInput : public Input {
       bytes_ = output_.frame(number_++, module_->look());
     } while (bytes_.empty());
 
-    Owned<GstBuffer> buffer(gst_buffer_new_wrapped_full(GST_MEMORY_FLAG_READONLY, bytes_.data(),
-                                                        bytes_.size(), 0, bytes_.size(), nullptr, nullptr));
+    Owned<GstBuffer> buffer = lend(bytes_);
     GST_BUFFER_PTS(buffer.get()) = *due_;
     GST_BUFFER_OFFSET(buffer.get()) = number_ - 1;
     GST_BUFFER_OFFSET_END(buffer.get()) = number_;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <thread>
+#include <tuple>
 
 #include "support/module_on_pty.hpp"
 #include "support/pipeline.hpp"

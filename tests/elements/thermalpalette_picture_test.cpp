@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <numeric>
 #include <set>
+#include <tuple>
 
 #include "render/palettes.hpp"
 #include "support/pipeline.hpp"

@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include <thread>
+#include <tuple>
 
 #include "sim/scene.hpp"
 #include "support/frames.hpp"

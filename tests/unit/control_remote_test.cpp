@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <tuple>
 
 #include "base/text.hpp"
 #include "control/order_queue.hpp"

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <random>
+#include <tuple>
 
 #include "support/data.hpp"
 #include "support/frames.hpp"

@@ -39,6 +39,7 @@ class Interrupt {
   void clear() const;
   /// Waits until `fd` has data or has failed. A negative `fd` only waits.
   [[nodiscard]] Wait wait_readable(int fd, Clock::time_point deadline) const;
+  [[nodiscard]] bool is_raised() const { return !sleep_until({}); }
   /// False if interrupted before the deadline.
   [[nodiscard]] bool sleep_until(Clock::time_point deadline) const {
     return wait_readable(-1, deadline) == Wait::Timeout;

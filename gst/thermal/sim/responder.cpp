@@ -2,6 +2,7 @@
 #include "sim/responder.hpp"
 
 #include <cmath>
+#include <tuple>
 
 #include <map>
 #include <memory>

@@ -6,6 +6,7 @@
 #include <memory>
 #include <random>
 #include <thread>
+#include <tuple>
 
 #include "control/port.hpp"
 #include "sim/responder.hpp"

@@ -6,17 +6,6 @@
 namespace thermal {
 namespace {
 
-bool has_codes_with(ByteView head, bool byte_swap, int bit_shift) {
-  struct Deaf : LineScanner::Listener {
-    void line(const Line& /*line*/) override {}
-    void gap() override {}
-    [[nodiscard]] bool expects(const LineShape& /*shape*/) const override { return false; }
-  } deaf;
-  LineScanner scanner({.byte_swap = byte_swap, .bit_shift = bit_shift}, deaf);
-  scanner.feed(head);
-  return scanner.saw_codes();
-}
-
 std::string toggle_swap(const StreamSettings& settings) {
   return cat("byte-swap=", settings.byte_swap ? "false" : "true");
 }
@@ -114,11 +103,11 @@ std::string diagnose(const Evidence& evidence) {
            "its video output is on.";
   if (evidence.saw_codes) return diagnose_codes(evidence);
   if (settings.sync != Sync::External) {
-    if (has_codes_with(evidence.head, !settings.byte_swap, settings.bit_shift)) {
+    if (has_codes(evidence.head, {.byte_swap = !settings.byte_swap, .bit_shift = settings.bit_shift})) {
       return cat("The stream has sync codes, but with each pair of bytes swapped. Set ",
                  toggle_swap(settings), ".");
     }
-    if (has_codes_with(evidence.head, settings.byte_swap, 2))
+    if (has_codes(evidence.head, {.byte_swap = settings.byte_swap, .bit_shift = 2}))
       return "The stream has sync codes, but in left-aligned words. Set bit-shift=2.";
     if (is_idle(evidence.head)) {
       return cat("No sync codes in ", evidence.bytes,

@@ -19,6 +19,13 @@ uint16_t word_at(const uint8_t* at, Pairing order) {
   return load<uint16_t>(word.data());
 }
 
+/// How far on the next code may be. In any style, one of its first four bytes has its low seven bits set.
+size_t distance_to_candidate(ByteView input) {
+  input = input.first(std::min(input.size(), kSearchStep));
+  const auto marker = std::ranges::find_if(input, [](uint8_t byte) { return (byte & 0x7F) == 0x7F; });
+  return std::max<ptrdiff_t>(1, marker - input.begin() - 3);
+}
+
 /// Measures the line that starts with `eav` at the head of `input`. Where it gives no shape,
 /// `undecided` says whether more input could still give one.
 std::optional<LineShape> measure_line(ByteView input, const CodeStyle& style, const Code& eav,
@@ -36,6 +43,8 @@ std::optional<LineShape> measure_line(ByteView input, const CodeStyle& style, co
 
   const size_t data_at = sav_at + style.size();
   for (size_t next = data_at + step; next <= data_at + kMaxData && !undecided; next += step) {
+    if (next < input.size()) next += (distance_to_candidate(input.subspan(next)) - 1) / step * step;
+    if (next > data_at + kMaxData) break;
     const auto next_eav = code_at(next);
     if (!next_eav || !next_eav->end) continue;
     const auto next_sav = code_at(next + sav_at);
@@ -54,12 +63,6 @@ std::optional<LineShape> measure_line(ByteView input, const CodeStyle& style, co
     return shape;
   }
   return std::nullopt;
-}
-
-/// In any style, one of a code's first four bytes has its low seven bits set.
-size_t distance_to_candidate(ByteView input) {
-  const auto marker = std::ranges::find_if(input, [](uint8_t byte) { return (byte & 0x7F) == 0x7F; });
-  return std::max<ptrdiff_t>(1, marker - input.begin() - 3);
 }
 
 bool has_true_blanking(const LineShape& shape) {
@@ -205,6 +208,17 @@ void LineScanner::unlock() {
   if (lines_since_lock_ > 1) ++counts_.resyncs;
   shape_.reset();
   listener_.gap();
+}
+
+bool has_codes(ByteView bytes, const StreamSettings& settings) {
+  struct Deaf : LineScanner::Listener {
+    [[nodiscard]] bool expects(const LineShape& /*shape*/) const override { return false; }
+    void line(const Line& /*line*/) override {}
+    void gap() override {}
+  } deaf;
+  LineScanner scanner(settings, deaf);
+  scanner.feed(bytes);
+  return scanner.saw_codes();
 }
 
 }  // namespace thermal

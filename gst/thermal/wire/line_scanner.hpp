@@ -91,4 +91,7 @@ class LineScanner {
   Counts counts_;
 };
 
+/// Whether some lines with codes follow each other in these bytes.
+bool has_codes(ByteView bytes, const StreamSettings& settings);
+
 }  // namespace thermal

@@ -17,21 +17,6 @@ bool is_yuv(Pixels pixels) {
   return pixels == Pixels::Uyvy || pixels == Pixels::Yuy2;
 }
 
-bool suits(const Layout& layout, Carrier carrier) {
-  switch (carrier) {
-    case Carrier::Octets:
-      return layout.packing->bus == Bus::Bits8;
-    case Carrier::Words:
-      return layout.packing->bus != Bus::Bits8;
-    case Carrier::Uyvy:
-    case Carrier::Yuy2:
-      return is_yuv(layout.image);
-    case Carrier::Unknown:
-      break;
-  }
-  return true;
-}
-
 void believe_driver(Layout& layout, const Transport& transport) {
   if (is_yuv(layout.image) && !layout.has_temperature()) {
     if (transport.carrier == Carrier::Uyvy) layout.image = Pixels::Uyvy;
@@ -66,6 +51,21 @@ std::optional<Layout> recognise(const std::vector<Layout>& layouts, const Raster
   };
   if (best && best->packing->bus == Bus::Bits14 && std::ranges::any_of(layouts, rival)) return std::nullopt;
   return best;
+}
+
+bool suits(const Layout& layout, Carrier carrier) {
+  switch (carrier) {
+    case Carrier::Octets:
+      return layout.packing->bus == Bus::Bits8;
+    case Carrier::Words:
+      return layout.packing->bus != Bus::Bits8;
+    case Carrier::Uyvy:
+    case Carrier::Yuy2:
+      return is_yuv(layout.image);
+    case Carrier::Unknown:
+      break;
+  }
+  return true;
 }
 
 std::vector<Layout> carried_by(const std::vector<Layout>& layouts, const Transport& transport,

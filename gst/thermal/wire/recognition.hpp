@@ -36,6 +36,8 @@ struct Transport {
   bool operator==(const Transport&) const = default;
 };
 
+/// Whether a receiver would naturally carry the layout so.
+bool suits(const Layout& layout, Carrier carrier);
 /// The layouts whose frames, without codes, the transport carries.
 std::vector<Layout> carried_by(const std::vector<Layout>& layouts, const Transport& transport,
                                const StreamSettings& settings);

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "capture/frame_builder.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "capture/carriers.hpp"
+
+namespace thermal::v4l2 {
+namespace {
+
+/// MIPI RAW14: the top eight bits of four samples, then their low six bits from the first on.
+void unpack_14_bits(const uint8_t* from, uint8_t* to, size_t samples) {
+  for (size_t i = 0; i < samples; ++i) {
+    const uint8_t* group = from + i / 4 * 7;
+    const unsigned low_bits = group[4] | group[5] << 8 | group[6] << 16;
+    store(to + 2 * i, static_cast<uint16_t>(group[i % 4] << 6 | (low_bits >> (i % 4 * 6) & 0x3F)));
+  }
+}
+
+bool is_sequential(uint32_t field) {
+  return field == V4L2_FIELD_SEQ_TB || field == V4L2_FIELD_SEQ_BT;
+}
+
+}  // namespace
+
+FrameBuilder::FrameBuilder(const NodeFormat& format, int stride)
+    : format_(format),
+      packed_(find_carrier(format.fourcc)->packed),
+      rebuilds_(packed_ || is_sequential(format.field) || format.field == V4L2_FIELD_ALTERNATE),
+      row_bytes_(format.width * find_carrier(format.fourcc)->pixel_bytes()),
+      input_row_bytes_(packed_ ? size_t{format.width + 3} / 4 * 7 : row_bytes_),
+      input_stride_(std::max<size_t>(
+          static_cast<size_t>(stride) > input_row_bytes_ ? stride : format.bytes_per_line, input_row_bytes_)),
+      frame_(rebuilds_ ? row_bytes_ * format.height : 0) {}
+
+std::optional<ByteView> FrameBuilder::add(const Streamer::Buffer& buffer) {
+  const ByteView bytes = buffer.damaged ? ByteView() : buffer.bytes;
+  if (!rebuilds_) return bytes;
+
+  const size_t half = format_.height / 2;
+  bool whole = false;
+  if (format_.field == V4L2_FIELD_ALTERNATE) {
+    whole = copy_rows(bytes, half, buffer.field == V4L2_FIELD_BOTTOM ? 1 : 0, 2);
+    // The two fields of a frame share their sequence number.
+    if (!first_field_ || first_field_->sequence != buffer.sequence || first_field_->field == buffer.field) {
+      first_field_ = whole ? std::optional(buffer) : std::nullopt;
+      return std::nullopt;
+    }
+    first_field_.reset();
+  } else if (is_sequential(format_.field)) {
+    const size_t first = format_.field == V4L2_FIELD_SEQ_BT ? 1 : 0;
+    whole = copy_rows(bytes, half, first, 2) &&
+            copy_rows(bytes.subspan(std::min(bytes.size(), half * input_stride_)), half, 1 - first, 2);
+  } else {
+    whole = copy_rows(bytes, format_.height, 0, 1);
+  }
+  return whole ? ByteView(frame_) : ByteView();
+}
+
+bool FrameBuilder::copy_rows(ByteView from, size_t rows, size_t first, size_t step) {
+  if (rows == 0 || from.size() < (rows - 1) * input_stride_ + input_row_bytes_) return false;
+  for (size_t row = 0; row < rows; ++row) {
+    uint8_t* to = &frame_[(first + row * step) * row_bytes_];
+    if (packed_) {
+      unpack_14_bits(&from[row * input_stride_], to, format_.width);
+    } else {
+      std::memcpy(to, &from[row * input_stride_], row_bytes_);
+    }
+  }
+  return true;
+}
+
+std::optional<Rate> estimate_rate(std::vector<double> intervals) {
+  if (intervals.empty()) return std::nullopt;
+  std::ranges::sort(intervals);
+  const double rate = 1 / intervals[intervals.size() / 2];
+  if (!(rate >= 0.5 && rate <= 1000)) return std::nullopt;
+  // Cores that may be exported freely run at a fraction such as 8.33.
+  const auto whole = static_cast<int>(std::lround(rate));
+  if (std::abs(rate - whole) < 0.02 * rate) return Rate{whole, 1};
+  const auto tenths = static_cast<int>(std::lround(10 * rate));
+  return Rate{tenths / std::gcd(tenths, 10), 10 / std::gcd(tenths, 10)};
+}
+
+}  // namespace thermal::v4l2

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "capture/negotiation.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "capture/carriers.hpp"
+
+namespace thermal::v4l2 {
+namespace {
+
+std::string offered(const Node& node) {
+  std::vector<std::string> names;
+  for (const uint32_t fourcc : node.fourccs()) names.push_back(fourcc_name(fourcc));
+  constexpr size_t kMost = 12;
+  const bool more = names.size() > kMost;
+  names.resize(std::min(names.size(), kMost));
+  return join(names) + (more ? " and more" : "");
+}
+
+/// Without a model, only a camera that lists the size of one leaves no doubt.
+NodeFormat recognise_listed_size(Node& node, const Wish& wish) {
+  std::optional<NodeFormat> found;
+  bool several = false;
+  for (const uint32_t fourcc : node.fourccs()) {
+    for (const NodeFormat& format : node.fixed_sizes(fourcc)) {
+      // A webcam has sizes such as 720x576 too, but none with temperatures.
+      if (!carries_frames(format, wish) ||
+          !carried_by(candidates(wish.stream), *transport_of(format), wish.stream).front().has_temperature())
+        continue;
+      several = several || (found && transport_of(*found)->rows != transport_of(format)->rows);
+      if (!found) found = format;
+    }
+  }
+  const NodeFormat format = found && !several ? node.set_format(*found) : node.format();
+  // The decoder can still find codes in it, or else says what it saw.
+  if (transport_of(format) && wish.fourcc.value_or(format.fourcc) == format.fourcc) return format;
+  throw Error(
+      Error::Kind::Settings,
+      cat(node.path(), " is set to ", format.text(),
+          ", which tells nothing of the module. Set model, and format unless it is the model's first."));
+}
+
+}  // namespace
+
+std::optional<Transport> transport_of(const NodeFormat& format) {
+  const CarrierFormat* carrier = find_carrier(format.fourcc);
+  if (carrier == nullptr || format.width == 0 || format.height == 0) return std::nullopt;
+  Transport transport{format.width * carrier->pixel_bytes(), static_cast<int>(format.height),
+                      carrier->carrier};
+  if (format.field == V4L2_FIELD_INTERLACED_TB || format.field == V4L2_FIELD_SEQ_TB)
+    transport.fields = Fields::TopFirst;
+  if (format.field == V4L2_FIELD_INTERLACED_BT || format.field == V4L2_FIELD_SEQ_BT)
+    transport.fields = Fields::BottomFirst;
+  return transport;
+}
+
+bool carries_frames(const NodeFormat& format, const Wish& wish) {
+  const auto transport = transport_of(format);
+  if (!transport || wish.fourcc.value_or(format.fourcc) != format.fourcc) return false;
+  const auto layouts = candidates(wish.stream);
+  const auto layout = beyond_doubt(carried_by(layouts, *transport, wish.stream), wish.stream);
+  // A size that fits one of the model's other formats only by its byte count is more likely a leftover.
+  return layout && find_carrier(format.fourcc)->keeps_all_of(*layout) &&
+         (layout->packing->format == layouts.front().packing->format ||
+          (suits(*layout, transport->carrier) && layout->lines() == transport->rows));
+}
+
+bool may_carry_codes(const NodeFormat& format, const Wish& wish) {
+  const auto transport = transport_of(format);
+  if (!transport || wish.fourcc.value_or(format.fourcc) != format.fourcc ||
+      wish.stream.sync == Sync::External)
+    return false;
+  return wish.stream.sync == Sync::Embedded ||
+         std::ranges::any_of(candidates(wish.stream), [&](const Layout& layout) {
+           return layout.packing->codes == Codes::Usual && transport->rows >= layout.lines() &&
+                  transport->row_bytes > layout.line_bytes();
+         });
+}
+
+std::optional<NodeFormat> format_for(const Node& node, const Layout& layout, std::optional<uint32_t> fourcc,
+                                     std::string* refusal) {
+  const std::vector<uint32_t> available = node.fourccs();
+  for (const CarrierFormat& carrier : carriers_for(layout)) {
+    if (fourcc.value_or(carrier.fourcc) != carrier.fourcc ||
+        std::ranges::find(available, carrier.fourcc) == available.end())
+      continue;
+    const NodeFormat wanted{carrier.fourcc,
+                            static_cast<uint32_t>(layout.line_bytes() / carrier.pixel_bytes()),
+                            static_cast<uint32_t>(layout.lines()),
+                            layout.fields == Fields::Progressive ? V4L2_FIELD_NONE : V4L2_FIELD_INTERLACED};
+    const NodeFormat granted = node.try_format(wanted);
+    if (granted.same_picture(wanted)) return granted;
+    if (refusal != nullptr && refusal->empty())
+      *refusal = cat("asked for ", wanted.text(), ", it offers ", granted.text());
+  }
+  return std::nullopt;
+}
+
+NodeFormat negotiate(Node& node, const Wish& wish) {
+  std::vector<Layout> layouts = candidates(wish.stream);
+  const auto first = beyond_doubt(layouts, wish.stream);
+  if (!first) return recognise_listed_size(node, wish);
+
+  // Other forms of the same format are as good: PAL or NTSC, words or bytes.
+  std::erase_if(layouts,
+                [&](const Layout& layout) { return layout.packing->format != first->packing->format; });
+  const auto rank = [&, ntsc = node.has_525_lines()](const Layout& layout) {
+    return std::tuple(wish.fourcc && !suits(layout, find_carrier(*wish.fourcc)->carrier),
+                      ntsc && *ntsc != (layout.height == 480));
+  };
+  std::ranges::stable_sort(layouts, {}, rank);
+  std::string refusal;
+  for (const Layout& layout : layouts) {
+    const auto wanted = format_for(node, layout, wish.fourcc, &refusal);
+    if (!wanted) continue;
+    const NodeFormat granted = node.set_format(*wanted);
+    if (granted.same_picture(*wanted)) return granted;
+    refusal = cat("asked for ", wanted->text(), ", it gave ", granted.text());
+  }
+  if (refusal.empty()) {
+    throw Error(Error::Kind::Settings,
+                cat(node.path(), " has no format that passes ", first->properties(), " unchanged",
+                    wish.fourcc ? " as " + fourcc_name(*wish.fourcc) : "", ". It offers ", offered(node),
+                    ". Check pixel-format, or use the receiver's raw node."));
+  }
+  throw Error(Error::Kind::Settings,
+              cat(node.path(), " cannot give the size of ", first->properties(), ": ", refusal,
+                  ". Check model and format, and set that size in the sensor's driver or with media-ctl."));
+}
+
+}  // namespace thermal::v4l2

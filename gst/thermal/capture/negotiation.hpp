@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include "capture/node.hpp"
+#include "wire/recognition.hpp"
+
+// Which format a node must have to deliver a module's bytes.
+namespace thermal::v4l2 {
+
+struct Wish {
+  StreamSettings stream;
+  std::optional<uint32_t> fourcc;
+};
+
+/// What the decoder is told of a format, if that passes bytes unchanged.
+std::optional<Transport> transport_of(const NodeFormat& format);
+/// Whether the format's buffers are exactly the frames of a layout that the wish allows.
+bool carries_frames(const NodeFormat& format, const Wish& wish);
+/// Whether they are large enough to hold such frames with their codes and blanking.
+bool may_carry_codes(const NodeFormat& format, const Wish& wish);
+
+/// A format that the driver would grant for this layout. `refusal` gets what it offers in its place.
+std::optional<NodeFormat> format_for(const Node& node, const Layout& layout, std::optional<uint32_t> fourcc,
+                                     std::string* refusal = nullptr);
+/// Changes the node to a format for the wish, and checks what was granted. Throws if there is none.
+NodeFormat negotiate(Node& node, const Wish& wish);
+
+}  // namespace thermal::v4l2

@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "capture/node.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include <fcntl.h>
+#include <sys/ioctl.h>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "capture/carriers.hpp"
+
+namespace thermal::v4l2 {
+namespace {
+
+constexpr const char* kListNodes = "'v4l2-ctl --list-devices' lists the nodes";
+
+[[noreturn]] void fail_on(const std::string& path, const char* action, int error) {
+  switch (error) {
+    case ENOENT:
+      throw Error(Error::Kind::NotFound,
+                  cat(path, " does not exist. Check that the receiver's driver is loaded; ", kListNodes,
+                      ". To try without a camera, set device=sim."));
+    case ENODEV:
+    case ENXIO:
+      throw Error(Error::Kind::NotFound, cat("The camera at ", path, " is gone. Check its cable and power."));
+    case EACCES:
+    case EPERM:
+      throw Error(Error::Kind::Permission,
+                  cat("No permission to use ", path,
+                      ". Join the video group (sudo usermod -aG video $USER) and log in again."));
+    case EBUSY:
+      throw Error(Error::Kind::Busy,
+                  cat(path, " is busy. Close the program or pipeline that uses it; 'fuser -v' names it."));
+    default:
+      throw Error(Error::Kind::Io, cat("Cannot ", action, " ", path, ": ", system_message(error),
+                                       ". Check the cable, the kernel's log, and with 'media-ctl -p' that "
+                                       "every link has the same format."));
+  }
+}
+
+template <size_t kSize>
+std::string text_of(const uint8_t (&field)[kSize]) {
+  return printable(std::string(field, std::ranges::find(field, 0)));
+}
+
+}  // namespace
+
+std::string NodeFormat::text() const {
+  return cat(fourcc_name(fourcc), " ", width, "x", height);
+}
+
+Node::Node(std::string path)
+    : path_(std::move(path)), file_(open(path_.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC | O_NOCTTY)) {
+  if (!file_ && errno != EISDIR) fail("open", errno);
+  v4l2_capability capability{};
+  if (call(VIDIOC_QUERYCAP, &capability) != 0) {
+    throw Error(Error::Kind::NotFound,
+                cat(path_, " is not a V4L2 video node. For a raw capture set location instead of device; ",
+                    kListNodes, "."));
+  }
+  driver_ = text_of(capability.driver);
+  card_ = text_of(capability.card);
+  const uint32_t can = (capability.capabilities & V4L2_CAP_DEVICE_CAPS) != 0 ? capability.device_caps
+                                                                             : capability.capabilities;
+  if ((can & (V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE)) == 0 ||
+      (can & V4L2_CAP_STREAMING) == 0) {
+    throw Error(
+        Error::Kind::NotFound,
+        cat(path_,
+            (can & V4L2_CAP_META_CAPTURE) != 0 ? " is a metadata node" : " does not stream captured video",
+            ". Use the capture node of '", card_, "', often the one before it; ", kListNodes, "."));
+  }
+  if ((can & V4L2_CAP_VIDEO_CAPTURE) == 0) type_ = V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
+}
+
+int Node::call(unsigned long request, void* argument) const {
+  while (ioctl(file_.get(), request, argument) != 0) {
+    if (errno != EINTR) return errno;
+  }
+  return 0;
+}
+
+void Node::require(unsigned long request, void* argument, const char* action) const {
+  if (const int error = call(request, argument); error != 0) fail(action, error);
+}
+
+void Node::fail(const char* action, int error) const {
+  fail_on(path_, action, error);
+}
+
+std::vector<uint32_t> Node::fourccs() const {
+  std::vector<uint32_t> all;
+  for (v4l2_fmtdesc format{.type = type_}; call(VIDIOC_ENUM_FMT, &format) == 0; ++format.index)
+    all.push_back(format.pixelformat);
+  return all;
+}
+
+std::vector<NodeFormat> Node::fixed_sizes(uint32_t fourcc) const {
+  std::vector<NodeFormat> all;
+  for (v4l2_frmsizeenum size{.pixel_format = fourcc};
+       call(VIDIOC_ENUM_FRAMESIZES, &size) == 0 && size.type == V4L2_FRMSIZE_TYPE_DISCRETE; ++size.index) {
+    all.push_back({fourcc, size.discrete.width, size.discrete.height});
+  }
+  return all;
+}
+
+v4l2_format Node::to_driver(const NodeFormat& format) const {
+  v4l2_format raw{.type = type_};
+  const uint32_t height = format.field == V4L2_FIELD_ALTERNATE ? format.height / 2 : format.height;
+  if (is_multiplanar()) {
+    raw.fmt.pix_mp = {.width = format.width,
+                      .height = height,
+                      .pixelformat = format.fourcc,
+                      .field = format.field,
+                      .num_planes = 1};
+    raw.fmt.pix_mp.plane_fmt[0].bytesperline = format.bytes_per_line;
+  } else {
+    raw.fmt.pix = {format.width, height, format.fourcc, format.field, format.bytes_per_line};
+  }
+  return raw;
+}
+
+NodeFormat Node::from_driver(const v4l2_format& raw) const {
+  const auto& multi = raw.fmt.pix_mp;
+  const auto& single = raw.fmt.pix;
+  NodeFormat format = is_multiplanar() ? NodeFormat{multi.pixelformat, multi.width, multi.height, multi.field,
+                                                    multi.plane_fmt[0].bytesperline}
+                                       : NodeFormat{single.pixelformat, single.width, single.height,
+                                                    single.field, single.bytesperline};
+  if (format.field == V4L2_FIELD_ALTERNATE) format.height *= 2;
+  return format;
+}
+
+NodeFormat Node::format() const {
+  v4l2_format raw{.type = type_};
+  require(VIDIOC_G_FMT, &raw, "read the format of");
+  return from_driver(raw);
+}
+
+NodeFormat Node::try_format(const NodeFormat& wanted) const {
+  v4l2_format raw = to_driver(wanted);
+  const int error = call(VIDIOC_TRY_FMT, &raw);
+  // Trying is optional for a driver. Setting will tell then.
+  return error == 0 ? from_driver(raw) : error == ENOTTY ? wanted : format();
+}
+
+NodeFormat Node::set_format(const NodeFormat& wanted) {
+  v4l2_format raw = to_driver(wanted);
+  require(VIDIOC_S_FMT, &raw, "set the format of");
+  return from_driver(raw);
+}
+
+bool Node::stop_scaling(const NodeFormat& format) {
+  const auto is_scaling = [&] {
+    v4l2_selection taken{V4L2_BUF_TYPE_VIDEO_CAPTURE, V4L2_SEL_TGT_CROP};
+    v4l2_selection delivered{V4L2_BUF_TYPE_VIDEO_CAPTURE, V4L2_SEL_TGT_COMPOSE};
+    if (call(VIDIOC_G_SELECTION, &taken) != 0 || call(VIDIOC_G_SELECTION, &delivered) != 0) return false;
+    const uint32_t lines = delivered.r.height * (format.field == V4L2_FIELD_ALTERNATE ? 2 : 1);
+    return taken.r.width != delivered.r.width || taken.r.height != lines ||
+           delivered.r.width < format.width || lines < format.height;
+  };
+  if (!is_scaling()) return true;
+  for (const uint32_t target : {V4L2_SEL_TGT_CROP, V4L2_SEL_TGT_COMPOSE}) {
+    v4l2_selection selection{V4L2_BUF_TYPE_VIDEO_CAPTURE, target, 0, {0, 0, format.width, format.height}};
+    call(VIDIOC_S_SELECTION, &selection);
+  }
+  return !is_scaling() && this->format().same_picture(format);
+}
+
+std::optional<Rate> Node::rate() const {
+  v4l2_streamparm parameters{.type = type_};
+  const v4l2_fract& period = parameters.parm.capture.timeperframe;
+  if (call(VIDIOC_G_PARM, &parameters) != 0 || period.numerator == 0 || period.denominator == 0)
+    return std::nullopt;
+  const uint32_t common = std::gcd(period.numerator, period.denominator);
+  return Rate{static_cast<int>(period.denominator / common), static_cast<int>(period.numerator / common)};
+}
+
+std::optional<bool> Node::has_525_lines() const {
+  v4l2_std_id standard = 0;
+  return call(VIDIOC_G_STD, &standard) == 0 && standard != 0
+             ? std::optional((standard & V4L2_STD_625_50) == 0)
+             : std::nullopt;
+}
+
+}  // namespace thermal::v4l2

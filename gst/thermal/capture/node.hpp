@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <linux/videodev2.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/descriptor.hpp"
+#include "wire/models.hpp"
+
+namespace thermal::v4l2 {
+
+/// A format as either API describes it, for one plane.
+struct NodeFormat {
+  uint32_t fourcc = 0;
+  uint32_t width = 0;
+  uint32_t height = 0;  ///< Of the frame, also where fields come one by one.
+  uint32_t field = V4L2_FIELD_NONE;
+  uint32_t bytes_per_line = 0;
+
+  [[nodiscard]] bool same_picture(const NodeFormat& other) const {
+    return fourcc == other.fourcc && width == other.width && height == other.height;
+  }
+  /// "GREY 1024x192"
+  [[nodiscard]] std::string text() const;
+};
+
+/// An open V4L2 capture node, single-planar or multi-planar. Its errors name the node and what to do.
+class Node {
+ public:
+  explicit Node(std::string path);
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+  [[nodiscard]] const std::string& driver() const { return driver_; }
+  [[nodiscard]] const std::string& card() const { return card_; }
+  [[nodiscard]] int descriptor() const { return file_.get(); }
+  [[nodiscard]] uint32_t buffer_type() const { return type_; }
+  [[nodiscard]] bool is_multiplanar() const { return type_ == V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE; }
+
+  [[nodiscard]] std::vector<uint32_t> fourccs() const;
+  /// Empty where the driver takes a range of sizes.
+  [[nodiscard]] std::vector<NodeFormat> fixed_sizes(uint32_t fourcc) const;
+  [[nodiscard]] NodeFormat format() const;
+  /// What the driver would grant. Nothing changes.
+  [[nodiscard]] NodeFormat try_format(const NodeFormat& wanted) const;
+  NodeFormat set_format(const NodeFormat& wanted);
+  /// Makes the receiver take and deliver the same rectangle. False if it goes on scaling.
+  bool stop_scaling(const NodeFormat& format);
+  [[nodiscard]] std::optional<Rate> rate() const;
+  /// For an analogue input: whether it is set to 525 lines.
+  [[nodiscard]] std::optional<bool> has_525_lines() const;
+
+  /// Returns errno, or 0.
+  int call(unsigned long request, void* argument) const;
+  /// `action` completes "Cannot ...".
+  [[noreturn]] void fail(const char* action, int error) const;
+  void require(unsigned long request, void* argument, const char* action) const;
+
+ private:
+  [[nodiscard]] v4l2_format to_driver(const NodeFormat& format) const;
+  [[nodiscard]] NodeFormat from_driver(const v4l2_format& format) const;
+
+  std::string path_;
+  Descriptor file_;
+  std::string driver_;
+  std::string card_;
+  uint32_t type_ = V4L2_BUF_TYPE_VIDEO_CAPTURE;
+};
+
+}  // namespace thermal::v4l2

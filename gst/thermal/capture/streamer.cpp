@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "capture/streamer.hpp"
+
+#include <utility>
+
+#include <sys/mman.h>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace thermal::v4l2 {
+namespace {
+
+constexpr uint32_t kBuffers = 6;
+
+/// A v4l2_buffer that reads the same on both APIs.
+struct Slot {
+  Slot(const Node& node, uint32_t index)
+      : raw{.index = index, .type = node.buffer_type(), .memory = V4L2_MEMORY_MMAP},
+        multiplanar(node.is_multiplanar()) {
+    if (!multiplanar) return;
+    raw.m.planes = &plane;
+    raw.length = 1;
+  }
+  Slot(const Slot&) = delete;
+  Slot& operator=(const Slot&) = delete;
+
+  [[nodiscard]] size_t length() const { return multiplanar ? plane.length : raw.length; }
+  [[nodiscard]] size_t used() const { return multiplanar ? plane.bytesused : raw.bytesused; }
+  [[nodiscard]] off_t map_offset() const { return multiplanar ? plane.m.mem_offset : raw.m.offset; }
+
+  v4l2_buffer raw;
+  v4l2_plane plane{};
+  bool multiplanar;
+};
+
+}  // namespace
+
+void Streamer::Unmap::operator()(uint8_t* memory) const {
+  munmap(memory, size);
+}
+
+Streamer::Streamer(const Node& node) : node_(node) {
+  v4l2_requestbuffers request{kBuffers, node.buffer_type(), V4L2_MEMORY_MMAP};
+  node.require(VIDIOC_REQBUFS, &request, "get buffers from");
+  for (uint32_t index = 0; index < request.count; ++index) {
+    Slot slot(node, index);
+    node.require(VIDIOC_QUERYBUF, &slot.raw, "get buffers from");
+    void* memory = mmap(nullptr, slot.length(), PROT_READ, MAP_SHARED, node.descriptor(), slot.map_offset());
+    if (memory == MAP_FAILED)
+      throw Error(Error::Kind::Io, cat("Cannot map the buffers of ", node.path(), ": ", system_message(errno),
+                                       ". Check the free memory, and the kernel's CMA size."));
+    mappings_.emplace_back(static_cast<uint8_t*>(memory), Unmap{slot.length()});
+    queue(index);
+  }
+  uint32_t type = node.buffer_type();
+  node.require(VIDIOC_STREAMON, &type, "start streaming from");
+}
+
+Streamer::~Streamer() {
+  uint32_t type = node_.buffer_type();
+  node_.call(VIDIOC_STREAMOFF, &type);
+  mappings_.clear();
+  v4l2_requestbuffers none{0, type, V4L2_MEMORY_MMAP};
+  node_.call(VIDIOC_REQBUFS, &none);
+}
+
+void Streamer::queue(uint32_t index) const {
+  Slot slot(node_, index);
+  node_.require(VIDIOC_QBUF, &slot.raw, "capture from");
+}
+
+std::optional<Streamer::Buffer> Streamer::next(Clock::time_point deadline, const Interrupt& interrupt) {
+  if (const auto index = std::exchange(lent_, std::nullopt)) queue(*index);
+  Slot slot(node_, 0);
+  for (;;) {
+    if (interrupt.wait_readable(node_.descriptor(), deadline) != Interrupt::Wait::Ready) return std::nullopt;
+    const int error = node_.call(VIDIOC_DQBUF, &slot.raw);
+    if (error == 0) break;
+    if (error != EAGAIN) node_.fail("capture from", error);
+    // Some drivers poll as failed while they have no signal.
+    if (!interrupt.sleep_until(Clock::now() + Milliseconds(5)) || Clock::now() > deadline)
+      return std::nullopt;
+  }
+  lent_ = slot.raw.index;
+
+  const auto& mapping = mappings_.at(slot.raw.index);
+  const size_t end = std::min(slot.used(), mapping.get_deleter().size);
+  Buffer buffer{ByteView(mapping.get(), end).subspan(std::min<size_t>(slot.plane.data_offset, end)),
+                slot.raw.sequence, slot.raw.field, (slot.raw.flags & V4L2_BUF_FLAG_ERROR) != 0};
+  if ((slot.raw.flags & V4L2_BUF_FLAG_TIMESTAMP_MASK) == V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC &&
+      slot.raw.timestamp.tv_sec < INT32_MAX) {
+    buffer.time = Clock::time_point(std::chrono::seconds(slot.raw.timestamp.tv_sec) +
+                                    std::chrono::microseconds(slot.raw.timestamp.tv_usec));
+  }
+  return buffer;
+}
+
+}  // namespace thermal::v4l2

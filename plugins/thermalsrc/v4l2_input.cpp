@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include <functional>
+#include <memory>
+#include <tuple>
+#include <utility>
+
+#include "capture/capture.hpp"
+#include "capture/carriers.hpp"
+#include "thermalsrc/input.hpp"
+
+namespace thermal {
+namespace {
+
+constexpr Milliseconds kReopenPause(250);
+
+class V4l2Input : public Input {
+ public:
+  V4l2Input(const SourceSettings& settings, std::function<void(const Error&)> on_loss)
+      : device_(settings.device),
+        wish_{settings.stream, settings.pixel_format.empty()
+                                   ? std::nullopt
+                                   : std::optional(v4l2::carrier_named(settings.pixel_format))},
+        reconnect_(settings.reconnect),
+        // Longer than the timeout, so that a module which is slow to start is not restarted for ever.
+        patience_(settings.reconnect && settings.timeout_ms > 0
+                      ? Milliseconds(settings.timeout_ms) + Milliseconds(2000)
+                      : std::chrono::hours(24)),
+        on_loss_(std::move(on_loss)),
+        capture_(std::in_place, device_, wish_, std::nullopt) {}
+
+  Piece read(const Context& context) override {
+    while (!context.interrupt.is_raised()) {
+      try {
+        if (!capture_) capture_.emplace(device_, wish_, known_format_);
+        if (const auto frame = capture_->next(Clock::now() + patience_, context.interrupt))
+          return piece_of(*frame, context);
+        // Receivers that have lost their sync often find it only when started anew.
+        if (!context.interrupt.is_raised()) close();
+      } catch (const Error& error) {
+        // What fails before it has ever worked is a mistake in the setup, which waiting will not mend.
+        if (!has_streamed_ && !(capture_ && capture_->is_streaming())) throw;
+        close();
+        on_loss_(error);
+        if (!reconnect_) return {GST_FLOW_ERROR};
+        std::ignore = context.interrupt.sleep_until(Clock::now() + kReopenPause);
+      }
+    }
+    return {GST_FLOW_FLUSHING};
+  }
+
+ private:
+  void close() {
+    capture_.reset();
+    has_streamed_ = true;
+    first_of_capture_ = true;
+  }
+
+  Piece piece_of(const v4l2::Capture::Frame& frame, const Context& context) {
+    Owned<GstBuffer> buffer = frame.bytes.empty() ? Owned<GstBuffer>(gst_buffer_new()) : lend(frame.bytes);
+    if (frame.bytes.empty()) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_CORRUPTED);
+    const auto now = static_cast<GstClockTimeDiff>(context.running_time());
+    GST_BUFFER_PTS(buffer.get()) =
+        std::max<GstClockTimeDiff>(0, now - std::chrono::nanoseconds(frame.age).count());
+
+    if (std::exchange(first_of_capture_, false)) {
+      GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_DISCONT);
+      number_offset_ = next_number_ - frame.number;
+      known_format_ = capture_->format();
+      // Caps stay as they are across a reconnect, unless the rate has really changed.
+      const Rate rate =
+          delivery_ && is_near(delivery_->rate, capture_->rate()) ? delivery_->rate : capture_->rate();
+      delivery_ = {capture_->transport(), capture_->stride(), rate};
+    }
+    GST_BUFFER_OFFSET(buffer.get()) = frame.number + number_offset_;
+    GST_BUFFER_OFFSET_END(buffer.get()) = next_number_ = frame.number + number_offset_ + 1;
+    return {GST_FLOW_OK, std::move(buffer), delivery_, capture_->queued_frames()};
+  }
+
+  static bool is_near(Rate a, Rate b) {
+    const int64_t first = int64_t{a.numerator} * b.denominator;
+    return 10 * std::abs(first - int64_t{b.numerator} * a.denominator) < first;
+  }
+
+  std::string device_;
+  v4l2::Wish wish_;
+  bool reconnect_;
+  Milliseconds patience_;
+  std::function<void(const Error&)> on_loss_;
+  std::optional<v4l2::Capture> capture_;
+  std::optional<v4l2::NodeFormat> known_format_;
+  std::optional<Delivery> delivery_;
+  bool has_streamed_ = false;
+  bool first_of_capture_ = true;
+  uint64_t number_offset_ = 0;
+  uint64_t next_number_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Input> open_v4l2(const SourceSettings& settings, std::function<void(const Error&)> on_loss) {
+  return std::make_unique<V4l2Input>(settings, std::move(on_loss));
+}
+
+}  // namespace thermal

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Writes the fuzzers' first inputs, made by our own encoders, to FOLDER/decoder and so on.
+#include <filesystem>
+#include <fstream>
+#include <memory>
+
+#include "base/text.hpp"
+#include "control/dialects.hpp"
+#include "sim/responder.hpp"
+
+namespace {
+
+using namespace thermal;
+
+void write(const std::filesystem::path& folder, const std::string& name, ByteView bytes) {
+  std::filesystem::create_directories(folder);
+  std::ofstream(folder / name, std::ios::binary)
+      .write(reinterpret_cast<const char*>(bytes.data()), static_cast<std::streamsize>(bytes.size()));
+}
+
+void write_captures(const std::filesystem::path& folder) {
+  int number = 0;
+  for (const Packing* packing : packings::kGeneric) {
+    const Layout layout{{packing, 8, 4, {25, 1}}, nullptr};
+    sim::Camera camera(layout);
+    for (uint8_t habits = 0; habits < 16; ++habits) {
+      const sim::Wiring wiring{(habits & 8) != 0, (habits & 1) * 64, (habits & 2) != 0, (habits & 4) / 2, 4};
+      Bytes seed{static_cast<uint8_t>(packing->format), static_cast<uint8_t>(habits & 7), 0, 99};
+      for (int frame = 0; frame < (packing == &packings::kBt656 ? 1 : 3); ++frame)
+        append(seed, sim::encode(layout, camera.film(frame, {}), wiring));
+      write(folder, cat(number++), seed);
+    }
+  }
+}
+
+void write_exchanges(const std::filesystem::path& folder) {
+  for (size_t model = 0; model < targets().size(); ++model) {
+    const Target& target = targets()[model];
+    sim::Responder responder(target, std::make_shared<sim::Module>(), {});
+    for (const Command& command : target.dialect->commands) {
+      const std::string value = command.options.empty() ? cat(command.max) : command.options.back().name;
+      std::vector<Request> requests;
+      if (command.write != nullptr)
+        requests.push_back(target.write_request(command, command.codec == Codec::Position ? "1,1" : value));
+      if (command.read != nullptr) requests.push_back(target.request(command, command.read));
+      if (target.dialect->upgradable && std::string_view(command.name) == "save-settings") {
+        requests = {{Framing::HikvisionShort, {0xE0, 0}}, {Framing::HikvisionShort, {0xE1, 0}},
+                    {Framing::Upgrade, {0xE4, 0, 0, 1}},  {Framing::Upgrade, {0xEE, 7}},
+                    {Framing::Upgrade, {0xE5}},           {Framing::Upgrade, {0xE6}}};
+      }
+      Bytes seed{static_cast<uint8_t>(model), 5};
+      for (const Request& request : requests) {
+        const Packet packet{frame_request(request.framing, request.body), request.body};
+        append(seed, packet.bytes);
+        append(seed, responder.answer(packet, false).value_or(Bytes()));
+      }
+      write(folder, cat(target.model, "-", command.name), seed);
+    }
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  if (argc != 2) return 2;
+  const std::filesystem::path folder = argv[1];
+  write_captures(folder / "decoder");
+  write_exchanges(folder / "uart");
+}
