@@ -11,6 +11,9 @@ fs = import('fs')
 # Aggregates rely on their members' defaults.
 add_project_arguments('-Wno-missing-field-initializers', '-Wshadow', language: 'cpp')
 add_project_arguments('-DTHERMAL_VERSION="@0@"'.format(meson.project_version()), language: 'cpp')
+# GStreamer's own macros mix enums.
+add_project_arguments(meson.get_compiler('cpp').get_supported_arguments('-Wno-deprecated-enum-enum-conversion'),
+                      language: 'cpp')
 # Older Meson does not give a subproject its own cpp_std.
 cpp20 = ['cpp_std=c++20']
 

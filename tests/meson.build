@@ -64,7 +64,8 @@ pipeline_dep = declare_dependency(
 )
 
 element_tests = executable(
-  'element-tests', element_sources,
+  'element-tests', element_sources, get_option('b_sanitize') == 'thread' ? 'support/tsan_glib.cpp' : [],
+  export_dynamic: true,
   dependencies: pipeline_dep,
   override_options: test_options,
 )

@@ -81,7 +81,8 @@ Source::Source(GstElement* element) : element_(element), decoder_(make_decoder_e
     g_object_set(branch.queue, "silent", TRUE, nullptr);
     gst_bin_add(GST_BIN(element), branch.queue);
     gst_element_link_pads(decoder_, branch.name(), branch.queue, "sink");
-    decoder_pads_.at(i) = Owned<GstPad>(gst_element_get_static_pad(decoder_, branch.name())).get();
+    decoder_pads_.at(i) = gst_element_get_static_pad(decoder_, branch.name());
+    gst_object_unref(decoder_pads_.at(i));  // The decoder keeps it.
 
     const Owned<GstPad> target(gst_element_get_static_pad(branch.queue, "src"));
     GstPadTemplate* pad_template = gst_element_get_pad_template(element, branch.name());

@@ -113,10 +113,11 @@ TEST_F(Camera, InterlacedFramesAreWovenFromAnyFieldOrder) {
   // vivid loops no separate fields, so its own pattern of alternating lines is compared.
   receiver->control("-c loop_video=0,test_pattern=15");
   const Bytes woven = captured();
-  ASSERT_NE(woven[0], woven[1440]);
+  ASSERT_NE(woven[1440], woven[2880]);
   for (const char* field : {"seq_tb", "alternate"}) {
     receiver->control(cat("-v field=", field, ",height=", field[0] == 'a' ? 288 : 576));
-    EXPECT_TRUE(captured() == woven) << field;
+    // The first row of PAL has random bits of wide-screen signalling.
+    EXPECT_TRUE(std::equal(woven.begin() + 1440, woven.end(), captured().begin() + 1440)) << field;
     EXPECT_THAT(receiver->control("-V"), HasSubstr(field[0] == 'a' ? "Alternating" : "Sequential"));
   }
 }

@@ -75,7 +75,9 @@ Pipeline::~Pipeline() {
 }
 
 GstElement* Pipeline::element(const char* name) const {
-  return Owned<GstElement>(gst_bin_get_by_name(GST_BIN(get()), name)).get();
+  GstElement* found = gst_bin_get_by_name(GST_BIN(get()), name);
+  if (found != nullptr) gst_object_unref(found);  // The pipeline keeps it.
+  return found;
 }
 
 Owned<GstPad> Pipeline::pad(const char* element_name, const char* name) const {

@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// GLib's mutexes are futexes inside an uninstrumented library, which ThreadSanitizer cannot see. These
+// wrappers take their place in the test program, and tell it of each lock and unlock.
+#include <dlfcn.h>
+#include <glib.h>
+
+// NOLINTBEGIN(readability-redundant-declaration)
+extern "C" void __tsan_acquire(void* address) __attribute__((weak));
+extern "C" void __tsan_release(void* address) __attribute__((weak));
+// NOLINTEND(readability-redundant-declaration)
+
+#define REAL(name) static const auto real = reinterpret_cast<decltype(&(name))>(dlsym(RTLD_NEXT, #name))
+
+extern "C" {
+
+void g_mutex_lock(GMutex* mutex) {
+  REAL(g_mutex_lock);
+  real(mutex);
+  __tsan_acquire(mutex);
+}
+
+gboolean g_mutex_trylock(GMutex* mutex) {
+  REAL(g_mutex_trylock);
+  const gboolean locked = real(mutex);
+  if (locked) __tsan_acquire(mutex);
+  return locked;
+}
+
+void g_mutex_unlock(GMutex* mutex) {
+  REAL(g_mutex_unlock);
+  __tsan_release(mutex);
+  real(mutex);
+}
+
+void g_rec_mutex_lock(GRecMutex* rec_mutex) {
+  REAL(g_rec_mutex_lock);
+  real(rec_mutex);
+  __tsan_acquire(rec_mutex);
+}
+
+void g_rec_mutex_unlock(GRecMutex* rec_mutex) {
+  REAL(g_rec_mutex_unlock);
+  __tsan_release(rec_mutex);
+  real(rec_mutex);
+}
+
+void g_cond_wait(GCond* cond, GMutex* mutex) {
+  REAL(g_cond_wait);
+  __tsan_release(mutex);
+  real(cond, mutex);
+  __tsan_acquire(mutex);
+}
+
+gboolean g_cond_wait_until(GCond* cond, GMutex* mutex, gint64 end_time) {
+  REAL(g_cond_wait_until);
+  __tsan_release(mutex);
+  const gboolean signalled = real(cond, mutex, end_time);
+  __tsan_acquire(mutex);
+  return signalled;
+}
+}
