@@ -9,6 +9,10 @@ unit_sources = files(
   'unit/control_manuals_test.cpp',
   'unit/control_matrix_test.cpp',
   'unit/control_remote_test.cpp',
+  'unit/measure_test.cpp',
+  'unit/render_agc_test.cpp',
+  'unit/render_overlay_test.cpp',
+  'unit/render_palette_file_test.cpp',
   'unit/wire_damage_test.cpp',
   'unit/wire_manuals_test.cpp',
   'unit/wire_recognition_test.cpp',
@@ -17,6 +21,7 @@ element_sources = files(
   'elements/endurance_test.cpp',
   'elements/thermalctl_test.cpp',
   'elements/thermalpalette_picture_test.cpp',
+  'elements/thermalpalette_readings_test.cpp',
   'elements/thermalsrc_test.cpp',
 )
 

@@ -24,14 +24,23 @@ core_sources = files(
   'control/upgrade.cpp',
   'measure/calibration.cpp',
   'measure/radiance.cpp',
+  'measure/region_monitor.cpp',
   'measure/scale.cpp',
+  'measure/thermometer.cpp',
   'render/agc.cpp',
+  'render/canvas.cpp',
   'render/curve.cpp',
   'render/equaliser.cpp',
   'render/histogram.cpp',
+  'render/isotherm.cpp',
+  'render/labels.cpp',
+  'render/overlay.cpp',
   'render/painter.cpp',
+  'render/palette_file.cpp',
   'render/palettes.cpp',
   'render/surface.cpp',
+  'render/text_table.cpp',
+  'render/typesetter.cpp',
   'sim/bootloader.cpp',
   'sim/camera.cpp',
   'sim/encoder.cpp',
@@ -53,8 +62,17 @@ core_sources = files(
 )
 core_deps = [dependency('threads'), dependency('libserialport', include_type: 'system')]
 
+core_args = []
+
+pango = dependency('pangocairo', required: get_option('pango'), include_type: 'system')
+if pango.found()
+  core_deps += pango
+  core_args += '-DTHERMAL_HAVE_PANGO'
+endif
+
 core = static_library(
   'thermalcore', core_sources,
+  cpp_args: core_args,
   dependencies: core_deps,
   gnu_symbol_visibility: 'inlineshidden',
   override_options: cpp20,

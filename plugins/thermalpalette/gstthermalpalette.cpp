@@ -115,8 +115,8 @@ static void gst_thermal_palette_init(GstThermalPalette* self) {
 static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
   using namespace thermal;
   GObjectClass* object = G_OBJECT_CLASS(klass);
-  object->set_property = [](GObject* self, guint id, const GValue* value, GParamSpec*) {
-    settings_of(self).set(id, value);
+  object->set_property = [](GObject* self, guint id, const GValue* value, GParamSpec* spec) {
+    settings_of(self).set(id, value, spec);
   };
   object->get_property = [](GObject* self, guint id, GValue* value, GParamSpec*) {
     settings_of(self).get(id, value);

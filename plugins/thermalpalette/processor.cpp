@@ -1,62 +1,131 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalpalette/processor.hpp"
 
+#include <algorithm>
+#include <memory>
+#include <utility>
+
 #include <gst/thermal/thermal.h>
 
-#include <algorithm>
-#include <utility>
+#include "common/messages.hpp"
 
 namespace thermal {
 
 void Processor::set_format(const GstCaps* caps, const GstVideoInfo& info) {
   calibration_.take_caps(caps);
-  if (info.width != info_.width || info.height != info_.height || info.finfo != info_.finfo) agc_.restart();
+  if (info.width != info_.width || info.height != info_.height || info.finfo != info_.finfo) {
+    store_.set_picture_size(info.width, info.height);
+    agc_.restart();
+    monitor_.forget_readings();
+    settings_.reset();
+  }
   info_ = info;
 }
 
 Owned<GstEvent> Processor::take_event(Owned<GstEvent> event) {
   if (GST_EVENT_TYPE(event.get()) == GST_EVENT_FLUSH_STOP) {
     timestamp_ = GST_CLOCK_TIME_NONE;
-    if (!settings_ || !settings_->agc.hold) agc_.restart();
+    if (!agc_settings_.hold) agc_.restart();
   }
   return calibration_.take_event(std::move(event));
 }
 
-void Processor::advance_time(GstBuffer* buffer, const GstSegment& segment) {
-  const GstClockTime timestamp = GST_BUFFER_PTS(buffer);
-  GstClockTime step =
+FrameTime Processor::time_of(GstBuffer* buffer, const GstSegment& segment) {
+  const GstClockTime period =
       info_.fps_n > 0 ? gst_util_uint64_scale_int(GST_SECOND, info_.fps_d, info_.fps_n) : 40 * GST_MSECOND;
-  if (GST_CLOCK_TIME_IS_VALID(timestamp)) {
-    if (GST_CLOCK_TIME_IS_VALID(timestamp_) && timestamp > timestamp_) step = timestamp - timestamp_;
-    const GstClockTime stream_time = segment.format == GST_FORMAT_TIME
-                                         ? gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, timestamp)
-                                         : GST_CLOCK_TIME_NONE;
-    if (GST_CLOCK_TIME_IS_VALID(stream_time)) gst_object_sync_values(GST_OBJECT(element_), stream_time);
+  FrameTime time{GST_BUFFER_PTS(buffer),
+                 GST_BUFFER_DURATION_IS_VALID(buffer) ? GST_BUFFER_DURATION(buffer) : period};
+  const GstClockTime previous = std::exchange(timestamp_, time.timestamp);
+  const bool timed = GST_CLOCK_TIME_IS_VALID(time.timestamp);
+  time.step = std::chrono::nanoseconds(timed && GST_CLOCK_TIME_IS_VALID(previous) && time.timestamp > previous
+                                           ? time.timestamp - previous
+                                           : period);
+  if (timed && segment.format == GST_FORMAT_TIME) {
+    time.stream_time = gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, time.timestamp);
+    time.running_time = gst_segment_to_running_time(&segment, GST_FORMAT_TIME, time.timestamp);
   }
-  timestamp_ = timestamp;
-  time_ += std::chrono::nanoseconds(step);
+  return time;
+}
+
+void Processor::adopt(std::shared_ptr<const PaletteSettings> settings) {
+  settings_ = std::move(settings);
+  palette_ = settings_->parsed.palette.value_or(palettes().at(settings_->palette).colours);
+  if (settings_->invert) std::ranges::reverse(palette_);
+
+  // After a change of size, what no longer fits is left out rather than measured in part.
+  const auto fits = [&](const std::optional<Rect>& area) {
+    return !area || area->inside(info_.width, info_.height);
+  };
+  agc_settings_ = settings_->agc;
+  agc_settings_.region = fits(settings_->parsed.agc_region) ? settings_->parsed.agc_region : std::nullopt;
+
+  const bool shows_all = settings_->post_messages || (settings_->overlay & ~Overlay::kScale) != 0;
+  std::vector<Region> regions;
+  if (shows_all) regions.push_back({kWholeFrame});
+  for (const Region& region : settings_->parsed.regions) {
+    if (shows_all && !region.area) {
+      regions.front() = region;
+    } else if (fits(region.area) && (shows_all || region.above || region.below)) {
+      regions.push_back(region);
+    }
+  }
+  reporter_.post_alarms(monitor_.set_regions(regions), scale_, timestamp_);
+
+  if (settings_->overlay == 0 || overlay_) return;
+  auto typesetter = make_typesetter();
+  if (!typesetter)
+    post_warning(element_, Error(Error::Kind::Settings,
+                                 "Overlays have no text, since the plugin was built without pangocairo. "
+                                 "Build it with -Dpango=enabled."));
+  overlay_.emplace(std::move(typesetter));
 }
 
 void Processor::observe(GstBuffer* buffer, const GstSegment& segment) {
-  advance_time(buffer, segment);
-  settings_ = store_.for_frame();
-  scale_ = {is_eight_bit() ? std::nullopt : settings_->calibration.applied_to(calibration_.get()),
-            settings_->unit};
+  const FrameTime time = time_of(buffer, segment);
+  time_ += time.step;
+  if (GST_CLOCK_TIME_IS_VALID(time.stream_time))
+    gst_object_sync_values(GST_OBJECT(element_), time.stream_time);
+  if (auto settings = store_.for_frame(); settings != settings_) adopt(std::move(settings));
+
+  const Scale scale{is_eight_bit() ? std::nullopt : settings_->calibration.applied_to(calibration_.get()),
+                    settings_->unit, settings_->emissivity, settings_->reflected};
+  if (std::exchange(scale_, scale) != scale) monitor_.forget_readings();
   const GstThermalMeta* meta = gst_buffer_get_thermal_meta(buffer);
   shutter_closed_ = meta != nullptr && meta->shutter_closed;
+
+  if (!shutter_closed_ && !monitor_.entries().empty()) {
+    time_with_scene_ += time.step;
+    reporter_.post_alarms(
+        monitor_.measure(InputWords(info_, buffer, scratch_).words(), scale_, time_with_scene_), scale_,
+        time.timestamp);
+  }
+  if (settings_->post_messages && reporter_.is_due(time_, settings_->interval))
+    reporter_.post_readings(monitor_.entries(), scale_, time, shutter_closed_);
 }
 
 void Processor::draw(GstBuffer* input, GstBuffer* output, const GstVideoInfo& output_info) {
-  if (GstThermalMeta* meta = gst_buffer_get_thermal_meta(output)) meta->calibration = {0, 0};
-
+  attach_metas(output);
   const InputWords in(info_, input, scratch_);
   const MappedFrame out(output_info, output, GST_MAP_WRITE);
+  const Surface surface = surface_of(out);
   const Curve& curve =
-      agc_.follow({in.words(), is_eight_bit(), shutter_closed_, time_ - std::exchange(drawn_time_, time_)},
-                  settings_->agc, scale_);
-  Palette palette = palettes().at(settings_->palette).colours;
-  if (settings_->invert) std::ranges::reverse(palette);
-  painter_.paint(in.words(), curve, palette, settings_->detail, surface_of(out));
+      agc_.follow({in.words(), is_eight_bit(), shutter_closed_, time_ - std::exchange(time_drawn_, time_)},
+                  agc_settings_, scale_);
+  painter_.paint(in.words(), curve, palette_, settings_->detail, surface);
+  for (const Isotherm& isotherm : settings_->parsed.isotherms)
+    thermal::draw(isotherm, in.words(), scale_, surface);
+  if (settings_->overlay != 0)
+    overlay_->draw({settings_->overlay, curve, palette_, scale_, monitor_.entries()}, surface);
+}
+
+void Processor::attach_metas(GstBuffer* output) const {
+  if (GstThermalMeta* meta = gst_buffer_get_thermal_meta(output)) meta->calibration = {0, 0};
+  for (const RegionMonitor::Entry& entry : monitor_.entries()) {
+    if (!entry.in_alarm) continue;
+    const Rect area = entry.region.area.value_or(Rect{0, 0, info_.width, info_.height});
+    gst_buffer_add_video_region_of_interest_meta(output, entry.region.name.c_str(), area.x, area.y,
+                                                 area.width, area.height);
+  }
 }
 
 }  // namespace thermal

@@ -3,7 +3,9 @@
 
 #include <memory>
 
+#include "render/overlay.hpp"
 #include "render/painter.hpp"
+#include "thermalpalette/reporter.hpp"
 #include "thermalpalette/settings_store.hpp"
 #include "thermalpalette/stream_calibration.hpp"
 #include "thermalpalette/video_formats.hpp"
@@ -13,7 +15,8 @@ namespace thermal {
 /// What thermalpalette does with a stream, from start to stop. Only the streaming thread calls it.
 class Processor {
  public:
-  Processor(GstElement* element, SettingsStore& store) : element_(element), store_(store) {}
+  Processor(GstElement* element, SettingsStore& store)
+      : element_(element), store_(store), reporter_(element) {}
 
   void set_format(const GstCaps* caps, const GstVideoInfo& info);
   Owned<GstEvent> take_event(Owned<GstEvent> event);
@@ -24,23 +27,31 @@ class Processor {
 
  private:
   [[nodiscard]] bool is_eight_bit() const { return GST_VIDEO_INFO_COMP_DEPTH(&info_, 0) == 8; }
-  void advance_time(GstBuffer* buffer, const GstSegment& segment);
+  FrameTime time_of(GstBuffer* buffer, const GstSegment& segment);
+  void adopt(std::shared_ptr<const PaletteSettings> settings);
+  void attach_metas(GstBuffer* output) const;
 
   GstElement* element_;
   SettingsStore& store_;
+  Reporter reporter_;
   GstVideoInfo info_{};
   StreamCalibration calibration_;
   std::vector<uint16_t> scratch_;
+  RegionMonitor monitor_;
   Agc agc_;
   Painter painter_;
+  std::optional<Overlay> overlay_;
 
-  // Of the latest frame.
+  // Of the latest frame. Times count from the start, and never run backwards.
   std::shared_ptr<const PaletteSettings> settings_;
+  AgcSettings agc_settings_;
+  Palette palette_{};
   Scale scale_;
   bool shutter_closed_ = false;
   GstClockTime timestamp_ = GST_CLOCK_TIME_NONE;
-  Agc::Seconds time_{};  ///< Since the start, never running backwards.
-  Agc::Seconds drawn_time_{};
+  std::chrono::nanoseconds time_{};
+  std::chrono::nanoseconds time_with_scene_{};
+  std::chrono::nanoseconds time_drawn_{};
 };
 
 }  // namespace thermal

@@ -2,18 +2,38 @@
 #pragma once
 
 #include "common/properties.hpp"
+#include "measure/region_monitor.hpp"
 #include "render/agc.hpp"
+#include "render/isotherm.hpp"
 #include "render/palettes.hpp"
 
 namespace thermal {
 
+/// What the properties that are text stand for.
+struct ParsedSettings {
+  std::optional<Palette> palette;
+  std::optional<Rect> agc_region;
+  std::vector<Isotherm> isotherms;
+  std::vector<Region> regions;
+};
+
 struct PaletteSettings {
   int palette = palette_index("ironbow1");
+  std::string palette_file;
   bool invert = false;
   AgcSettings agc;
+  std::string agc_region;
   double detail = 0;
   CalibrationOverride calibration;
   Unit unit = Unit::Celsius;
+  double emissivity = 1;
+  std::optional<double> reflected;
+  std::string isotherms;
+  std::string regions;
+  unsigned overlay = 0;  ///< Of Overlay::Part.
+  bool post_messages = false;
+  GstClockTime interval = 100 * GST_MSECOND;
+  ParsedSettings parsed;
 };
 
 const PropertyTable<PaletteSettings>& palette_properties();

@@ -14,23 +14,26 @@ class SettingsStore {
  public:
   explicit SettingsStore(GstElement* element) : element_(element) {}
 
-  void set(guint id, const GValue* value);
+  void set(guint id, const GValue* value, GParamSpec* spec);
   void get(guint id, GValue* value) const;
 
   /// Throws if a setting is bad.
   void start();
   void stop();
+  /// Throws if a region lies outside the first picture. Outside a later one, that is a warning.
+  void set_picture_size(int width, int height);
   /// The settings for the next frame. They stay as they are while it is worked on.
   std::shared_ptr<const PaletteSettings> for_frame();
 
  private:
   GstElement* element_;
-  /// Guards what follows. It is never held while posting a message.
+  /// Guards what follows. It is never held while posting a message, or reading a file for a running stream.
   mutable std::mutex mutex_;
   PaletteSettings settings_;
+  std::optional<Rect> picture_;
   bool changed_ = true;
   bool warned_of_range_ = false;
-  std::shared_ptr<const PaletteSettings> in_use_;
+  std::shared_ptr<const PaletteSettings> in_use_;  ///< Set from start to stop.
 };
 
 }  // namespace thermal

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalsrc/stream.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include <gst/thermal/thermal.h>

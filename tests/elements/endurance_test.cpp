@@ -58,6 +58,8 @@ TEST(Endurance, PropertiesChangeFromASecondThreadWhilePlaying) {
       pipeline.set("p", "palette", cat(i % 18));
       pipeline.set("p", "agc", cat(i % 5));
       pipeline.set("p", "range-max", cat(40 + i % 50));
+      pipeline.set("p", "regions", cat("r,x=", i % 200, ",y=100,width=50,height=50,above=30"));
+      pipeline.set("p", "overlay", cat(i % 32));
       pipeline.set("c", "brightness", cat(i % 512));
       pipeline.set("t", "timeout", cat(60000 + i));
       pipeline.property("c", "info");

@@ -2,6 +2,7 @@
 #include <gst/app/gstappsrc.h>
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <thread>
 #include <tuple>
 
@@ -218,7 +219,7 @@ TEST_F(Source, EachFaultGivesOneErrorWithItsFix) {
   EXPECT_THAT(only_error(from_file("model=c256 format=bt656") + sink), HasSubstr("Choose one of: cds3"));
   EXPECT_THAT(only_error(from_file("model=f640") + kBothPads), HasSubstr("model=c256 format=cds3"));
   EXPECT_THAT(only_error(from_file("! video/x-raw,format=YUY2") + sink), HasSubstr("videoconvert"));
-  EXPECT_THAT(only_error(from_file("fakesrc num-buffers=1") + sink), HasSubstr("Neither pad"));
+  EXPECT_THAT(only_error(from_file("appsrc is-live=true") + sink + " async=false"), HasSubstr("Neither pad"));
   EXPECT_THAT(only_error("thermalsrc device=sim format=lvcmos" + sink),
               HasSubstr("Link only the temperature pad"));
   EXPECT_THAT(

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Input: four bytes that choose settings, transport and the size of the pieces; then a capture.
+#include <algorithm>
 #include <cstdlib>
 
 #include "base/error.hpp"

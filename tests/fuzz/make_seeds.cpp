@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Writes the fuzzers' first inputs, made by our own encoders, to FOLDER/decoder and so on.
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <memory>
@@ -59,6 +60,26 @@ void write_exchanges(const std::filesystem::path& folder) {
   }
 }
 
+void write_palettes(const std::filesystem::path& folder) {
+  std::array<std::string, 5> texts = {"title\nposition;R;G;B\n", "", "Index\tRed\tGreen\tBlue\r\n", "",
+                                      "# hex\n"};
+  for (int level = 0; level < 256; ++level) {
+    const Rgb colour = palettes().back().colours.at(level);
+    const Bytes bytes{colour.r, colour.g, colour.b};
+    texts[3].append(bytes.begin(), bytes.end());
+    if (level % 51 != 0) continue;
+    texts[0] += cat(level, ";", colour.r / 255.0, ";", colour.g / 255.0, ";", colour.b / 255.0, "\n");
+    texts[1] += cat(colour.r, ",", colour.g, ",", colour.b, "\n");
+    texts[2] += cat(level, "\t", colour.r, "\t", colour.g, "\t", colour.b, "\r\n");
+    texts[4] += cat("#", to_hex(bytes, ""), "\n");
+  }
+  for (size_t i = 0; i < texts.size(); ++i) {
+    Bytes seed(1 + texts.at(i).size(), i);
+    std::ranges::copy(texts.at(i), seed.begin() + 1);
+    write(folder, cat(i), seed);
+  }
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -66,4 +87,5 @@ int main(int argc, char** argv) {
   const std::filesystem::path folder = argv[1];
   write_captures(folder / "decoder");
   write_exchanges(folder / "uart");
+  write_palettes(folder / "palette");
 }

@@ -2,6 +2,7 @@
 #include <sys/fsuid.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <thread>
 
 #include "support/frames.hpp"

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "support/frames.hpp"
 
+#include <algorithm>
 #include <functional>
 
 #include "support/data.hpp"

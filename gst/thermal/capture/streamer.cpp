@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "capture/streamer.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include <sys/mman.h>

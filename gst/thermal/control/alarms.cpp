@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "control/alarms.hpp"
 
+#include <algorithm>
+
 namespace thermal {
 
 std::optional<std::vector<HeatSource>> read_heat_sources(ByteView data) {

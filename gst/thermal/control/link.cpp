@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "control/link.hpp"
 
+#include <algorithm>
 #include <memory>
 #include <thread>
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "control/port.hpp"
 
+#include <algorithm>
 #include <filesystem>
 
 #include <fcntl.h>

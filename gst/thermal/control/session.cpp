@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "control/session.hpp"
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <utility>

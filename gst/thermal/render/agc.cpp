@@ -8,13 +8,13 @@
 namespace thermal {
 namespace {
 
-constexpr double kDefaultSpanKelvin = 4;
+constexpr double kDefaultSpanKelvin = 3;
 
 double default_span(const WordPlane& words, bool eight_bit, const Scale& scale) {
   if (scale.calibration) return kDefaultSpanKelvin / scale.calibration->scale;
-  // Counts have no known size, so their noise is the measure: it gets four levels at most.
+  // Counts have no known size, so their noise is the measure: it gets six and a half levels at most.
   constexpr double kLeast = 32;
-  return eight_bit ? kLeast : std::max(kLeast, 255.0 / 4 * estimate_noise(words));
+  return eight_bit ? kLeast : std::max(kLeast, 255 / 6.5 * estimate_noise(words));
 }
 
 Curve manual_curve(double min, double max, const Scale& scale) {

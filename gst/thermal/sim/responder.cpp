@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "sim/responder.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <tuple>
 

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "measure/thermometer.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <span>
+
+#include "simd/kernels.hpp"
+
+namespace thermal {
+
+Reading Thermometer::measure(const WordPlane& picture, const Rect& area, const Scale& scale) {
+  const WordPlane words = picture.crop(area);
+  const auto row_stats = simd::best().row_stats;
+  simd::RowStats all;
+  int min_row = 0;
+  int max_row = 0;
+  for (int y = 0; y < words.height; ++y) {
+    const simd::RowStats row = row_stats(words.row(y), words.width);
+    if (row.min < all.min) min_row = y;
+    if (row.max > all.max) max_row = y;
+    all = {std::min(all.min, row.min), std::max(all.max, row.max), all.sum + row.sum};
+  }
+  const auto place = [&](uint16_t word, int y) {
+    return Point{
+        area.x + static_cast<int>(std::find(words.row(y), words.row(y) + words.width, word) - words.row(y)),
+        area.y + y};
+  };
+  const double mean = scale.is_linear()
+                          ? scale.value(static_cast<double>(all.sum) / words.width / words.height)
+                          : corrected_mean(words, scale);
+  return {scale.value(all.min),
+          scale.value(all.max),
+          mean,
+          scale.value(words.row(words.height / 2)[words.width / 2]),
+          place(all.min, min_row),
+          place(all.max, max_row)};
+}
+
+/// The correction is not linear, so the mean temperature is not that of the mean word.
+double Thermometer::corrected_mean(const WordPlane& words, const Scale& scale) {
+  constexpr double kUnknown = std::numeric_limits<double>::infinity();
+  if (values_.empty() || values_scale_ != scale) values_.assign(UINT16_MAX + 1, kUnknown);
+  values_scale_ = scale;
+  double sum = 0;
+  for (int y = 0; y < words.height; ++y) {
+    for (const uint16_t word : std::span(words.row(y), words.width)) {
+      if (values_[word] == kUnknown) values_[word] = scale.value(word);
+      sum += values_[word];
+    }
+  }
+  return sum / words.width / words.height;
+}
+
+}  // namespace thermal

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <vector>
+
+#include "base/plane.hpp"
+#include "measure/scale.hpp"
+
+namespace thermal {
+
+/// Values are in a Scale's unit. Of equal pixels, the first in reading order gives the place.
+struct Reading {
+  double min;
+  double max;
+  double mean;
+  double center;
+  Point min_at;
+  Point max_at;
+};
+
+/// Measures every pixel of an area.
+class Thermometer {
+ public:
+  Reading measure(const WordPlane& picture, const Rect& area, const Scale& scale);
+
+ private:
+  double corrected_mean(const WordPlane& words, const Scale& scale);
+
+  /// The value of each word met so far, since correcting one takes about a microsecond.
+  std::vector<double> values_;
+  Scale values_scale_;
+};
+
+}  // namespace thermal

@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <optional>
+
+#include "measure/scale.hpp"
+#include "render/canvas.hpp"
+
+namespace thermal {
+
+/// A band of temperatures, both ends included, in a colour of its own.
+struct Isotherm {
+  std::optional<double> min;
+  std::optional<double> max;
+  Argb colour;
+};
+
+void draw(const Isotherm& isotherm, const WordPlane& words, const Scale& scale, const Surface& surface);
+
+}  // namespace thermal

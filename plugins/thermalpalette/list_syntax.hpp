@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include "measure/region_monitor.hpp"
+#include "render/isotherm.hpp"
+
+// The text of the properties `regions` and `isotherms`: entries such as "name,key=value" between
+// semicolons. Both functions throw an Error that quotes the entry and says what it takes.
+namespace thermal {
+
+std::vector<Region> parse_regions(const std::string& text);
+std::vector<Isotherm> parse_isotherms(const std::string& text);
+/// Reads "x,y,width,height", or those four as keys.
+std::optional<Rect> parse_agc_region(const std::string& text);
+
+}  // namespace thermal

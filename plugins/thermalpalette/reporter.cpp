@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "thermalpalette/reporter.hpp"
+
+#include "common/messages.hpp"
+
+namespace thermal {
+
+bool Reporter::is_due(std::chrono::nanoseconds time, GstClockTime interval) {
+  const GstClockTime now = time.count();
+  if (interval_start_ && now - *interval_start_ < interval) return false;
+  interval_start_ = interval_start_ && interval > 0 ? now - (now - *interval_start_) % interval : now;
+  return true;
+}
+
+void Reporter::post_readings(const std::vector<RegionMonitor::Entry>& entries, const Scale& scale,
+                             const FrameTime& time, bool held) const {
+  const GstClockTime end =
+      GST_CLOCK_TIME_IS_VALID(time.stream_time) ? time.stream_time + time.duration : GST_CLOCK_TIME_NONE;
+  for (const RegionMonitor::Entry& entry : entries) {
+    if (!entry.reading) continue;
+    const Reading& reading = *entry.reading;
+    // clang-format off
+    post_structure(element_, gst_structure_new("thermal-measurement",
+        "region", G_TYPE_STRING, entry.region.name.c_str(),
+        "unit", G_TYPE_STRING, scale.unit_name(),
+        "min", G_TYPE_DOUBLE, reading.min,
+        "max", G_TYPE_DOUBLE, reading.max,
+        "mean", G_TYPE_DOUBLE, reading.mean,
+        "center", G_TYPE_DOUBLE, reading.center,
+        "min-x", G_TYPE_INT, reading.min_at.x,
+        "min-y", G_TYPE_INT, reading.min_at.y,
+        "max-x", G_TYPE_INT, reading.max_at.x,
+        "max-y", G_TYPE_INT, reading.max_at.y,
+        "held", G_TYPE_BOOLEAN, static_cast<gboolean>(held),
+        "timestamp", G_TYPE_UINT64, time.timestamp,
+        "stream-time", G_TYPE_UINT64, time.stream_time,
+        "running-time", G_TYPE_UINT64, time.running_time,
+        "duration", G_TYPE_UINT64, time.duration,
+        "endtime", G_TYPE_UINT64, end,
+        nullptr));
+    // clang-format on
+  }
+}
+
+void Reporter::post_alarms(const std::vector<AlarmChange>& changes, const Scale& scale,
+                           GstClockTime timestamp) const {
+  for (const AlarmChange& change : changes) {
+    // clang-format off
+    post_structure(element_, gst_structure_new("thermal-alarm",
+        "region", G_TYPE_STRING, change.region.c_str(),
+        "active", G_TYPE_BOOLEAN, static_cast<gboolean>(change.active),
+        "value", G_TYPE_DOUBLE, change.value,
+        "unit", G_TYPE_STRING, scale.unit_name(),
+        "x", G_TYPE_INT, change.at.x,
+        "y", G_TYPE_INT, change.at.y,
+        "timestamp", G_TYPE_UINT64, timestamp,
+        nullptr));
+    // clang-format on
+  }
+}
+
+}  // namespace thermal

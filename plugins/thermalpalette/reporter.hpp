@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <gst/gst.h>
+
+#include "measure/region_monitor.hpp"
+
+namespace thermal {
+
+struct FrameTime {
+  GstClockTime timestamp;
+  GstClockTime duration;
+  GstClockTime stream_time = GST_CLOCK_TIME_NONE;
+  GstClockTime running_time = GST_CLOCK_TIME_NONE;
+  std::chrono::nanoseconds step{};  ///< Since the frame before.
+};
+
+/// Posts `thermal-measurement` and `thermal-alarm`.
+class Reporter {
+ public:
+  explicit Reporter(GstElement* element) : element_(element) {}
+
+  /// Whether the frame at this time is the first of a new interval. Call it once for each frame.
+  bool is_due(std::chrono::nanoseconds time, GstClockTime interval);
+  void post_readings(const std::vector<RegionMonitor::Entry>& entries, const Scale& scale,
+                     const FrameTime& time, bool held) const;
+  void post_alarms(const std::vector<AlarmChange>& changes, const Scale& scale, GstClockTime timestamp) const;
+
+ private:
+  GstElement* element_;
+  std::optional<GstClockTime> interval_start_;
+};
+
+}  // namespace thermal
