@@ -13,6 +13,7 @@ unit_sources = files(
   'unit/render_agc_test.cpp',
   'unit/render_overlay_test.cpp',
   'unit/render_palette_file_test.cpp',
+  'unit/simd_test.cpp',
   'unit/wire_damage_test.cpp',
   'unit/wire_manuals_test.cpp',
   'unit/wire_recognition_test.cpp',
@@ -99,3 +100,5 @@ kernel_tests = executable(
 )
 test('kernel', find_program('kernel/run'), args: meson.project_build_root(), suite: 'kernel',
      depends: [kernel_tests, plugin, thermal_tool], is_parallel: false, timeout: 1200)
+
+subdir('bench')

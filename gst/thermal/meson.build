@@ -49,6 +49,7 @@ core_sources = files(
   'sim/scene.cpp',
   'sim/uart.cpp',
   'sim/video_output.cpp',
+  'simd/dispatch.cpp',
   'simd/plain.cpp',
   'wire/codes.cpp',
   'wire/decoder.cpp',
@@ -68,6 +69,13 @@ pango = dependency('pangocairo', required: get_option('pango'), include_type: 's
 if pango.found()
   core_deps += pango
   core_args += '-DTHERMAL_HAVE_PANGO'
+endif
+
+highway = dependency('libhwy', version: '>= 1.0.3', required: get_option('simd'), include_type: 'system')
+if highway.found()
+  core_sources += files('simd/highway.cpp')
+  core_deps += highway
+  core_args += '-DTHERMAL_HAVE_HIGHWAY'
 endif
 
 core = static_library(

@@ -30,6 +30,9 @@ struct Release {
   }
 };
 
+/// For GstAllocationParams: vector stores that straddle two cache lines take twice as long.
+constexpr gsize kCacheLineMask = 63;
+
 /// Takes over one reference.
 template <class T>
 using Owned = std::unique_ptr<T, Release>;

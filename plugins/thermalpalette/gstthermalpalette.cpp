@@ -97,6 +97,16 @@ gboolean propose_allocation(GstBaseTransform* self, GstQuery* decided, GstQuery*
   return TRUE;
 }
 
+gboolean decide_allocation(GstBaseTransform* self, GstQuery* query) {
+  GstAllocator* allocator = nullptr;
+  GstAllocationParams params{};
+  if (gst_query_get_n_allocation_params(query) == 0) gst_query_add_allocation_param(query, nullptr, &params);
+  gst_query_parse_nth_allocation_param(query, 0, &allocator, &params);
+  params.align |= kCacheLineMask;
+  gst_query_set_nth_allocation_param(query, 0, Owned<GstAllocator>(allocator).get(), &params);
+  return parent_class()->decide_allocation(self, query);
+}
+
 /// Pixels stay where they are, so regions of interest and the like still hold.
 gboolean transform_meta(GstBaseTransform* /*self*/, GstBuffer* /*output*/, GstMeta* meta,
                         GstBuffer* /*input*/) {
@@ -140,6 +150,7 @@ static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
   base->transform_caps = transform_caps;
   base->sink_event = sink_event;
   base->propose_allocation = propose_allocation;
+  base->decide_allocation = decide_allocation;
   base->submit_input_buffer = submit_input_buffer;
   base->transform = transform;
   base->transform_ip = nullptr;

@@ -53,8 +53,7 @@ struct PoolTerms {
 bool activate(GstBufferPool* pool, GstCaps* caps, const PoolTerms& terms) {
   GstStructure* config = gst_buffer_pool_get_config(pool);
   gst_buffer_pool_config_set_params(config, caps, terms.size, terms.min, terms.max);
-  if (terms.allocator != nullptr || terms.params.align != 0)
-    gst_buffer_pool_config_set_allocator(config, terms.allocator, &terms.params);
+  gst_buffer_pool_config_set_allocator(config, terms.allocator, &terms.params);
   if (terms.video_meta) gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
   if (!gst_buffer_pool_set_config(pool, config)) {
     // The pool has made a counter-offer.
@@ -159,6 +158,7 @@ void Outlet::choose_pool() {
 
   drop_pools();
   terms.size = std::max<guint>(terms.size, info_.size);
+  terms.params.align |= kCacheLineMask;
   terms.video_meta = gst_query_find_allocation_meta(query.get(), GST_VIDEO_META_API_TYPE, nullptr);
   if (pool && activate(pool.get(), caps_.get(), terms)) downstream_pool_ = std::move(pool);
   own_pool_.reset(gst_video_buffer_pool_new());

@@ -84,7 +84,8 @@ Curve Curve::faded_towards(const Curve& other, double part) const {
 void Curve::compile(simd::LevelMap& map) const {
   // A word exactly on a step rounds up, whatever rounding error the step has.
   constexpr double kSlack = 1e-7;
-  map.bounds.fill(UINT16_MAX);
+  std::array<uint16_t, kSteps> bounds{};
+  bounds.fill(UINT16_MAX);
   map.base = 0;
   size_t count = 0;
   for (const double step : steps) {
@@ -92,12 +93,16 @@ void Curve::compile(simd::LevelMap& map) const {
       ++map.base;
     } else if (step - kSlack < UINT16_MAX) {
       const auto bound = static_cast<uint16_t>(step - kSlack);
-      map.bounds[count] = count > 0 ? std::max(bound, map.bounds[count - 1]) : bound;
+      bounds[count] = count > 0 ? std::max(bound, bounds[count - 1]) : bound;
       ++count;
     }
   }
-  map.first = count > 0 ? map.bounds[0] : 0;
-  map.last = count > 0 ? map.bounds[count - 1] + 1 : 0;
+  map.first = count > 0 ? bounds[0] : 0;
+  map.last = count > 0 ? bounds[count - 1] + 1 : 0;
+
+  for (size_t first = 1, spacing = 256; first < 256; first *= 2, spacing /= 2) {
+    for (size_t i = 0; i < first; ++i) map.tree[first + i] = bounds[i * spacing + spacing / 2 - 1];
+  }
 
   // Short runs are written eight bytes at a time, each over the tail of the one before.
   constexpr size_t kRun = 8;
@@ -105,7 +110,7 @@ void Curve::compile(simd::LevelMap& map) const {
   if (map.table.size() < size + simd::LevelMap::kMinTable) map.table.resize(size + simd::LevelMap::kMinTable);
   uint8_t* table = map.table.data();
   for (size_t k = 0, at = 0; k <= count; ++k) {
-    const size_t end = k < count ? map.bounds[k] - map.first + 1 : size;
+    const size_t end = k < count ? bounds[k] - map.first + 1 : size;
     const auto level = static_cast<uint8_t>(map.base + k);
     std::fill_n(table + at, kRun, level);
     if (end > at + kRun) std::fill(table + at, table + end, level);

@@ -25,14 +25,15 @@ struct RowStats {
 
 /// A rising curve from words to the levels 0..255, in each form that some kernel is fastest with.
 struct LevelMap {
-  /// Level = base + the number of these that the word exceeds.
-  alignas(64) std::array<uint16_t, 256> bounds{};
+  /// Level = base + the number of these bounds that the word exceeds. They form a search tree, in which
+  /// the root is at 1 and the children of n are at 2n and 2n + 1.
+  alignas(64) std::array<uint16_t, 256> tree{};
   uint8_t base = 0;
   /// Level = table[clamp(word, first, last) - first]. The table has at least kMinTable entries.
   uint16_t first = 0;
   uint16_t last = 0;
   std::vector<uint8_t> table;
-  static constexpr size_t kMinTable = 512;
+  static constexpr size_t kMinTable = 1024;
 };
 
 /// The colour of each level, as three components in the order of the output: B G R, R G B or Y U V.
@@ -78,7 +79,10 @@ struct Kernels {
 
 /// Plain C++, the reference for all others.
 const Kernels& plain();
-/// The fastest that this processor runs.
+/// Those that this processor runs, the fastest first.
+std::vector<const Kernels*> vectorised();
+/// The fastest, or the one that the environment variable GST_THERMAL_SIMD names. Any other name gives
+/// plain().
 const Kernels& best();
 
 }  // namespace thermal::simd

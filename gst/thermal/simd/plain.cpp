@@ -95,8 +95,4 @@ const Kernels& plain() {
   return kernels;
 }
 
-const Kernels& best() {
-  return plain();
-}
-
 }  // namespace thermal::simd

@@ -1,0 +1,258 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// The kernels in Highway, compiled once for each instruction set and chosen at run time.
+//
+// A row's last vector overlaps the one before it wherever writing twice does no harm. Rows shorter than a
+// vector, and the other tails, go to the plain kernels.
+#include "simd/kernels.hpp"
+
+#ifndef HWY_WANT_AVX3_DL
+#define HWY_WANT_AVX3_DL
+// SVE and RISC-V vectors have no fixed size, and the rest would only repeat a neighbour.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3)
+#ifdef __aarch64__
+// Every such processor has NEON. Highway's own test also asks for AES, which a Raspberry Pi 4 lacks.
+#define HWY_COMPILE_ONLY_STATIC
+#endif
+#endif
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd/highway.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#undef THERMAL_HAS_VBMI
+#define THERMAL_HAS_VBMI (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL)
+
+HWY_BEFORE_NAMESPACE();
+namespace thermal::simd::HWY_NAMESPACE {
+
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+const Kernels* kernels() {
+  return nullptr;
+}
+#else
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr hn::ScalableTag<uint8_t> kD8;
+constexpr hn::ScalableTag<uint16_t> kD16;
+constexpr hn::ScalableTag<uint32_t> kD32;
+constexpr hn::ScalableTag<int32_t> kDi32;
+using V8 = hn::Vec<decltype(kD8)>;
+using V16 = hn::Vec<decltype(kD16)>;
+using V32 = hn::Vec<decltype(kD32)>;
+constexpr size_t kBytes = hn::MaxLanes(kD8);
+constexpr size_t kWords = kBytes / 2;
+constexpr size_t kQuads = kBytes / 4;
+
+/// Runs the statement that follows at each `at` that is needed to cover `count` >= `step` items.
+#define THERMAL_COVER(at, count, step) \
+  for (size_t at = 0, done = 0; done < (count); done += (step), at = HWY_MIN(done, (count) - (step)))
+
+HWY_INLINE V16 load_words(const uint8_t* from) {
+  return hn::BitCast(kD16, hn::LoadU(kD8, from));
+}
+
+/// The low bytes of two vectors of words, in order.
+HWY_INLINE V8 low_bytes(V16 first, V16 second) {
+  return hn::ConcatEven(kD8, hn::BitCast(kD8, second), hn::BitCast(kD8, first));
+}
+
+void copy_bytes(const uint8_t* from, uint8_t* to, size_t count) {
+  if (count < kBytes) return plain().copy_bytes(from, to, count);
+  THERMAL_COVER (at, count, kBytes) hn::StoreU(hn::LoadU(kD8, from + at), kD8, to + at);
+}
+
+void unpack_words(const uint8_t* from, uint8_t* to, size_t count, int shift, uint16_t mask, Digest& digest) {
+  if (count < kWords) return plain().unpack_words(from, to, count, shift, mask, digest);
+  V32 sums = hn::Load(kD32, digest.sums.data());
+  V32 sums_of_sums = hn::Load(kD32, digest.sums_of_sums.data());
+  const V16 bits = hn::Set(kD16, mask);
+  THERMAL_COVER (at, count, kWords) {
+    const V16 words = hn::And(hn::ShiftRightSame(load_words(from + 2 * at), shift), bits);
+    if (to != nullptr) hn::StoreU(hn::BitCast(kD8, words), kD8, to + 2 * at);
+    sums = hn::Add(sums, hn::BitCast(kD32, words));
+    sums_of_sums = hn::Add(sums_of_sums, sums);
+  }
+  hn::Store(sums, kD32, digest.sums.data());
+  hn::Store(sums_of_sums, kD32, digest.sums_of_sums.data());
+}
+
+void narrow_words(const uint8_t* from, uint8_t* to, size_t count, int shift) {
+  if (count < kBytes) return plain().narrow_words(from, to, count, shift);
+  THERMAL_COVER (at, count, kBytes) {
+    const uint8_t* words = from + 2 * at;
+    hn::StoreU(low_bytes(hn::ShiftRightSame(load_words(words), shift),
+                         hn::ShiftRightSame(load_words(words + kBytes), shift)),
+               kD8, to + at);
+  }
+}
+
+RowStats row_stats(const uint16_t* words, size_t count) {
+  // 32 bits hold the sum of so many words.
+  if (count < kWords || count > 65536) return plain().row_stats(words, count);
+  V16 low = hn::LoadU(kD16, words + count - kWords);
+  V16 high = low;
+  // Pairs are summed whole, and their upper words once more, which tells the two apart afterwards.
+  V32 pairs = hn::BitCast(kD32, hn::IfThenZeroElse(hn::FirstN(kD16, kWords - count % kWords), low));
+  V32 uppers = hn::ShiftRight<16>(pairs);
+  for (size_t at = 0; at + kWords <= count; at += kWords) {
+    const V16 some = hn::LoadU(kD16, words + at);
+    low = hn::Min(low, some);
+    high = hn::Max(high, some);
+    pairs = hn::Add(pairs, hn::BitCast(kD32, some));
+    uppers = hn::Add(uppers, hn::ShiftRight<16>(hn::BitCast(kD32, some)));
+  }
+  const V32 sums = hn::Add(hn::Sub(pairs, hn::ShiftLeft<16>(uppers)), uppers);
+  return {hn::GetLane(hn::MinOfLanes(kD16, low)), hn::GetLane(hn::MaxOfLanes(kD16, high)),
+          hn::GetLane(hn::SumOfLanes(kD32, sums))};
+}
+
+void sharpen(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count, uint16_t limit,
+             uint16_t gain) {
+  if (count < kWords) return plain().sharpen(words, neighbours, to, count, limit, gain);
+  const V16 cutoff = hn::Set(kD16, 2 * limit);
+  const V16 factor = hn::Set(kD16, gain);
+  THERMAL_COVER (at, count, kWords) {
+    const V16 centre = hn::LoadU(kD16, words + at);
+    V16 up = hn::Zero(kD16);
+    V16 down = up;
+    for (const uint16_t* neighbour : neighbours) {
+      const V16 other = hn::LoadU(kD16, neighbour + at);
+      const V16 above = hn::SaturatedSub(centre, other);
+      const V16 below = hn::SaturatedSub(other, centre);
+      up = hn::Add(up, hn::Min(above, hn::SaturatedSub(cutoff, above)));
+      down = hn::Add(down, hn::Min(below, hn::SaturatedSub(cutoff, below)));
+    }
+    const V16 rise = hn::MulHigh(hn::ShiftLeft<3>(hn::SaturatedSub(up, down)), factor);
+    const V16 fall = hn::MulHigh(hn::ShiftLeft<3>(hn::SaturatedSub(down, up)), factor);
+    hn::StoreU(hn::SaturatedSub(hn::SaturatedAdd(centre, rise), fall), kD16, to + at);
+  }
+}
+
+template <size_t kStep>
+HWY_INLINE size_t blend_vectors(const uint8_t* keep, const uint8_t* add, uint8_t* to, size_t at,
+                                size_t count) {
+  const hn::CappedTag<uint16_t, kStep> wide;
+  const hn::Rebind<uint8_t, decltype(wide)> narrow;
+  const hn::RebindToSigned<decltype(wide)> wide_signed;
+  for (; at + hn::Lanes(wide) <= count; at += hn::Lanes(wide)) {
+    const auto old = hn::PromoteTo(wide, hn::LoadU(narrow, to + at));
+    const auto kept =
+        hn::ShiftRight<8>(hn::Add(hn::Mul(old, hn::PromoteTo(wide, hn::LoadU(narrow, keep + at))), old));
+    hn::StoreU(hn::Add(hn::DemoteTo(narrow, hn::BitCast(wide_signed, kept)), hn::LoadU(narrow, add + at)),
+               narrow, to + at);
+  }
+  return at;
+}
+
+void blend(const uint8_t* keep, const uint8_t* add, uint8_t* to, size_t count) {
+  // Glyphs are narrow.
+  const size_t at = blend_vectors<2>(
+      keep, add, to, blend_vectors<8>(keep, add, to, blend_vectors<32>(keep, add, to, 0, count), count),
+      count);
+  if (at < count) plain().blend(keep + at, add + at, to + at, count - at);
+}
+
+#if THERMAL_HAS_VBMI
+#include "simd/lookup_vbmi.inc"
+#else
+#include "simd/lookup_portable.inc"
+#endif
+
+void levels(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& map) {
+  if (count < kBytes) return plain().levels(words, to, count, map);
+  look_up_levels(words, to, count, map);
+}
+
+void colour32(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table) {
+  if (count < kBytes) return plain().colour32(levels, to, count, table);
+  look_up_quads(levels, to, count, table);
+}
+
+void colour24(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table) {
+  if (count < kBytes) return plain().colour24(levels, to, count, table);
+  const Colours colours(table);
+  THERMAL_COVER (at, count, kBytes) {
+    const Components some = colours.of(levels + at);
+    hn::StoreInterleaved3(some.first, some.second, some.third, kD8, to + 3 * at);
+  }
+}
+
+/// The mean of each two columns of the two rows, in the low bytes of words.
+HWY_INLINE V16 subsample(V8 upper, V8 lower) {
+  const V16 pairs = hn::BitCast(kD16, hn::AverageRound(upper, lower));
+  return hn::AverageRound(hn::And(pairs, hn::Set(kD16, 0xFF)), hn::ShiftRight<8>(pairs));
+}
+
+void colour420(const uint8_t* upper, const uint8_t* lower, const Rows420& rows, size_t count,
+               const ColourTable& table) {
+  if (count < kBytes) return plain().colour420(upper, lower, rows, count, table);
+  const Colours colours(table);
+  const Rows420 to = rows;
+  const hn::Half<decltype(kD8)> half;
+  const size_t even = count & ~size_t{1};
+  THERMAL_COVER (at, even, kBytes) {
+    const Components above = colours.of(upper + at);
+    const Components below = colours.of(lower + at);
+    hn::StoreU(above.first, kD8, to.y[0] + at);
+    hn::StoreU(below.first, kD8, to.y[1] + at);
+    const V16 u = subsample(above.second, below.second);
+    const V16 v = subsample(above.third, below.third);
+    if (to.v == nullptr) {
+      hn::StoreU(hn::BitCast(kD8, hn::Or(u, hn::ShiftLeft<8>(v))), kD8, to.u + at);
+    } else {
+      const V8 both = low_bytes(u, v);
+      hn::StoreU(hn::LowerHalf(half, both), half, to.u + at / 2);
+      hn::StoreU(hn::UpperHalf(half, both), half, to.v + at / 2);
+    }
+  }
+  if (even == count) return;
+  const Rows420 last{{to.y[0] + even, to.y[1] + even},
+                     to.u + (to.v != nullptr ? even / 2 : even),
+                     to.v != nullptr ? to.v + even / 2 : nullptr};
+  plain().colour420(upper + even, lower + even, last, 1, table);
+}
+
+}  // namespace
+
+const Kernels* kernels() {
+  static const Kernels table = {hwy::TargetName(HWY_TARGET),
+                                copy_bytes,
+                                unpack_words,
+                                narrow_words,
+                                row_stats,
+                                sharpen,
+                                levels,
+                                colour32,
+                                colour24,
+                                colour420,
+                                blend};
+  return &table;
+}
+#endif
+
+}  // namespace thermal::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace thermal::simd {
+
+std::vector<const Kernels*> vectorised() {
+  std::vector<const Kernels*> found;
+#if HWY_ARCH_X86
+  const auto add = [&](int64_t target, const Kernels* (*of_target)()) {
+    if (of_target != nullptr && (hwy::SupportedTargets() & target) != 0) found.push_back(of_target());
+  };
+  add(HWY_AVX3_DL, HWY_CHOOSE_AVX3_DL(kernels));
+  add(HWY_AVX3, HWY_CHOOSE_AVX3(kernels));
+  add(HWY_AVX2, HWY_CHOOSE_AVX2(kernels));
+  add(HWY_SSE4, HWY_CHOOSE_SSE4(kernels));
+#endif
+  if (const Kernels* baseline = HWY_STATIC_DISPATCH(kernels)()) found.push_back(baseline);
+  return found;
+}
+
+}  // namespace thermal::simd
+#endif

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include <cstdlib>
+#include <memory>
+
+#include "base/text.hpp"
+#include "benchmarks.hpp"
+#include "sim/camera.hpp"
+#include "support/data.hpp"
+#include "support/frames.hpp"
+#include "timing.hpp"
+
+namespace thermal::bench {
+namespace {
+
+/// Planes on cache lines, as thermalsrc's pools have them.
+class FixedPlanes : public FrameSink {
+ public:
+  FramePlanes begin_frame(const Layout& layout) override {
+    return {{memory(), ptrdiff_t{layout.width} * (layout.image == Pixels::Gray8 ? 1 : 2)},
+            {memory() + kPlaneBytes, ptrdiff_t{2} * layout.width}};
+  }
+  void end_frame(const FrameInfo& /*frame*/) override {}
+  uint8_t* memory() { return memory_.get(); }
+
+ private:
+  static constexpr size_t kPlaneBytes = 1 << 20;
+  std::unique_ptr<uint8_t, decltype(&std::free)> memory_{
+      static_cast<uint8_t*>(std::aligned_alloc(4096, 2 * kPlaneBytes)), std::free};
+};
+
+void compare_with_copy(const char* model, Format format) {
+  constexpr size_t kFrames = 4;
+  const Layout layout = test::layout_of(model, format);
+  const bool codes = layout.packing->codes == Codes::Usual;
+  sim::Camera camera(layout);
+  std::vector<Bytes> wire;
+  for (size_t i = 0; i < kFrames; ++i)
+    wire.push_back(sim::encode(layout, camera.film(i, {}), {.codes = codes}));
+
+  FixedPlanes planes;
+  Decoder decoder({layout.model, format, codes ? Sync::Embedded : Sync::External}, planes);
+  const Transport transport = sim::transport_of(layout, {.codes = codes});
+  size_t fed = 0;
+  const auto t = time_in_turns(
+      {[&](size_t number) { std::memcpy(planes.memory(), wire[number % kFrames].data(), wire[0].size()); },
+       [&](size_t number) {
+         decoder.feed_frame(transport, wire[number % kFrames], transport.row_bytes);
+         ++fed;
+       }});
+  if (decoder.stats().frames != fed) throw std::runtime_error("Frames were lost.");
+  print_row(cat(model, " ", name_of(format), codes ? " with codes" : ""), t[1], "a memcpy of the frame",
+            t[1] / t[0], -1.5);
+}
+
+void compare_pipelines(const char* model) {
+  const Layout layout = test::layout_of(model, Format::Cds3);
+  const int frames = 60'000'000 / layout.width / layout.height;
+  const sim::Frame frame = sim::Camera(layout).film(0, {});
+  const test::TemporaryFolder folder;
+  const std::string coded =
+      folder.write("coded", test::repeat(sim::encode(layout, frame, {.codes = true}), frames));
+  const std::string plain = folder.write("plain", test::repeat(sim::encode(layout, frame, {}), frames));
+
+  const double reading = cpu_time_of(cat("filesrc location=", coded, " ! fakesink")) / frames;
+  const double ours =
+      cpu_time_of(cat("thermalsrc name=t location=", coded, " t.image ! fakesink t.temperature ! fakesink")) /
+      frames;
+  const double crops =
+      cpu_time_of(cat("filesrc location=", plain, " blocksize=", frame_bytes(layout, 0),
+                      " ! rawvideoparse format=uyvy width=", 2 * layout.width, " height=", layout.height,
+                      " ! tee name=t ! queue ! videocrop left=", layout.width,
+                      " ! fakesink t. ! queue ! videocrop right=", layout.width, " ! fakesink")) /
+      frames;
+  print_row(cat(model, ": `filesrc ! fakesink`"), reading);
+  print_row(cat(model, ": `thermalsrc` into two `fakesink`s"), ours, "the time of `filesrc`", ours / reading,
+            -2);
+  print_row(cat(model, ": `tee` with two `videocrop`s, no codes"), crops, "the time of `thermalsrc`",
+            crops / ours);
+}
+
+}  // namespace
+
+void decoding() {
+  print_heading("Decoding into both planes");
+  for (const Format format :
+       {Format::Cds2, Format::Cds3, Format::Bt1120, Format::Bt601, Format::Lvcmos, Format::LvcmosDrc})
+    compare_with_copy("f640", format);
+  compare_with_copy("micro3", Format::Mipi);
+  compare_with_copy("ds-2tm06-lf", Format::RawYuv);
+  compare_with_copy("ds-2tm06-nf", Format::Bt656);
+  for (const Format format : {Format::Cds3, Format::Cds2, Format::Mipi}) compare_with_copy("c256", format);
+  compare_with_copy("tiny1", Format::Stacked);
+
+  print_heading("A CDS3 file, CPU time a frame");
+  for (const char* model : {"c256", "f640"}) compare_pipelines(model);
+}
+
+}  // namespace thermal::bench

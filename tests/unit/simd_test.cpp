@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// Each vectorised kernel against the plain one, at every width up to a few vectors and at odd addresses.
+// Outputs end where their memory does, so that a sanitizer sees any access past them.
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+#include "render/curve.hpp"
+#include "support/data.hpp"
+
+namespace thermal::test {
+namespace {
+
+using simd::Kernels;
+using Words = std::vector<uint16_t>;
+
+class Simd : public testing::TestWithParam<const Kernels*> {
+ protected:
+  /// `run(kernels, count)` must give the same for both.
+  template <class Run>
+  void expect_same(Run run) {
+    for (size_t count = 1; count < 700; count += count < 200 ? 1 : 73)
+      ASSERT_EQ(run(*GetParam(), count), run(simd::plain(), count)) << count << " wide";
+  }
+
+  static Words words(size_t count, int first = 0, int range = 65536, unsigned seed = 0) {
+    Words all = words_of(noise(2 * count, count + seed));
+    for (uint16_t& word : all) word = std::clamp(first + word % range, 0, 65535);
+    return all;
+  }
+
+  static simd::ColourTable colours() {
+    simd::ColourTable table;
+    const Bytes bytes = noise(768, 1);
+    for (size_t i = 0; i < 256; ++i) {
+      for (size_t component = 0; component < 3; ++component)
+        table.components[component][i] = bytes[3 * i + component];
+      table.packed[i] = bytes[3 * i] | bytes[3 * i + 1] << 8 | bytes[3 * i + 2] << 16 | 0xFF000000;
+    }
+    return table;
+  }
+};
+
+TEST_P(Simd, CopiesUnpacksAndNarrows) {
+  for (const int shift : {0, 2}) {
+    expect_same([&](const Kernels& kernels, size_t count) {
+      const Bytes from = noise(1 + 2 * count, count);
+      std::array to{Bytes(1 + count), Bytes(1 + count), Bytes(1 + 2 * count)};
+      simd::Digest digest;
+      kernels.copy_bytes(&from[1 + count], &to[0][1], count);
+      kernels.narrow_words(&from[1], &to[1][1], count, shift);
+      kernels.unpack_words(&from[1], &to[2][1], count, shift, 0x3FFF, digest);
+      return to;
+    });
+  }
+}
+
+TEST_P(Simd, ADigestSeesAChangeOfAnyWordButNotOfMaskedBits) {
+  for (const size_t count : {5, 32, 77}) {
+    const auto digest_of = [&](const Words& row) {
+      simd::Digest digest;
+      GetParam()->unpack_words(bytes_of(row).data(), nullptr, count, 0, 0x3FFF, digest);
+      return digest;
+    };
+    for (size_t i = 0; i < count; ++i) {
+      Words changed = words(count);
+      changed[i] ^= 0x8000;
+      ASSERT_TRUE(digest_of(changed) == digest_of(words(count)));
+      changed[i] ^= 1;
+      ASSERT_FALSE(digest_of(changed) == digest_of(words(count)));
+    }
+  }
+}
+
+TEST_P(Simd, RowStats) {
+  expect_same(
+      [](const Kernels& kernels, size_t count) { return kernels.row_stats(&words(count + 1)[1], count); });
+  for (const size_t count : {65536, 65537})
+    EXPECT_EQ(GetParam()->row_stats(Words(count, 65535).data(), count).sum, count * 65535);
+}
+
+TEST_P(Simd, Sharpens) {
+  for (const auto& [first, range, limit] :
+       {std::tuple(3000, 40, 10), {-900, 4000, 1023}, {63000, 4000, 1023}, {0, 65536, 500}}) {
+    expect_same([first = first, range = range, limit = limit](const Kernels& kernels, size_t count) {
+      const Words all = words(count + 8, first, range);
+      Words to(count);
+      kernels.sharpen(all.data(), {&all[1], &all[2], &all[3], &all[4], &all[5], &all[6], &all[7], &all[8]},
+                      to.data(), count, limit, 2560);
+      return to;
+    });
+  }
+}
+
+TEST_P(Simd, LevelsFollowTheCurveForEveryWord) {
+  Words all(65536);
+  std::iota(all.begin(), all.end(), 0);
+  simd::LevelMap map;
+  for (const double low : {-70000.0, -100.0, 2981.3, 65400.0}) {
+    for (const double span : {0.5, 200.0, 256.0, 258.0, 500.0, 760.0, 1020.0, 1030.0, 9000.0, 140000.0}) {
+      const Curve curve = Curve::line(low, low + span).with_gamma(span == 9000 ? 3 : 1);
+      curve.compile(map);
+      Bytes got(all.size());
+      GetParam()->levels(all.data(), got.data(), all.size(), map);
+      for (const uint16_t word : all)
+        ASSERT_EQ(got[word], std::ranges::upper_bound(curve.steps, word + 1e-7) - curve.steps.begin())
+            << low << " " << span << " " << word;
+    }
+  }
+  for (const int span : {200, 900, 5000}) {
+    Curve::line(3000, 3000 + span).compile(map);
+    expect_same([&](const Kernels& kernels, size_t count) {
+      Bytes to(count);
+      kernels.levels(&words(count + 1, 2900, span + 200)[1], to.data(), count, map);
+      return to;
+    });
+  }
+}
+
+TEST_P(Simd, Colours) {
+  const simd::ColourTable table = colours();
+  expect_same([&](const Kernels& kernels, size_t count) {
+    const Bytes upper = noise(count, 1);
+    const Bytes lower = noise(count, 2);
+    const size_t pairs = (count + 1) / 2;
+    std::array to{Bytes(1 + 4 * count), Bytes(1 + 3 * count), Bytes(count),    Bytes(count),
+                  Bytes(pairs),         Bytes(pairs),         Bytes(2 * pairs)};
+    kernels.colour32(upper.data(), &to[0][1], count, table);
+    kernels.colour24(upper.data(), &to[1][1], count, table);
+    kernels.colour420(upper.data(), lower.data(), {{to[2].data(), to[3].data()}, to[4].data(), to[5].data()},
+                      count, table);
+    kernels.colour420(upper.data(), lower.data(), {{to[2].data(), to[3].data()}, to[6].data(), nullptr},
+                      count, table);
+    return to;
+  });
+}
+
+TEST_P(Simd, Blends) {
+  expect_same([](const Kernels& kernels, size_t count) {
+    const Bytes keep = noise(count, 1);
+    Bytes add = noise(count, 2);
+    for (size_t i = 0; i < count; ++i) add[i] %= 256 - keep[i];
+    Bytes to = noise(count, 3);
+    kernels.blend(keep.data(), add.data(), to.data(), count);
+    return to;
+  });
+}
+
+INSTANTIATE_TEST_SUITE_P(ThisProcessor, Simd, testing::ValuesIn(simd::vectorised()),
+                         [](const auto& test) { return test.param->name; });
+GTEST_ALLOW_UNINSTANTIATED_PARAMETERIZED_TEST(Simd);
+
+}  // namespace
+}  // namespace thermal::test
