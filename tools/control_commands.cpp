@@ -107,7 +107,7 @@ void act(const Arguments& arguments, Report& report) {
   Conversation conversation(arguments, target, report);
   try {
     conversation.carry_out(order);
-    if (conversation.remote().has_moving_motor() && termination().sleep_until(Clock::now() + drive)) {
+    if (!conversation.remote().moving_motors().empty() && termination().sleep_until(Clock::now() + drive)) {
       conversation.remote().carry_out({order.name, Role::Action, "stop"});
     }
   } catch (const Interrupted&) {

@@ -73,6 +73,7 @@ void probe(const Arguments& arguments, Report& report) {
   decoder.finish();
 
   report_layout(survey, report);
+  if (const auto doubt = decoder.take_doubt()) report.add_text("warning", *doubt);
   const DecoderStats stats = decoder.stats();
   report.add_number("frames", static_cast<double>(stats.frames));
   report.add_number("dropped", static_cast<double>(stats.dropped));

@@ -55,7 +55,7 @@ bool Controller::order(Order order) {
   try {
     const std::scoped_lock lock(mutex_);
     if (session_) session_->submit(adapted(order, session_->target(), settings_));
-    if (session_ && order.name == "factory-reset") wanted_.clear();
+    if (order.name == "factory-reset") wanted_.clear();
     if (order.role == Role::Setting) {
       remember(wanted_, order);
     } else if (!session_) {
@@ -71,6 +71,7 @@ bool Controller::order(Order order) {
 void Controller::unset(const std::string& name) {
   const std::scoped_lock lock(mutex_);
   std::erase_if(wanted_, [&](const Order& order) { return order.name == name; });
+  if (session_) session_->forget(name);
 }
 
 std::optional<std::string> Controller::value(const std::string& name) const {
@@ -109,8 +110,11 @@ void Controller::start() {
   const Session::Config config = config_of(settings_);
   std::vector<Order> orders = wanted_;
   // A failed start forgets the actions too, or a bad one could never be taken back.
-  for (const Order& action : std::exchange(first_actions_, {}))
-    orders.push_back(adapted(action, config.target, settings_));
+  for (const Order& action : std::exchange(first_actions_, {})) {
+    // Settings come before actions, so that they are what is saved. A reset would undo them, though.
+    orders.insert(action.name == "factory-reset" ? orders.begin() : orders.end(),
+                  adapted(action, config.target, settings_));
+  }
   announcer_.reset();
   flushing_ = false;
   session_ = std::make_unique<Session>(config, orders, announcer_);
@@ -136,7 +140,7 @@ Session* Controller::session() const {
 void Controller::finish() {
   // The streaming thread is here, so the element cannot stop meanwhile.
   const auto problems = session()->finish([this] { return flushing_.load(); });
-  if (!problems.empty() && !flushing_) post_error(element_, Error(Error::Kind::Io, join(problems, "\n")));
+  if (!problems.empty()) post_error(element_, Error(Error::Kind::Io, join(problems, "\n")));
 }
 
 }  // namespace thermal

@@ -114,6 +114,13 @@ gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
   return parent_class()->sink_event(self, event);
 }
 
+/// In pull mode no EOS would pass, to be held until the commands are through.
+gboolean query(GstBaseTransform* self, GstPadDirection direction, GstQuery* query) {
+  if (GST_QUERY_TYPE(query) != GST_QUERY_SCHEDULING) return parent_class()->query(self, direction, query);
+  gst_query_add_scheduling_mode(query, GST_PAD_MODE_PUSH);
+  return TRUE;
+}
+
 GstStateChangeReturn change_state(GstElement* self, GstStateChange transition) {
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) controller_of(self).set_flushing(true);
   return GST_ELEMENT_CLASS(parent_class())->change_state(self, transition);
@@ -164,6 +171,7 @@ static void gst_thermal_ctl_class_init(GstThermalCtlClass* klass) {
     return TRUE;
   };
   base->sink_event = sink_event;
+  base->query = query;
   base->before_transform = [](GstBaseTransform* self, GstBuffer* /*buffer*/) {
     controller_of(self).buffer_passes();
   };

@@ -49,6 +49,7 @@ gboolean start(GstBaseTransform* self) {
 
 gboolean stop(GstBaseTransform* self) {
   settings_of(self).stop();
+  GST_VIDEO_FILTER(self)->negotiated = FALSE;
   delete std::exchange(GST_THERMAL_PALETTE(self)->processor, nullptr);
   return TRUE;
 }
@@ -62,10 +63,8 @@ GstCaps* transform_caps(GstBaseTransform* /*self*/, GstPadDirection direction, G
 
 gboolean set_info(GstVideoFilter* self, GstCaps* in_caps, GstVideoInfo* in_info, GstCaps* /*out_caps*/,
                   GstVideoInfo* /*out_info*/) {
-  return guarded(self, FALSE, [&] {
-    processor_of(self).set_format(in_caps, *in_info);
-    return TRUE;
-  });
+  return guarded(self, FALSE,
+                 [&] { return static_cast<gboolean>(processor_of(self).set_format(in_caps, *in_info)); });
 }
 
 gboolean sink_event(GstBaseTransform* self, GstEvent* event) {

@@ -11,7 +11,8 @@
 
 namespace thermal {
 
-void Processor::set_format(const GstCaps* caps, const GstVideoInfo& info) {
+bool Processor::set_format(const GstCaps* caps, const GstVideoInfo& info) {
+  if (std::exchange(refused_, true)) return false;
   calibration_.take_caps(caps);
   if (info.width != info_.width || info.height != info_.height || info.finfo != info_.finfo) {
     store_.set_picture_size(info.width, info.height);
@@ -20,6 +21,8 @@ void Processor::set_format(const GstCaps* caps, const GstVideoInfo& info) {
     settings_.reset();
   }
   info_ = info;
+  refused_ = false;
+  return true;
 }
 
 Owned<GstEvent> Processor::take_event(Owned<GstEvent> event) {

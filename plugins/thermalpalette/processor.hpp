@@ -18,7 +18,8 @@ class Processor {
   Processor(GstElement* element, SettingsStore& store)
       : element_(element), store_(store), reporter_(element) {}
 
-  void set_format(const GstCaps* caps, const GstVideoInfo& info);
+  /// Throws if the settings do not fit the first format. Refused caps come again, and then give false.
+  bool set_format(const GstCaps* caps, const GstVideoInfo& info);
   Owned<GstEvent> take_event(Owned<GstEvent> event);
   /// Called for every frame.
   void observe(GstBuffer* buffer, const GstSegment& segment);
@@ -35,6 +36,7 @@ class Processor {
   SettingsStore& store_;
   Reporter reporter_;
   GstVideoInfo info_{};
+  bool refused_ = false;
   StreamCalibration calibration_;
   std::vector<uint16_t> scratch_;
   RegionMonitor monitor_;

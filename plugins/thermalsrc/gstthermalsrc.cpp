@@ -198,6 +198,7 @@ GstStateChangeReturn Source::change_state(GstStateChange transition, GstElementC
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) live_ = result == GST_STATE_CHANGE_NO_PREROLL;
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) stop();
   if (result == GST_STATE_CHANGE_FAILURE) return result;
+  if (stream_) stream_->watchdog().set_playing(GST_STATE_TRANSITION_NEXT(transition) == GST_STATE_PLAYING);
   // Frames of a live input are due from PLAYING on, and those of others from PAUSED.
   if (transition == (live_ ? GST_STATE_CHANGE_PAUSED_TO_PLAYING : GST_STATE_CHANGE_READY_TO_PAUSED))
     stream_->watchdog().expect_frames(true);

@@ -142,7 +142,10 @@ void Outlet::send_caps(const StreamShape& shape) {
 
 void Outlet::choose_pool() {
   const Owned<GstQuery> query(gst_query_new_allocation(caps_.get(), TRUE));
-  gst_pad_peer_query(pad_, query.get());
+  // The query waits until the branch has taken all earlier frames. Once there are any, that may be for
+  // ever: a muxer can hold them until the other pad gets more, which only this thread can send. From then
+  // on, a change downstream gets our own pool, whose plain rows suit every element.
+  if (!has_pushed_) gst_pad_peer_query(pad_, query.get());
 
   PoolTerms terms;
   GstBufferPool* offered = nullptr;
@@ -154,7 +157,6 @@ void Outlet::choose_pool() {
     gst_query_parse_nth_allocation_param(query.get(), 0, &terms.allocator, &terms.params);
   }
   const Owned<GstAllocator> allocator(terms.allocator);
-  if (own_pool_ && pool == downstream_pool_) return;
 
   drop_pools();
   terms.size = std::max<guint>(terms.size, info_.size);
@@ -180,6 +182,7 @@ Plane Outlet::begin_frame() {
   buffer_.reset();
   if (!caps_ || !branch_.is_linked()) {
     missed_frames_ = true;
+
     return {};
   }
   if (gst_pad_check_reconfigure(pad_) || !own_pool_) choose_pool();
@@ -199,6 +202,7 @@ Plane Outlet::begin_frame() {
 Owned<GstBuffer> Outlet::end_frame() {
   mapped_.reset();
   if (!buffer_) return nullptr;
+  has_pushed_ = true;
   if (std::exchange(missed_frames_, false)) GST_BUFFER_FLAG_SET(buffer_.get(), GST_BUFFER_FLAG_DISCONT);
   const Fields fields = shape_->layout.fields;
   if (fields != Fields::Progressive) GST_BUFFER_FLAG_SET(buffer_.get(), GST_VIDEO_BUFFER_FLAG_INTERLACED);

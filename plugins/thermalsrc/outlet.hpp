@@ -67,6 +67,7 @@ class Outlet {
   Owned<GstBufferPool> downstream_pool_;
   Owned<GstBufferPool> own_pool_;
   bool missed_frames_ = true;
+  bool has_pushed_ = false;
   Owned<GstBuffer> buffer_;
   std::optional<MappedFrame> mapped_;
 };

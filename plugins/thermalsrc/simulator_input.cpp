@@ -35,7 +35,8 @@ class SimulatorInput : public Input {
   bool await_frame(const Context& context) {
     const GstClockTime period = gst_util_uint64_scale_int(GST_SECOND, rate().denominator, rate().numerator);
     const GstClockTime now = context.running_time();
-    GstClockTime due = due_ ? *due_ + period : now;
+    // A flush may have set the running time back.
+    GstClockTime due = due_ && *due_ < now + period ? *due_ + period : now;
     // Like a real module, it does not wait for a reader that has fallen far behind.
     const uint64_t missed = now > due + GST_SECOND ? (now - due) / period : 0;
     due += missed * period;

@@ -48,12 +48,13 @@ Stream::Stream(GstElement* element, const SourceSettings& settings, const std::a
 GstFlowReturn Stream::chain(GstBuffer* buffer) {
   if (watchdog_.has_failed()) return GST_FLOW_ERROR;
   start_once();
-  flow_ = settings_.num_buffers == 0 || ended_ ? GST_FLOW_EOS : GST_FLOW_OK;
+  flow_ = has_delivered_all() || ended_ ? GST_FLOW_EOS : GST_FLOW_OK;
   if (flow_ == GST_FLOW_OK) {
     const uint64_t before = delivered_;
     note_losses(buffer);
     feed(buffer);
     publish_stats();
+    if (const auto doubt = decoder_.take_doubt()) post_warning(element_, Error(Error::Kind::Stream, *doubt));
     if (delivered_ == before)
       watchdog_.data_arrived(decoder_.only_blanking(), [&] { return decoder_.diagnosis(); });
   }
@@ -208,8 +209,7 @@ void Stream::end_frame(const FrameInfo& frame) {
     throw Error(Error::Kind::Settings,
                 "Neither pad leads to a sink. Link the image pad, the temperature pad, or both.");
   }
-  if (flow_ == GST_FLOW_OK && delivered_ == static_cast<uint64_t>(settings_.num_buffers))
-    flow_ = GST_FLOW_EOS;
+  if (flow_ == GST_FLOW_OK && has_delivered_all()) flow_ = GST_FLOW_EOS;
 }
 
 /// No module says when a correction is over, but its temperatures stand still until then.

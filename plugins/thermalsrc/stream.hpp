@@ -43,6 +43,9 @@ class Stream : private FrameSink {
   bool forward(Owned<GstEvent> event);
   [[nodiscard]] Rate rate_of(const Layout& layout) const;
   void follow_shutter(bool repeated);
+  [[nodiscard]] bool has_delivered_all() const {
+    return settings_.num_buffers >= 0 && delivered_ >= static_cast<uint64_t>(settings_.num_buffers);
+  }
   void publish_stats();
 
   GstElement* element_;

@@ -106,12 +106,9 @@ void Watchdog::lose_signal(const Error& reason) {
     post_warning(element_, reason);
   } else {
     post_error(element_, reason);
+    // Only now may the stream stop, or its own vaguer error could come first.
+    failed_ = true;
   }
-}
-
-bool Watchdog::has_failed() const {
-  const std::scoped_lock lock(mutex_);
-  return lost_ && !reconnect_;
 }
 
 uint64_t Watchdog::reconnects() const {
@@ -155,7 +152,7 @@ void Watchdog::relieve_branches() {
     }
     if (limit < kMaxQueuedFrames) {
       g_object_set(full.queue, "max-size-buffers", 4 * limit, nullptr);
-    } else if (++checks_at_limit_ == kChecksBeforeWarning) {
+    } else if (playing_ && ++checks_at_limit_ == kChecksBeforeWarning) {
       post_warning(
           element_,
           Error(Error::Kind::Stream,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <functional>
 #include <mutex>
@@ -31,7 +32,10 @@ class Watchdog {
   /// The input knows that the signal is gone.
   void lose_signal(const Error& reason);
 
-  [[nodiscard]] bool has_failed() const;
+  /// In PAUSED, full queues are no cause for a warning.
+  void set_playing(bool playing) { playing_ = playing; }
+
+  [[nodiscard]] bool has_failed() const { return failed_; }
   [[nodiscard]] uint64_t reconnects() const;
 
  private:
@@ -43,6 +47,8 @@ class Watchdog {
   const bool reconnect_;
   const std::array<Branch, 2> branches_;
   int checks_at_limit_ = 0;
+  std::atomic<bool> playing_ = false;
+  std::atomic<bool> failed_ = false;
 
   /// Guards what follows. It is never held while posting a message or calling another object.
   mutable std::mutex mutex_;

@@ -69,6 +69,12 @@ Work elements(const Clip& clip, const std::string& launch_line, const char* form
   };
 }
 
+Work copy_of_output(const Clip& clip) {
+  return [from = Bytes(4 * clip[0].total(), 1), to = Bytes(4 * clip[0].total())](size_t) mutable {
+    std::memcpy(to.data(), from.data(), to.size());
+  };
+}
+
 Work opencv(const Clip& clip, bool equalise) {
   cv::Mat table(256, 1, CV_8UC3);
   cv::randu(table, 0, 256);
@@ -86,9 +92,7 @@ void compare(const std::string& title, const Clip& clip) {
       "fuses,x=380,y=100,width=70,height=100;window,x=40,y=50,width=170,height=180,below=5;door,x=100,y="
       "400\"";
   const auto t = time_in_turns({
-      [from = Bytes(kSize.area() * size_t{4}, 1), to = Bytes(kSize.area() * size_t{4})](size_t) mutable {
-        std::memcpy(to.data(), from.data(), to.size());
-      },
+      copy_of_output(clip),
       opencv(clip, false),
       opencv(clip, true),
       [&clip, clahe = cv::createCLAHE(), out = cv::Mat()](size_t number) mutable {
@@ -139,12 +143,14 @@ void compare_others(const cv::Mat& scene) {
   const auto t =
       time_in_turns({elements(clip, "thermalpalette", "BGRx"), elements(clip, "thermalpalette", "BGRx", ""),
                      elements(large, "thermalpalette", "BGRx"),
-                     elements(clip, "videoconvert ! coloreffects preset=heat", "BGRx", "")});
+                     elements(clip, "videoconvert ! coloreffects preset=heat", "BGRx", ""),
+                     copy_of_output(clip), copy_of_output(large)});
   const double ffmpeg = ffmpeg_pseudocolor(clip);
   print_heading("Other tools and sizes");
   print_row("`agc=plateau` to BGRx", t[0]);
   print_row("The same on uncalibrated counts", t[1], "the time", t[1] / t[0]);
   print_row("Ten times the pixels", t[2], "the time", t[2] / t[0]);
+  print_row("memcpy of ten times the bytes", t[5], "the time of 1.3 MB", t[5] / t[4]);
   print_row("`videoconvert ! coloreffects`, no AGC", t[3], "the time", t[3] / t[0]);
   print_row("FFmpeg `pseudocolor`, no AGC", ffmpeg, "the time", ffmpeg / t[0]);
 }

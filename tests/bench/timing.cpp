@@ -36,7 +36,9 @@ std::vector<double> time_in_turns(const std::vector<Work>& works) {
 double cpu_time_of(const std::string& launch_line) {
   double least = 1e18;
   for (int run = 0; run < 5; ++run) {
-    const Owned<GstElement> pipeline(gst_parse_launch(launch_line.c_str(), nullptr));
+    const Owned<GstElement> pipeline(
+        gst_parse_launch_full(launch_line.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS, nullptr));
+    if (!pipeline) throw std::runtime_error("An element is missing: " + launch_line);
     const std::clock_t start = std::clock();
     gst_element_set_state(pipeline.get(), GST_STATE_PLAYING);
     const Owned<GstMessage> end(gst_bus_timed_pop_filtered(

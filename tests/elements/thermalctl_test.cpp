@@ -231,6 +231,29 @@ TEST(Control, APortThatReturnsGetsTheSettingsAgainButNoActions) {
   EXPECT_THAT(pipeline.errors(), IsEmpty());
 }
 
+TEST(Control, AMotorThatRanWhenThePortWentIsStoppedWhenItReturns) {
+  const TemporaryFolder folder;
+  std::optional<ModuleOnPty> module(std::in_place, "f640");
+  ASSERT_EQ(symlink(module->path().c_str(), folder.path("port").c_str()), 0);
+  Pipeline pipeline(running(folder.path("port"), "model=f640"));
+  emit(pipeline, "focus", "near");
+  pipeline.play();
+  ASSERT_TRUE(await_statuses(pipeline, 1));
+  unlink(folder.path("port").c_str());
+  module.emplace("f640");
+  ASSERT_EQ(symlink(module->path().c_str(), folder.path("port").c_str()), 0);
+  EXPECT_TRUE(eventually([&] { return module->requests("AA 05 08 22").size() == 1; }));
+}
+
+TEST(Control, AResetBeforeTheStartDoesNotUndoLaterSettings) {
+  const ModuleOnPty module("f640");
+  Pipeline pipeline(one_shot(module.path(), "model=f640 contrast=1"));
+  emit(pipeline, "factory-reset");
+  pipeline.set("c", "brightness", "70");
+  ASSERT_EQ(pipeline.run(), "EOS");
+  EXPECT_THAT(pipeline.fields("thermal-control", "setting"), ElementsAre("factory-reset", "brightness"));
+}
+
 class SimulatedModule : public testing::Test {
  protected:
   Pipeline pipeline{

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include <gst/controller/controller.h>
 
+#include <algorithm>
 #include <tuple>
 
 #include "support/pipeline.hpp"
@@ -179,6 +180,9 @@ TEST(Settings, BadOnesAreErrorsAtTheStartAndWarningsLater) {
     Pipeline starting(line(cat(property, "=\"", value, "\"")));
     starting.push(Bytes(16));
     EXPECT_THAT(starting.run(), HasSubstr(cause));
+    starting.stop();
+    const auto errors = starting.errors();
+    EXPECT_EQ(std::ranges::count(errors, errors.at(0)), 1);
 
     const std::string before = playing.property("p", property);
     playing.set("p", property, value);

@@ -122,6 +122,18 @@ TEST_F(Source, AMuxerNeedsNoQueuesEvenBehindAnEncoderThatLooksAhead) {
   EXPECT_EQ(pipeline.run(), "EOS");
 }
 
+TEST_F(Source, AReconfigurationDoesNotStallAMuxer) {
+  Pipeline pipeline(
+      "thermalsrc name=t device=sim framerate=200/1 t.image ! videoconvert ! x264enc speed-preset=veryfast ! "
+      "m. "
+      "t.temperature ! avenc_ffv1 ! m. matroskamux name=m ! fakesink");
+  pipeline.play();
+  for (const uint64_t enough : {40, 80, 120}) {
+    ASSERT_TRUE(eventually([&] { return pipeline.stat("frames") > enough; }));
+    gst_pad_send_event(pipeline.pad("t", "temperature").get(), gst_event_new_reconfigure());
+  }
+}
+
 TEST_F(Source, ARecordingPlaysBackExactlyAndInDegrees) {
   frames[0].temperature[0] = 3107;  // 37.55 C, which is 128.35 of 255 from 30 to 45.
   capture = encode_all(layout, frames);

@@ -23,6 +23,7 @@ class Collector : public FrameSink {
   std::vector<bool> repeated;
   Bytes extra;
   DecoderStats stats;
+  std::string doubt;
 
  private:
   Frame frame_;

@@ -5,6 +5,7 @@
 #include <random>
 #include <tuple>
 
+#include "sim/camera.hpp"
 #include "support/data.hpp"
 #include "support/frames.hpp"
 
@@ -164,6 +165,74 @@ TEST_F(C256, ALineCutFromTheLastRowDoesNotTurnBlankingIntoTemperatures) {
   const auto last_row = capture.begin() + ptrdiff_t{1096} * (194 + 192);
   capture.erase(last_row + 900, last_row + 900 + 1096);
   EXPECT_THAT(decode(capture).frames, ElementsAre(frames[0], frames[2]));
+}
+
+TEST_F(C256, ALastPixelThatIsStuckAtBlankingCostsOneFrameAtMost) {
+  for (Frame& frame : frames) frame.temperature.back() = 0x1080;
+  EXPECT_THAT(decode(encode_all(layout, frames)).frames, ElementsAre(frames[1], frames[2]));
+}
+
+TEST_F(C256, FloatingPinsDoNoHarm) {
+  layout = layout_of("c256", Format::Cds2);
+  frames = random_frames(layout, 3);
+  Bytes capture = encode_all(layout, frames);
+  const Bytes pins = noise(capture.size(), 1);
+  for (size_t i = 1; i < capture.size(); i += 2) capture[i] |= pins[i] & 0xC0;
+  const Collector got = decode(capture);
+  EXPECT_EQ(got.frames, frames);
+  EXPECT_EQ(got.stats.corrected + got.stats.resyncs, 0);
+}
+
+TEST_F(C256, LongOrUnevenBlankingInventsNoLoss) {
+  const auto frame = [&](int blanking_lines) {
+    return sim::encode(layout, frames[0], {.codes = true, .blanking_lines = blanking_lines});
+  };
+  EXPECT_EQ(
+      decode(concat({frame(120), frame(120), frame(2), frame(120), frame(120), frame(120)})).stats.dropped,
+      0);
+  Bytes damaged = frame(200);
+  damaged.erase(damaged.begin() + 200000);
+  EXPECT_THAT(decode(concat({frame(200), damaged, frame(200)})).lost_before, ElementsAre(0, 1));
+}
+
+TEST_F(C256, SeveralFramesDamagedAlikeAtTheStartAreNotTheEnd) {
+  Bytes short_frame = sim::encode(layout, frames[0], {.codes = true});
+  short_frame.erase(short_frame.begin() + 5480, short_frame.begin() + 5480 + 1096);
+  EXPECT_EQ(decode(concat({repeat(short_frame, 5), encode_all(layout, frames)})).frames, frames);
+}
+
+TEST_F(C256, BlankingWithoutCodesIsNeverAFrame) {
+  const Bytes idle = repeat(hex("80 10"), 98304);
+  const Bytes plain = encode_all(layout, frames, {});
+  EXPECT_EQ(decode(concat({idle, idle, plain, idle}), settings_for("c256")).frames, frames);
+  EXPECT_EQ(decode(concat({Bytes(63), idle, idle, encode_all(layout, frames)}), settings_for("c256")).frames,
+            frames);
+}
+
+TEST_F(C256, ALossInTheTransportSparesTheFrameBeforeIt) {
+  Collector got;
+  Decoder decoder({}, got);
+  for (const Frame& frame : frames) {
+    decoder.feed(sim::encode(layout, frame, {.codes = true, .blanking_lines = 0}));
+    decoder.lose(0);
+  }
+  EXPECT_EQ(got.frames, frames);
+}
+
+TEST_F(C256, WithoutCodesALossEndsTheStreamRatherThanShiftIt) {
+  const Bytes capture = repeat(sim::encode(layout, sim::Camera(layout).film(0, {}), {}), 4);
+  for (const size_t at : {50000, 250000}) {
+    Collector got;
+    Decoder decoder(settings_for("c256"), got);
+    decoder.feed(ByteView(capture).first(at));
+    EXPECT_NE(error_of([&] {
+                decoder.lose(0);
+                decoder.feed(ByteView(capture).subspan(at + 1024));
+                decoder.finish();
+              }),
+              "(no error)");
+    EXPECT_EQ(got.frames.size(), at / 196608);
+  }
 }
 
 TEST_F(C256, OneBlankingLineIsEnough) {

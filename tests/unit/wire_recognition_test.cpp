@@ -153,10 +153,28 @@ TEST(Refusals, NamingAModelDoesNotTurnJunkIntoTemperatures) {
   const Layout layout = layout_of("c256", Format::Mipi);
   const Bytes capture = repeat(sim::encode(layout, sim::Camera(layout).film(0, {}), {}), 3);
   EXPECT_EQ(decode(ByteView(capture).first(capture.size() - 999), c256).frames.size(), 2);
-  for (const size_t skipped : {1, 300, 777}) {
+  for (const size_t skipped : {1, 2, 300, 777}) {
     EXPECT_THAT(refusal(ByteView(capture).subspan(skipped), c256), HasSubstr("do not look like whole frames"))
         << skipped;
   }
+}
+
+TEST(Refusals, AForgottenHabitOfTheReceiverIsNamed) {
+  const auto capture = [](const Layout& layout, const sim::Wiring& wiring) {
+    return repeat(sim::encode(layout, sim::Camera(layout).film(0, {}), wiring), 3);
+  };
+  const StreamSettings c256 = settings_for("c256");
+  EXPECT_THAT(refusal(capture(layout_of("c256", Format::Cds2), {.codes = true, .bit_shift = 2}), c256),
+              HasSubstr("Set bit-shift=2"));
+  EXPECT_THAT(refusal(capture(layout_of("c256"), {.codes = true, .stride = 1280}), c256),
+              HasSubstr("model=c256 format=cds3 stride=1280"));
+  EXPECT_THAT(refusal(capture(layout_of("c256", Format::Lvcmos), {.codes = true}), c256),
+              HasSubstr("format=lvcmos; model=c256 format=lvcmos-drc"));
+  EXPECT_THAT(refusal(capture(layout_of("f384"), {.codes = true}), settings_for("micro3")),
+              HasSubstr("add width=384 height=288"));
+  EXPECT_THAT(decode(capture(layout_of("c256"), {.byte_swap = true}), c256).doubt,
+              HasSubstr("byte-swap=true"));
+  EXPECT_EQ(decode(capture(layout_of("c256"), {}), c256).doubt, "");
 }
 
 TEST(Refusals, EndlessJunkEndsTheSearch) {

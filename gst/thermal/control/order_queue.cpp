@@ -27,7 +27,7 @@ void OrderQueue::push(const Order& order) {
     return;
   }
   // There are few settings, so only actions can fill the queue. A motor must be stoppable even then.
-  if (order.role == Role::Action && entries_.size() >= kCapacity + (order.value == "stop" ? 2 : 0)) {
+  if (order.role == Role::Action && entries_.size() >= kCapacity + (order.value == "stop" ? kCapacity : 0)) {
     throw Error(Error::Kind::Busy, cat(kCapacity, " commands are waiting, so ", order.name,
                                        " was dropped. Wait for each thermal-control message."));
   }
@@ -43,8 +43,11 @@ std::optional<OrderQueue::Entry> OrderQueue::pop() {
 
 std::vector<OrderQueue::Entry> OrderQueue::remove_actions() {
   std::vector<Entry> actions;
-  std::ranges::copy_if(entries_, std::back_inserter(actions), is_action);
-  std::erase_if(entries_, is_action);
+  const auto may_surprise = [](const Entry& entry) {
+    return is_action(entry) && entry.order.value != "stop";
+  };
+  std::ranges::copy_if(entries_, std::back_inserter(actions), may_surprise);
+  std::erase_if(entries_, may_surprise);
   return actions;
 }
 

@@ -21,7 +21,7 @@ class OrderQueue {
   /// A setting replaces its own waiting value, unless an action in between needs that. Throws if full.
   void push(const Order& order);
   std::optional<Entry> pop();
-  /// Takes the actions out, and returns them.
+  /// Takes the actions out, except for the stops of motors, and returns them.
   std::vector<Entry> remove_actions();
 
   [[nodiscard]] bool has_setting(const std::string& name) const;

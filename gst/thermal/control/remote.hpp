@@ -38,6 +38,9 @@ class Remote {
  public:
   static constexpr int kTries = 3;
 
+  /// The lens motors that may be running.
+  using Motors = std::set<const Command*>;
+
   Remote(const Target& target, Link& link) : target_(target), link_(link) {}
 
   /// Whether the module answers and is ready.
@@ -48,7 +51,7 @@ class Remote {
   Outcome carry_out(
       const Order& order, const std::function<bool()>& superseded = [] { return false; });
   Outcome read(const Command& command, int tries = kTries);
-  [[nodiscard]] bool has_moving_motor() const { return !moving_.empty(); }
+  [[nodiscard]] const Motors& moving_motors() const { return moving_; }
   /// Sends the stop of each lens motor that may be moving, within 150 ms.
   void stop_motors();
 
@@ -67,7 +70,7 @@ class Remote {
   Target target_;
   Link& link_;
   std::set<const Command*> written_;
-  std::set<const Command*> moving_;
+  Motors moving_;
 };
 
 }  // namespace thermal

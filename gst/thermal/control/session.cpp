@@ -51,6 +51,11 @@ void Session::submit(const Order& order) {
   wake_.raise();
 }
 
+void Session::forget(const std::string& setting) {
+  const std::scoped_lock lock(mutex_);
+  std::erase_if(wanted_, [&](const Order& order) { return order.name == setting; });
+}
+
 std::vector<std::string> Session::finish(const std::function<bool()>& cancelled) {
   std::unique_lock lock(mutex_);
   finishing_ = true;
@@ -68,6 +73,7 @@ std::vector<std::string> Session::finish(const std::function<bool()>& cancelled)
     }
   }
   finishing_ = false;
+  if (cancelled()) return {};
 
   std::vector<std::string> problems;
   for (const auto& [name, problem] : std::exchange(failures_, {})) problems.push_back(problem);
@@ -205,11 +211,16 @@ void Session::greet_again() {
 }
 
 void Session::lose_port(const Error& error) {
+  const Remote::Motors moving = connection_ ? connection_->remote.moving_motors() : Remote::Motors();
   connection_.reset();
   set_connected(false);
   listener_.trouble(error);
   std::unique_lock lock(mutex_);
   const auto broken_off = in_flight_;
+  // Nobody has been able to steer these motors since, so they stop as soon as the port is back.
+  for (const Command* motor : moving) {
+    if (queue_.size() < OrderQueue::kCapacity) queue_.push({motor->name, Role::Action, "stop"});
+  }
   lock.unlock();
   if (broken_off) conclude(*broken_off, {Status::Timeout, "", error.what()});
 }

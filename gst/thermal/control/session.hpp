@@ -44,6 +44,8 @@ class Session {
 
   /// Throws if the order is bad.
   void submit(const Order& order);
+  /// The setting is not applied again after a loss.
+  void forget(const std::string& setting);
   /// Waits, for a bounded time, for the orders given so far. Says what went wrong with those that were
   /// still open or were given at the start. `cancelled` is polled.
   std::vector<std::string> finish(const std::function<bool()>& cancelled);

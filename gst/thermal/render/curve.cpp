@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 namespace thermal {
 namespace {
@@ -28,6 +29,27 @@ struct Knots {
     return level(next - 1) + part * (level(next) - level(next - 1));
   }
 };
+
+/// The arithmetic for a straight curve, if it steps at exactly the same words.
+std::optional<simd::Ramp> ramp_for(const Curve& curve, const simd::LevelMap& map,
+                                   std::span<const uint16_t> bounds) {
+  const double gain = (Curve::kSteps - 1) / (curve.steps.back() - curve.steps.front());
+  if (bounds.empty() || !(gain > 0 && gain < 256)) return std::nullopt;
+  const int shift = std::max(0, std::ilogb(gain) + 1);
+  const auto fixed_gain = static_cast<uint32_t>(std::ldexp(gain, 32 - shift));
+  const double start = 1 + (map.first - curve.steps.front()) * gain + 0x1p-15;
+  if (std::abs(start) > 512 || (map.last - map.first) << shift > UINT16_MAX) return std::nullopt;
+  const simd::Ramp ramp{shift, static_cast<uint16_t>(fixed_gain >> 16), static_cast<uint16_t>(fixed_gain),
+                        static_cast<uint16_t>((start - std::floor(start)) * 32768),
+                        static_cast<int16_t>(std::floor(start))};
+  // Both rise, so they agree everywhere if they do on each side of each step.
+  const auto agrees = [&](int word) {
+    return std::clamp(ramp.level(word - map.first), 0, 255) == map.table[word - map.first];
+  };
+  return std::ranges::all_of(bounds, [&](int bound) { return agrees(bound) && agrees(bound + 1); })
+             ? std::optional(ramp)
+             : std::nullopt;
+}
 
 }  // namespace
 
@@ -116,6 +138,7 @@ void Curve::compile(simd::LevelMap& map) const {
     if (end > at + kRun) std::fill(table + at, table + end, level);
     at = end;
   }
+  map.ramp = ramp_for(*this, map, std::span(bounds).first(count));
 }
 
 }  // namespace thermal

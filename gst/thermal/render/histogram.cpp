@@ -12,7 +12,7 @@ namespace thermal {
 namespace {
 
 /// Enough that the curve's error stays near one level.
-constexpr int64_t kSamples = 12000;
+constexpr int64_t kSamples = 8192;
 
 /// Calls `visit(row, first, step)` so that about `wanted` pixels are met. Each row starts elsewhere, so
 /// that no line in the picture, at any angle, falls between the samples.
@@ -29,27 +29,34 @@ void sample_rows(const WordPlane& picture, int64_t wanted, Visit visit) {
 }  // namespace
 
 void Histogram::take(const WordPlane& picture) {
-  samples_.clear();
-  sample_rows(picture, kSamples, [&](const uint16_t* row, int first, int step) {
-    // The counts are 16 bits wide, so that those in use stay in the nearest cache.
-    for (int x = first; x < picture.width && samples_.size() < UINT16_MAX; x += step)
-      samples_.push_back(row[x]);
+  // Gathering first lets the loads of many rows overlap, which counting would hold up.
+  size_t total = 0;
+  sample_rows(picture, kSamples, [&, samples = samples_.data()](const uint16_t* row, int first, int step) {
+    size_t count = total;
+    for (int x = first, width = picture.width; x < width && count < kMaxSamples; x += step)
+      samples[count++] = row[x];
+    total = count;
   });
-  for (const uint16_t word : samples_) ++counts_[word];
+  for (const uint16_t word : std::span(samples_).first(total)) ++counts_[word];
 
-  const simd::RowStats range = simd::best().row_stats(samples_.data(), samples_.size());
-  if (entries_.size() <= samples_.size()) entries_.resize(samples_.size() + 1);
-  used_ = 0;
+  const simd::RowStats range = simd::best().row_stats(samples_.data(), total);
+  if (entries_.size() <= total) entries_.resize(total + 1);
+  Entry* next = entries_.data();
+  uint16_t* counts = counts_.data();
   int upto = 0;
   for (int group = range.min & ~3; group <= range.max; group += 4) {
-    if (load<uint64_t>(reinterpret_cast<const uint8_t*>(&counts_[group])) == 0) continue;
-    for (int word = group; word < group + 4; ++word) {
-      upto += counts_[word];
-      entries_[used_] = {word, upto};
-      used_ += counts_[word] != 0 ? 1 : 0;
-      counts_[word] = 0;
+    auto four = load<uint64_t>(reinterpret_cast<const uint8_t*>(counts + group));
+    if (four == 0) continue;
+    std::fill_n(counts + group, 4, 0);
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; ++i, four >>= 16) {
+      const auto count = static_cast<uint16_t>(four);
+      upto += count;
+      *next = {group + i, upto};
+      next += count != 0 ? 1 : 0;
     }
   }
+  used_ = next - entries_.data();
 }
 
 int Histogram::ranked(int rank) const {

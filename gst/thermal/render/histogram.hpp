@@ -25,8 +25,10 @@ class Histogram {
   [[nodiscard]] int ranked(int rank) const;
 
  private:
+  /// Counts are 16 bits wide, so that those in use stay in the nearest cache.
+  static constexpr size_t kMaxSamples = UINT16_MAX;
   std::vector<uint16_t> counts_ = std::vector<uint16_t>(UINT16_MAX + 1);
-  std::vector<uint16_t> samples_;
+  std::vector<uint16_t> samples_ = std::vector<uint16_t>(kMaxSamples);
   std::vector<Entry> entries_;
   size_t used_ = 0;
 };

@@ -161,8 +161,31 @@ void blend(const uint8_t* keep, const uint8_t* add, uint8_t* to, size_t count) {
 #include "simd/lookup_portable.inc"
 #endif
 
+HWY_INLINE void compute_levels(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& map) {
+  const hn::RebindToSigned<decltype(kD16)> signed_words;
+  const Ramp ramp = *map.ramp;
+  const V16 first = hn::Set(kD16, map.first);
+  const V16 range = hn::Set(kD16, map.last - map.first);
+  const V16 high = hn::Set(kD16, ramp.gain_high);
+  const V16 low = hn::Set(kD16, ramp.gain_low);
+  const V16 bias = hn::Set(kD16, ramp.half_bias);
+  const auto offset = hn::Set(signed_words, ramp.offset);
+  const hn::Half<decltype(kD8)> half;
+  THERMAL_COVER (at, count, kWords) {
+    const V16 x =
+        hn::ShiftLeftSame(hn::Min(hn::SaturatedSub(hn::LoadU(kD16, words + at), first), range), ramp.shift);
+    const V16 carry =
+        hn::ShiftRight<14>(hn::AverageRound(hn::AverageRound(hn::Mul(x, high), hn::MulHigh(x, low)), bias));
+    hn::StoreU(
+        hn::DemoteTo(half, hn::Add(hn::BitCast(signed_words, hn::Add(hn::MulHigh(x, high), carry)), offset)),
+        half, to + at);
+  }
+}
+
 void levels(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& map) {
   if (count < kBytes) return plain().levels(words, to, count, map);
+  const bool table_is_faster = THERMAL_HAS_VBMI && map.last - map.first < 512;
+  if (map.ramp && !table_is_faster) return compute_levels(words, to, count, map);
   look_up_levels(words, to, count, map);
 }
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 // The loops that touch every pixel, one row at a time. No pointer needs more alignment than its type's.
@@ -23,6 +24,22 @@ struct RowStats {
   bool operator==(const RowStats&) const = default;
 };
 
+/// A straight curve in 16-bit arithmetic, for a word that is so far above a LevelMap's first.
+struct Ramp {
+  int shift;
+  uint16_t gain_high;  ///< With gain_low, the levels for each shifted word, in 32 bits behind the point.
+  uint16_t gain_low;
+  uint16_t half_bias;  ///< The fraction of the first word's level, in 15 bits.
+  int16_t offset;      ///< Its whole part.
+
+  /// Before clamping to 0..255.
+  [[nodiscard]] int level(uint16_t above_first) const {
+    const uint32_t x = static_cast<uint16_t>(above_first << shift);
+    const uint32_t fraction = ((x * gain_high & 0xFFFF) + (x * gain_low >> 16) + 1) / 2;
+    return offset + static_cast<int>((x * gain_high >> 16) + ((fraction + half_bias + 1) >> 15));
+  }
+};
+
 /// A rising curve from words to the levels 0..255, in each form that some kernel is fastest with.
 struct LevelMap {
   /// Level = base + the number of these bounds that the word exceeds. They form a search tree, in which
@@ -34,6 +51,8 @@ struct LevelMap {
   uint16_t last = 0;
   std::vector<uint8_t> table;
   static constexpr size_t kMinTable = 1024;
+  /// Set if it gives the same levels.
+  std::optional<Ramp> ramp;
 };
 
 /// The colour of each level, as three components in the order of the output: B G R, R G B or Y U V.

@@ -25,7 +25,7 @@ constexpr auto kXyMeanings = [] {
 /// The fourth word is XYXY, cut to the bus, or XY << 6. Word buses are progressive, so F is 0.
 std::optional<Code> read_xy_word(unsigned word, bool full_width) {
   for (int vh = 0; vh < 4; ++vh) {
-    Code code{false, (vh & 2) != 0, (vh & 1) != 0, false, full_width};
+    Code code{false, (vh & 2) != 0, (vh & 1) != 0};
     const unsigned xy = xy_byte(false, code.blanking, code.end);
     const unsigned doubled = (word ^ (xy * 0x0101)) & (full_width ? 0xFFFF : kBus14);
     const unsigned shifted = (word ^ (xy << 6)) & kBus14;
@@ -64,7 +64,9 @@ std::optional<Code> CodeStyle::read(const uint8_t* at) const {
   // The two top pins of a 14-bit bus may float.
   const auto code = load<uint64_t>(at);
   if (((code >> shift) & 0x3FFF'3FFF'3FFF) != kBus14) return std::nullopt;
-  return read_xy_word(static_cast<unsigned>(code >> 48 >> shift), shift == 0 && (code << 16 >> 16) == 0xFFFF);
+  auto meaning = read_xy_word(static_cast<unsigned>(code >> 48 >> shift), full_width);
+  if (meaning) meaning->full_width = shift == 0 && (code << 16 >> 16) == 0xFFFF;
+  return meaning;
 }
 
 bool CodeStyle::starts_code(ByteView bytes) const {
@@ -72,7 +74,7 @@ bool CodeStyle::starts_code(ByteView bytes) const {
   std::array<uint8_t, 10> whole{};
   const uint8_t xy = xy_byte(false, true, true);
   if (words) {
-    store(whole.data(), (kBus14 | uint64_t{(xy * 0x0101U) & kBus14} << 48) << shift);
+    store(whole.data(), (kBus14 | uint64_t{(xy * 0x0101U) & (full_width ? 0xFFFF : kBus14)} << 48) << shift);
   } else {
     whole = {0xFF, 0, 0, xy};
   }

@@ -42,6 +42,7 @@ struct CodeStyle {
   bool words = false;  ///< A 14- or 16-bit bus.
   Pairing order = Pairing::Straight;
   int shift = 0;
+  bool full_width = false;  ///< The bus is known to have 16 bits, so the top two count as well.
 
   [[nodiscard]] size_t size() const { return words ? 8 : 4; }
   /// Bytes that read() looks at.

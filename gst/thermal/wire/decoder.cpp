@@ -16,10 +16,16 @@ constexpr size_t kSampleBytes = 128 << 10;
 /// Frames of one unknown shape, or buffers of no known size, after which waiting is pointless.
 constexpr int kPatience = 3;
 
-/// Blanking without codes must not pass for temperatures of 149 C.
-bool starts_idle(const Layout& layout, ByteView frame) {
-  return layout.packing->codes == Codes::Usual && layout.has_temperature() &&
-         frame.size() >= layout.line_bytes() && is_idle(frame.first(layout.line_bytes()));
+/// Lines of a known length can be damage for longer.
+constexpr int kPatienceWithDamage = 50;
+
+/// Whether the bus is idle, as before a module sends video and codes. A picture alone may be black in part.
+bool shows_idle_bus(const Layout& layout, ByteView frame, size_t stride) {
+  if (layout.packing->codes != Codes::Usual) return false;
+  int idle = 0;
+  for (size_t at = 0; at + layout.line_bytes() <= frame.size(); at += stride)
+    idle += is_idle(frame.subspan(at, layout.line_bytes())) ? 1 : 0;
+  return idle > (layout.has_temperature() ? 0 : layout.lines() / 2);
 }
 
 }  // namespace
@@ -48,7 +54,7 @@ void Decoder::feed(ByteView piece) {
     }
     if (!plain_layout_ && sync_ == Sync::Auto) sync_ = Sync::Embedded;
   }
-  if (sync_ == Sync::Auto) piece = decide_sync(piece);
+  while (sync_ == Sync::Auto && !piece.empty()) piece = decide_sync(piece);
   if (sync_ == Sync::Embedded) scan(piece);
   if (sync_ == Sync::External) feed_plain(piece);
   check_progress();
@@ -76,20 +82,32 @@ ByteView Decoder::decide_sync(ByteView piece) {
   return piece.subspan(part.size());
 }
 
-void Decoder::judge_sample() {
-  const Bytes sample = std::exchange(partial_, {});
-  const bool narrow = plain_layout_->packing->format == Format::LvcmosDrc && settings_.bit_shift == 0 &&
-                      !settings_.byte_swap && looks_like_grey_bytes(sample);
-  if (narrow) plain_layout_->packing = &packings::kDrcBytes;
-
+bool Decoder::is_plain(ByteView sample) const {
   const Layout& layout = *plain_layout_;
   const size_t frame = frame_bytes(layout, settings_.stride);
+  if (scanner_.saw_codes() || unpacker_.frames() > 0 || sample.size() < frame ||
+      mistaken_habit(sample, settings_))
+    return false;
   const bool whole_frames = piece_is_frame_ || length_.value_or(1) % frame == 0;
-  const bool may_await_codes =
-      layout.packing->codes == Codes::Usual && is_idle(ByteView(sample).first(sample.size() / 2));
-  const bool plain = !scanner_.saw_codes() && unpacker_.frames() == 0 && sample.size() >= frame &&
-                     !starts_idle(layout, sample) &&
-                     (whole_frames || (!may_await_codes && looks_like_picture(layout, sample, settings_)));
+  if (shows_idle_bus(layout, sample.first(frame), row_step(layout, settings_.stride)))
+    return whole_frames && !layout.has_temperature();
+  return whole_frames || looks_like_picture(layout, sample, settings_);
+}
+
+void Decoder::judge_sample() {
+  if (plain_layout_->packing->format == Format::LvcmosDrc && settings_.bit_shift == 0 &&
+      looks_like_grey_bytes(partial_, settings_.byte_swap)) {
+    plain_layout_->packing = &packings::kDrcBytes;
+  }
+  // Whole frames of blanking decide nothing.
+  const size_t frame = frame_bytes(*plain_layout_, settings_.stride);
+  if (plain_layout_->has_temperature() && !scanner_.saw_codes() && partial_.size() >= frame &&
+      is_blanking(ByteView(partial_).first(frame))) {
+    drop_front(partial_, frame);
+    return;
+  }
+  const Bytes sample = std::exchange(partial_, {});
+  const bool plain = is_plain(sample);
   sync_ = plain ? Sync::External : Sync::Embedded;
   if (plain) {
     feed_plain(sample);
@@ -102,9 +120,12 @@ void Decoder::feed_plain(ByteView piece) {
   if (!plain_layout_ || piece.empty()) return;
   const size_t frame = frame_bytes(*plain_layout_, settings_.stride);
   const size_t stride = row_step(*plain_layout_, settings_.stride);
-  if (piece_is_frame_ && piece.size() % frame != 0) {
+  // Such pieces may be split, but one that would straddle two frames follows a short one.
+  if (piece_is_frame_ && (partial_.size() + piece.size()) % frame != 0 &&
+      partial_.size() + piece.size() > frame) {
     unpacker_.drop(1);
-    return;
+    partial_.clear();
+    if (piece.size() % frame != 0) return;
   }
   if (!partial_.empty()) {
     const size_t missing = std::min(piece.size(), frame - partial_.size());
@@ -135,7 +156,8 @@ void Decoder::feed_frame(const Transport& transport, ByteView buffer, size_t str
     scanner_.release_line();
     if (scanner_.counts().steady_lines != lines_before) {
       sync_ = Sync::Embedded;
-    } else if (sync_ == Sync::Auto && plain_layout_ && !starts_idle(*plain_layout_, buffer)) {
+    } else if (sync_ == Sync::Auto && plain_layout_ &&
+               !(plain_layout_->has_temperature() && shows_idle_bus(*plain_layout_, buffer, stride))) {
       sync_ = Sync::External;
     }
   }
@@ -162,21 +184,35 @@ void Decoder::feed_plain_frame(ByteView buffer, size_t stride) {
 
 void Decoder::unpack_plain(const uint8_t* frame, size_t stride) {
   const Layout& layout = *plain_layout_;
-  restored_.resize(layout.line_bytes());
+  const auto line = [&](int row) { return ByteView(frame + row * stride, layout.line_bytes()); };
+  // Blanking must not pass for temperatures of 149 C.
+  if (layout.has_temperature() && layout.has_image() &&
+      (is_blanking(line(0)) && is_blanking(line(layout.lines() - 1)))) {
+    if (unpacker_.frames() > 0) unpacker_.drop(1);
+    return;
+  }
+  if (unpacker_.frames() == 0 && settings_.sync == Sync::Auto)
+    doubt_ = doubt_about(layout, frame, stride, settings_);
+
   unpacker_.begin(layout);
-  for (int row = 0; row < layout.lines(); ++row) {
-    const uint8_t* line = frame + row * stride;
-    if (settings_.byte_swap) {
-      restore_order(line, restored_.data(), restored_.size(), Pairing::Swapped);
-      line = restored_.data();
-    }
-    unpacker_.line(row, line);
+  if (!settings_.byte_swap) unpacker_.lines({frame, stride, layout.lines(), 0});
+  for (int row = 0; row < layout.lines() && settings_.byte_swap; ++row) {
+    restored_.resize(layout.line_bytes());
+    restore_order(line(row).data(), restored_.data(), restored_.size(), Pairing::Swapped);
+    unpacker_.lines({restored_.data(), 0, 1, row});
   }
   unpacker_.end(false);
 }
 
 void Decoder::lose(uint64_t buffers) {
+  if (sync_ == Sync::Auto && !transport_ && !partial_.empty()) {
+    // Only codes can show where the next frame starts.
+    sync_ = Sync::Embedded;
+    partial_.clear();
+    plain_layout_.reset();
+  }
   if (sync_ != Sync::External) {
+    scanner_.release_line();
     scanner_.reset();
     if (!transport_) return;
     assembler_.finish();
@@ -190,7 +226,7 @@ void Decoder::lose(uint64_t buffers) {
 }
 
 void Decoder::finish() {
-  if (sync_ == Sync::Auto && !transport_ && plain_layout_) {
+  while (sync_ == Sync::Auto && !transport_ && !partial_.empty()) {
     if (!length_) length_ = bytes_;
     judge_sample();
   }
@@ -217,23 +253,24 @@ void Decoder::scan(ByteView piece) {
   scanner_.feed(piece);
   if (unpacker_.frames() > 0 || piece.size() < 2) return;
   const Sightings& after = assembler_.sightings();
-  const auto word = load<uint16_t>(piece.data());
-  const bool blanking =
-      after.active_lines == before.active_lines &&
-      (after.blanking_lines > before.blanking_lines || (scanner_.locked() && after.active_lines == 0) ||
-       ((word == kBlankChromaFirst || word == kBlankLumaFirst) && is_idle(piece)));
+
+  const bool blanking = after.active_lines == before.active_lines &&
+                        (after.blanking_lines > before.blanking_lines ||
+                         (scanner_.locked() && after.active_lines == 0) || is_blanking(piece));
   if (!blanking) unusable_bytes_ += piece.size();
 }
 
 void Decoder::check_progress() const {
   if (unpacker_.frames() > 0) return;
+  const Sightings& seen = assembler_.sightings();
   const bool no_layout = !plain_layout_ && !scanner_.saw_codes();
   const bool unknown_transport =
       transport_ && no_layout && !is_idle(head_) &&
       unusable_bytes_ >= std::max(kSampleBytes, kPatience * transport_->row_bytes * transport_->rows);
   if (unknown_transport ||
       (sync_ == Sync::External && no_layout && (transport_ || bytes_ >= length_.value_or(0))) ||
-      assembler_.sightings().unknown_in_a_row >= kPatience || unusable_bytes_ > kSearchLimit) {
+      seen.unknown_in_a_row >= (seen.unknown_has_known_lines ? kPatienceWithDamage : kPatience) ||
+      unusable_bytes_ > kSearchLimit) {
     throw Error(Error::Kind::Stream, diagnosis());
   }
 }

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "wire/frame_assembler.hpp"
 
@@ -43,6 +44,8 @@ class Decoder {
   [[nodiscard]] bool only_blanking() const { return bytes_ > 2 * unusable_bytes_ && unpacker_.frames() == 0; }
   /// Bytes that finish() found behind the last whole frame of data without codes.
   [[nodiscard]] size_t leftover() const { return leftover_; }
+  /// Once, if data without codes is delivered although it does not look like a picture: what to check.
+  std::optional<std::string> take_doubt() { return std::exchange(doubt_, std::nullopt); }
   /// Why no frames come, and what to try.
   [[nodiscard]] std::string diagnosis() const;
 
@@ -52,6 +55,7 @@ class Decoder {
   void check_progress() const;
   ByteView decide_sync(ByteView piece);
   void judge_sample();
+  [[nodiscard]] bool is_plain(ByteView sample) const;
   void choose_plain_layout();
   void feed_plain(ByteView piece);
   void feed_plain_frame(ByteView buffer, size_t stride);
@@ -70,6 +74,7 @@ class Decoder {
   bool piece_is_frame_ = false;  ///< The byte stream comes as one frame a piece.
   Bytes partial_;                ///< The start of a frame without codes.
   size_t leftover_ = 0;
+  std::optional<std::string> doubt_;
   Bytes restored_;
   Bytes head_;
   uint64_t bytes_ = 0;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "wire/diagnosis.hpp"
 
+#include <algorithm>
+
 #include "base/text.hpp"
 
 namespace thermal {
@@ -15,7 +17,16 @@ std::string advise_on_raster(Raster raster, const Evidence& evidence) {
   const int stride = evidence.settings.stride;
   if (recognise(evidence.layouts, raster, stride))
     return "Its frames are damaged: check the cable and the pixel clock's polarity.";
-  if (const auto layout = recognise(known, raster, stride)) {
+  std::vector<Layout> fitting = evidence.layouts;
+  std::erase_if(fitting, [&](const Layout& layout) { return !recognise({layout}, raster, stride); });
+  if (!fitting.empty()) return cat("That fits several formats; set one of: ", list_properties(fitting), ".");
+  if (auto layout = recognise(known, raster, stride)) {
+    const Model* model = evidence.settings.model;
+    if (model != nullptr && model != layout->model && evidence.settings.width == 0 &&
+        std::ranges::count(model->modes, layout->packing, &Mode::packing) > 0) {
+      return cat("That is ", layout->properties(), ": set those, or for a ", model->name,
+                 " of that size add width=", layout->width, " height=", layout->height, ".");
+    }
     return cat("That is ", layout->properties(),
                ": set those, or leave model, format, width and height at auto.");
   }
@@ -24,15 +35,18 @@ std::string advise_on_raster(Raster raster, const Evidence& evidence) {
   if (recognise(known, swapped, stride) || recognise(evidence.layouts, swapped, stride)) {
     return cat("Its bytes are swapped: set ", toggle_swap(evidence.settings), ".");
   }
+  const auto period = static_cast<int>(raster.shape.period());
+  if (const auto layout = recognise(known, raster, period))
+    return cat("If its rows are padded, that is ", layout->properties(), " stride=", period, ".");
   const size_t bytes = raster.shape.data;
   const bool words = raster.shape.style.words;
   const auto option = [&](const char* format, size_t width) {
     return cat("format=", format, " width=", width, " height=", raster.lines[0] + raster.lines[1]);
   };
   if (raster.lines[1] != 0) return cat("No model has that size: try ", option("bt656", bytes / 2), ".");
-  const char* image_only = !words ? "bt601" : raster.shape.full_width ? "bt1120" : "lvcmos";
+  const char* image_only = !words ? "bt601" : raster.shape.style.full_width ? "bt1120" : "lvcmos";
   return cat("No model has that size: if no line is lost, try ", option(words ? "cds2" : "cds3", bytes / 4),
-             ", or ", option(image_only, bytes / 2), ". For padded rows, set stride.");
+             ", or ", option(image_only, bytes / 2), ".");
 }
 
 std::string diagnose_codes(const Evidence& evidence) {
@@ -96,6 +110,33 @@ std::string diagnose_plain_bytes(const Evidence& evidence) {
 
 }  // namespace
 
+std::optional<std::string> mistaken_habit(ByteView bytes, const StreamSettings& settings) {
+  for (const bool swap : {settings.byte_swap, !settings.byte_swap}) {
+    for (const int shift : {settings.bit_shift, settings.bit_shift == 0 ? 2 : 0}) {
+      if ((swap == settings.byte_swap && shift == settings.bit_shift) ||
+          !has_codes(bytes, {.byte_swap = swap, .bit_shift = shift}))
+        continue;
+      return cat("The stream has sync codes, but its bytes lie otherwise than the settings say. Set",
+                 swap != settings.byte_swap ? " " + toggle_swap(settings) : "",
+                 shift != settings.bit_shift ? cat(" bit-shift=", shift) : "", ".");
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<std::string> doubt_about(const Layout& layout, const uint8_t* frame, size_t stride,
+                                       StreamSettings settings) {
+  const ByteView bytes(frame, stride * (layout.lines() - 1) + layout.line_bytes());
+  settings.stride = static_cast<int>(stride);
+  if (!layout.has_temperature() || looks_like_picture(layout, bytes, settings)) return std::nullopt;
+  StreamSettings swapped = settings;
+  swapped.byte_swap = !settings.byte_swap;
+  return cat("The temperatures do not look like a picture, and may be wrong. ",
+             looks_like_picture(layout, bytes, swapped) ? "They would with " + toggle_swap(settings)
+                                                        : "Check model, format, stride and byte-swap",
+             ". If they are right, sync=external silences this.");
+}
+
 std::string diagnose(const Evidence& evidence) {
   const StreamSettings& settings = evidence.settings;
   if (evidence.bytes == 0)
@@ -103,12 +144,7 @@ std::string diagnose(const Evidence& evidence) {
            "its video output is on.";
   if (evidence.saw_codes) return diagnose_codes(evidence);
   if (settings.sync != Sync::External) {
-    if (has_codes(evidence.head, {.byte_swap = !settings.byte_swap, .bit_shift = settings.bit_shift})) {
-      return cat("The stream has sync codes, but with each pair of bytes swapped. Set ",
-                 toggle_swap(settings), ".");
-    }
-    if (has_codes(evidence.head, {.byte_swap = settings.byte_swap, .bit_shift = 2}))
-      return "The stream has sync codes, but in left-aligned words. Set bit-shift=2.";
+    if (const auto advice = mistaken_habit(evidence.head, settings)) return *advice;
     if (is_idle(evidence.head)) {
       return cat("No sync codes in ", evidence.bytes,
                  " bytes, which start as an idle bus or blanking. A module can take 10 s to start: capture "

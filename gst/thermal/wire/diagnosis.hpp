@@ -19,6 +19,12 @@ struct Evidence {
   const std::optional<Layout>& plain_layout;  ///< The one taken for data without codes.
 };
 
+/// The advice, if the bytes have codes once another byte-swap or bit-shift is set.
+std::optional<std::string> mistaken_habit(ByteView bytes, const StreamSettings& settings);
+/// What to check, if the temperatures of a frame without codes are no picture.
+std::optional<std::string> doubt_about(const Layout& layout, const uint8_t* frame, size_t stride,
+                                       StreamSettings settings);
+
 /// Says what was seen and what to try.
 std::string diagnose(const Evidence& evidence);
 

@@ -15,6 +15,10 @@ bool ends_in_blanking(uint16_t last, uint16_t above) {
   return (last == kBlankChromaFirst || last == kBlankLumaFirst) && std::abs(last - above) > kPlausibleStep;
 }
 
+int rows_per_line(const Layout& layout) {
+  return layout.fields == Fields::Progressive ? 1 : 2;
+}
+
 }  // namespace
 
 bool FrameAssembler::expects(const LineShape& shape) const {
@@ -22,27 +26,27 @@ bool FrameAssembler::expects(const LineShape& shape) const {
                              [&](const Layout& layout) { return fits_lines(layout, shape, stride_); });
 }
 
-void FrameAssembler::line(const Line& line) {
-  if (line.code.blanking) {
-    ++sightings_.blanking_lines;
+void FrameAssembler::take(const Lines& lines) {
+  if (lines.code.blanking) {
+    sightings_.blanking_lines += lines.count;
     after_blanking_ = true;
     return;
   }
-  ++sightings_.active_lines;
-  const int field = line.code.field ? 1 : 0;
+  sightings_.active_lines += lines.count;
+  const int field = lines.code.field ? 1 : 0;
   if (in_frame_ && (field < frame_.field || (after_blanking_ && field == frame_.field))) {
     // A first field that no second one followed.
     give_up_frame();
   }
-  if (!in_frame_) begin_frame(line);
+  if (!in_frame_) begin_frame(lines);
   frame_.field = field;
   after_blanking_ = false;
-  add_line(line);
-  if (line.next == Line::Next::Active || end_field(line)) return;
+  add_lines(lines);
+  if (lines.next == Lines::Next::Active || end_field(lines)) return;
 
   // Input that stops may go on with more lines, and BT.656 goes on with its second field.
-  const bool second_field_due = field == 0 && !line.shape.style.words && !is_progressive(line.shape);
-  if (line.next == Line::Next::Unknown || second_field_due) return;
+  const bool second_field_due = field == 0 && !lines.shape.style.words && !is_progressive(lines.shape);
+  if (lines.next == Lines::Next::Unknown || second_field_due) return;
   give_up_frame();
   count_damage();
 }
@@ -64,31 +68,34 @@ void FrameAssembler::finish() {
   last_end_.reset();
 }
 
-void FrameAssembler::begin_frame(const Line& line) {
-  if (after_blanking_ && !line.code.field) count_damage();
+void FrameAssembler::begin_frame(const Lines& lines) {
+  if (after_blanking_ && !lines.code.field) count_damage();
   in_frame_ = true;
-  frame_.raster = {line.shape, {}};
-  frame_.after_blanking = after_blanking_ && !line.code.field;
-  frame_.direct = trusted_ && !line.code.field;
+  frame_.raster = {lines.shape, {}};
+  frame_.after_blanking = after_blanking_ && !lines.code.field;
+  frame_.direct = trusted_ && !lines.code.field;
   frame_.kept.clear();
   if (frame_.direct) unpacker_.begin(*layout_);
 }
 
-void FrameAssembler::add_line(const Line& line) {
+void FrameAssembler::add_lines(const Lines& lines) {
   int& count = frame_.raster.lines.at(frame_.field);
   if (frame_.direct) {
-    const int row = layout_->row_of(frame_.field, count);
-    if (count < layout_->field_lines().at(frame_.field) && row >= 0) unpacker_.line(row, line.data.data());
+    const int room = std::max(0, layout_->field_lines().at(frame_.field) - count);
+    unpacker_.lines({lines.first, lines.shape.period(), std::min(lines.count, room),
+                     layout_->row_of(frame_.field, count), rows_per_line(*layout_)});
   } else if (std::ranges::any_of(layouts_, [&](const Layout& layout) {
                return count < layout.field_lines().at(frame_.field) &&
-                      fits_lines(layout, line.shape, stride_);
+                      fits_lines(layout, lines.shape, stride_);
              })) {
-    append(frame_.kept, line.data);
+    for (int i = 0; i < lines.count; ++i) append(frame_.kept, lines.data(i));
   }
-  count = std::min(count + 1, 2 * kMaxSize);
-  frame_.end = line.end;
-  frame_.closed = line.next == Line::Next::Blanking;
-  if (line.data.size() >= 2) last_words_ = {last_words_[1], load<uint16_t>(&line.data[line.data.size() - 2])};
+  count = std::min(count + lines.count, 2 * kMaxSize);
+  frame_.end = lines.end;
+  frame_.closed = lines.next == Lines::Next::Blanking;
+  for (int i = std::max(0, lines.count - 2); i < lines.count && lines.shape.data >= 2; ++i) {
+    last_words_ = {last_words_[1], load<uint16_t>(lines.data(i).last(2).data())};
+  }
 }
 
 bool FrameAssembler::is_progressive(const LineShape& shape) const {
@@ -97,17 +104,20 @@ bool FrameAssembler::is_progressive(const LineShape& shape) const {
          });
 }
 
-bool FrameAssembler::end_field(const Line& line) {
+bool FrameAssembler::end_field(const Lines& lines) {
   const auto layout = frame_.direct ? layout_ : recognise(layouts_, frame_.raster, stride_);
   if (!layout || layout->field_lines() != frame_.raster.lines) return false;
-  if (layout->packing->calibrated && ends_in_blanking(last_words_[1], last_words_[0])) return false;
+  // A pixel may be stuck at that value, and then ends every frame so.
+  const bool as_before = std::exchange(last_frame_word_, last_words_[1]) == last_words_[1];
+  if (layout->packing->calibrated && !as_before && ends_in_blanking(last_words_[1], last_words_[0]))
+    return false;
   if (frame_.direct) {
     deliver(frame_, *layout);
     return true;
   }
   const bool confirmed = doubtful_ && doubtful_->raster.same_as(frame_.raster);
   if (!confirmed && is_doubtful(*layout)) {
-    if (line.next == Line::Next::Unknown && layout_) return false;
+    if (lines.next == Lines::Next::Unknown && layout_) return false;
     if (doubtful_) unpacker_.drop(1);
     doubtful_ = frame_;
     in_frame_ = false;
@@ -139,27 +149,35 @@ void FrameAssembler::unpack_kept(const Frame& frame, const Layout& layout) {
   unpacker_.begin(layout);
   const uint8_t* data = frame.kept.data();
   for (int field = 0; field < 2; ++field) {
-    for (int line = 0; line < frame.raster.lines.at(field); ++line, data += frame.raster.shape.data) {
-      if (const int row = layout.row_of(field, line); row >= 0) unpacker_.line(row, data);
-    }
+    const int count = frame.raster.lines.at(field);
+    unpacker_.lines({data, frame.raster.shape.data, count, layout.row_of(field, 0), rows_per_line(layout)});
+    data += count * frame.raster.shape.data;
   }
+}
+
+/// Frames that left no trace still took their time on the wire.
+void FrameAssembler::count_frames_in_gap(const Frame& frame, const Layout& layout) {
+  if (!last_end_ || !raster_->same_as(frame.raster)) {
+    frame_period_ = 0;
+    return;
+  }
+  const uint64_t distance = frame.end - *last_end_;
+  const uint64_t counted = unpacker_.dropped_since_frame();
+  if (trusted_ && counted == 0) {
+    frame_period_ = distance;
+    return;
+  }
+  // Without a measured period, the least that one can be would count too many.
+  const uint64_t least = frame.raster.shape.period() * (layout.lines() + 1);
+  const uint64_t elapsed = frame_period_ != 0 ? (distance + frame_period_ / 2) / frame_period_
+                           : counted == 0     ? distance / least
+                                              : 0;
+  if (elapsed > counted + 1) unpacker_.drop(elapsed - 1 - counted);
 }
 
 void FrameAssembler::deliver(const Frame& frame, const Layout& layout) {
   count_damage();
-  if (last_end_ && raster_->same_as(frame.raster)) {
-    // Frames that left no trace still took their time on the wire.
-    const uint64_t distance = frame.end - *last_end_;
-    const uint64_t shortest = frame.raster.shape.period() * (layout.lines() + 1);
-    if (trusted_ && unpacker_.dropped_since_frame() == 0 && (frame_period_ == 0 || distance < frame_period_))
-      frame_period_ = distance;
-    const uint64_t period = std::max(frame_period_, shortest);
-    const uint64_t elapsed = (distance + period / 2) / period;
-    if (elapsed > unpacker_.dropped_since_frame() + 1)
-      unpacker_.drop(elapsed - 1 - unpacker_.dropped_since_frame());
-  } else {
-    frame_period_ = 0;
-  }
+  count_frames_in_gap(frame, layout);
   last_end_ = frame.end;
   layout_ = layout;
   raster_ = frame.raster;
@@ -181,6 +199,7 @@ void FrameAssembler::give_up_frame() {
     const bool again = sightings_.unknown && sightings_.unknown->same_as(frame_.raster);
     sightings_.unknown_in_a_row = again ? sightings_.unknown_in_a_row + 1 : 1;
     sightings_.unknown = frame_.raster;
+    sightings_.unknown_has_known_lines = expects(frame_.raster.shape);
   }
   in_frame_ = false;
   trusted_ = false;

@@ -15,6 +15,7 @@ struct Sightings {
   uint64_t active_lines = 0;
   std::optional<Raster> unknown;  ///< The last frame from blanking to blanking that fitted no layout.
   int unknown_in_a_row = 0;
+  bool unknown_has_known_lines = false;  ///< Only their number is wrong, as it is in a damaged frame.
 };
 
 /// Gathers lines into frames, and lets only whole ones out.
@@ -27,7 +28,7 @@ class FrameAssembler : public LineScanner::Listener {
       : layouts_(std::move(layouts)), stride_(stride), unpacker_(unpacker) {}
 
   [[nodiscard]] bool expects(const LineShape& shape) const override;
-  void line(const Line& line) override;
+  void take(const Lines& lines) override;
   void gap() override;
   /// The input is over or starts anew: a frame cut off by that is not damage.
   void finish();
@@ -45,14 +46,15 @@ class FrameAssembler : public LineScanner::Listener {
     uint64_t end = 0;
   };
 
-  void begin_frame(const Line& line);
-  void add_line(const Line& line);
+  void begin_frame(const Lines& lines);
+  void add_lines(const Lines& lines);
   [[nodiscard]] bool is_progressive(const LineShape& shape) const;
   /// False unless the lines so far are a whole frame.
-  bool end_field(const Line& line);
+  bool end_field(const Lines& lines);
   [[nodiscard]] bool is_doubtful(const Layout& layout) const;
   void unpack_kept(const Frame& frame, const Layout& layout);
   void deliver(const Frame& frame, const Layout& layout);
+  void count_frames_in_gap(const Frame& frame, const Layout& layout);
   void give_up_frame();
   void count_damage();
 
@@ -69,6 +71,7 @@ class FrameAssembler : public LineScanner::Listener {
   bool damaged_ = false;  ///< Lines were given up that no count includes yet.
   std::optional<Frame> doubtful_;
   std::array<uint16_t, 2> last_words_{};  ///< Of the line before the latest, and of the latest.
+  uint16_t last_frame_word_ = 0;
   std::optional<uint64_t> last_end_;
   uint64_t frame_period_ = 0;
   Sightings sightings_;

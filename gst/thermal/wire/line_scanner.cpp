@@ -2,6 +2,7 @@
 #include "wire/line_scanner.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace thermal {
 namespace {
@@ -50,11 +51,9 @@ std::optional<LineShape> measure_line(ByteView input, const CodeStyle& style, co
     const auto next_sav = code_at(next + sav_at);
     if (!next_sav || next_sav->end || !next_sav->same_line(*next_eav)) continue;
 
-    LineShape shape{style,
-                    sav_at - style.size(),
-                    next - data_at,
-                    eav.full_width && sav->full_width && next_eav->full_width && next_sav->full_width,
-                    {}};
+    LineShape shape{style, sav_at - style.size(), next - data_at, {}};
+    shape.style.full_width =
+        eav.full_width && sav->full_width && next_eav->full_width && next_sav->full_width;
     if (shape.blanking >= 2) {
       shape.blanking_word = word_at(&input[style.size()], style.order);
     } else if (eav.blanking) {
@@ -67,7 +66,7 @@ std::optional<LineShape> measure_line(ByteView input, const CodeStyle& style, co
 
 bool has_true_blanking(const LineShape& shape) {
   // The blanking of the 14-bit bus is not documented.
-  if (shape.style.words && !shape.full_width) return true;
+  if (shape.style.words && !shape.style.full_width) return true;
   return !shape.blanking_word || shape.blanking_word == kBlankChromaFirst ||
          shape.blanking_word == kBlankLumaFirst;
 }
@@ -105,7 +104,7 @@ void LineScanner::feed(ByteView input) {
 
 void LineScanner::release_line() {
   if (shape_ && held_.size() == shape_->period() + overhang(shape_->style.order) &&
-      deliver(held_.data(), Line::Next::Unknown)) {
+      deliver(held_.data(), Lines::Next::Unknown)) {
     position_ += shape_->period();
     drop_front(held_, shape_->period());
   }
@@ -132,14 +131,22 @@ size_t LineScanner::scan(ByteView input, bool end) {
   size_t used = 0;
   for (;;) {
     const ByteView rest = input.subspan(used);
+    if (const int count = count_known_lines(rest); count > 0) {
+      pass_on(rest.data(), known_->code, count,
+              known_->code.blanking ? Lines::Next::Blanking : Lines::Next::Active);
+      used += count * shape_->period();
+      position_ += count * shape_->period();
+      continue;
+    }
     const bool by_position = shape_ && (shape_expected_ || line_measured_);
     const Step step = by_position ? take_line(rest) : lock_at(rest, end);
     if (step == Step::NeedMore) return used;
-    line_measured_ = !by_position && step == Step::Done;
+    const bool searched_here =
+        std::exchange(line_measured_, !by_position && step == Step::Done) || !by_position;
     if (step == Step::Failed && shape_) unlock();
     size_t advance = 0;
     if (by_position && step == Step::Done) advance = shape_->period();
-    if (!by_position && step == Step::Failed) advance = distance_to_candidate(rest);
+    if (searched_here && step == Step::Failed) advance = distance_to_candidate(rest);
     used += advance;
     position_ += advance;
   }
@@ -159,6 +166,8 @@ LineScanner::Step LineScanner::lock_at(ByteView input, bool end) {
       if (shape_) unlock();
       shape_ = shape;
       shape_expected_ = listener_.expects(*shape);
+      true_blanking_ = has_true_blanking(*shape);
+      known_.reset();
       lines_since_lock_ = 0;
       return Step::Done;
     }
@@ -167,10 +176,31 @@ LineScanner::Step LineScanner::lock_at(ByteView input, bool end) {
   return Step::Failed;
 }
 
-LineScanner::Step LineScanner::take_line(ByteView input) {
-  CodeStyle style = shape_->style;
+uint64_t LineScanner::code_bytes(const uint8_t* at) const {
+  return shape_->style.words ? load<uint64_t>(at) : load<uint32_t>(at);
+}
+
+/// How many lines at the head of the input repeat the known codes, and have another such line behind them.
+int LineScanner::count_known_lines(ByteView input) const {
+  if (!shape_ || !shape_expected_ || !known_) return 0;
   const size_t period = shape_->period();
-  if (input.size() < period + style.reach()) return Step::NeedMore;
+  const size_t sav_at = shape_->style.size() + shape_->blanking;
+  // Few enough that they are still in the cache when they are copied.
+  const int most = shape_->style.order == Pairing::Straight ? 16 : 1;
+  int count = 0;
+  for (; count < most && input.size() >= period + shape_->style.size();
+       ++count, input = input.subspan(period)) {
+    if (code_bytes(input.data()) != known_->eav || code_bytes(&input[sav_at]) != known_->sav ||
+        code_bytes(&input[period]) != known_->eav)
+      break;
+  }
+  return count;
+}
+
+LineScanner::Step LineScanner::take_line(ByteView input) {
+  const size_t period = shape_->period();
+  if (input.size() < period + shape_->style.reach()) return Step::NeedMore;
+  CodeStyle style = shape_->style;
   auto next = style.read(&input[period]);
   if (!next || !next->end) {
     // A module that switches format ends its last line with a code of the other bus.
@@ -179,11 +209,11 @@ LineScanner::Step LineScanner::take_line(ByteView input) {
     next = style.read(&input[period]);
     if (!next || !next->end || !next->blanking || next->corrected) return Step::Failed;
   }
-  return deliver(input.data(), next->blanking ? Line::Next::Blanking : Line::Next::Active) ? Step::Done
-                                                                                           : Step::Failed;
+  return deliver(input.data(), next->blanking ? Lines::Next::Blanking : Lines::Next::Active) ? Step::Done
+                                                                                             : Step::Failed;
 }
 
-bool LineScanner::deliver(const uint8_t* line, Line::Next next) {
+bool LineScanner::deliver(const uint8_t* line, Lines::Next next) {
   const LineShape& shape = *shape_;
   const uint8_t* sav_at = line + shape.style.size() + shape.blanking;
   const auto eav = shape.style.read(line);
@@ -191,16 +221,23 @@ bool LineScanner::deliver(const uint8_t* line, Line::Next next) {
   if (!eav || !sav || !eav->end || sav->end || !sav->same_line(*eav)) return false;
 
   counts_.corrected += (eav->corrected ? 1 : 0) + (sav->corrected ? 1 : 0);
-  if (++lines_since_lock_ >= kSteadyLines && has_true_blanking(shape)) ++counts_.steady_lines;
-
-  ByteView data(sav_at + shape.style.size(), shape.data);
-  if (shape.style.order != Pairing::Straight) {
-    restored_.resize(data.size());
-    restore_order(data.data(), restored_.data(), data.size(), shape.style.order);
-    data = restored_;
-  }
-  listener_.line({shape, *sav, data, next, position_ + shape.period()});
+  if (!eav->corrected && !sav->corrected && overhang(shape.style.order) == 0)
+    known_ = {code_bytes(line), code_bytes(sav_at), *sav};
+  pass_on(line, *sav, 1, next);
   return true;
+}
+
+void LineScanner::pass_on(const uint8_t* line, const Code& code, int count, Lines::Next next) {
+  const LineShape& shape = *shape_;
+  lines_since_lock_ += count;
+  if (lines_since_lock_ >= kSteadyLines && true_blanking_) counts_.steady_lines += count;
+  const uint8_t* data = line + shape.period() - shape.data;
+  if (shape.style.order != Pairing::Straight) {
+    restored_.resize(shape.data);
+    restore_order(data, restored_.data(), shape.data, shape.style.order);
+    data = restored_.data();
+  }
+  listener_.take({shape, code, data, count, next, position_ + count * shape.period()});
 }
 
 void LineScanner::unlock() {
@@ -213,7 +250,7 @@ void LineScanner::unlock() {
 bool has_codes(ByteView bytes, const StreamSettings& settings) {
   struct Deaf : LineScanner::Listener {
     [[nodiscard]] bool expects(const LineShape& /*shape*/) const override { return false; }
-    void line(const Line& /*line*/) override {}
+    void take(const Lines& /*lines*/) override {}
     void gap() override {}
   } deaf;
   LineScanner scanner(settings, deaf);

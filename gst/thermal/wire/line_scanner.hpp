@@ -14,7 +14,7 @@ struct LineShape {
   CodeStyle style;
   size_t blanking = 0;  ///< Bytes between EAV and SAV.
   size_t data = 0;      ///< Bytes between SAV and the next EAV.
-  bool full_width = false;
+
   std::optional<uint16_t> blanking_word;
 
   [[nodiscard]] size_t period() const { return 2 * style.size() + blanking + data; }
@@ -23,15 +23,18 @@ struct LineShape {
   }
 };
 
-/// A line whose two codes stood where they should.
-struct Line {
+/// Lines of one kind, one after the other, whose codes stood where they should.
+struct Lines {
   enum class Next { Active, Blanking, Unknown };
 
   const LineShape& shape;
   Code code;
-  ByteView data;
-  Next next;     ///< Unknown where the input stops behind the line.
+  const uint8_t* first;  ///< The first line's data. The others follow at the shape's period.
+  int count;
+  Next next;     ///< Unknown where the input stops behind the last line.
   uint64_t end;  ///< Position in the stream.
+
+  [[nodiscard]] ByteView data(int index) const { return {first + index * shape.period(), shape.data}; }
 };
 
 /// Cuts a byte stream into lines. It searches for codes until two lines agree, and then goes by position,
@@ -42,7 +45,7 @@ class LineScanner {
    public:
     virtual ~Listener() = default;
     [[nodiscard]] virtual bool expects(const LineShape& shape) const = 0;
-    virtual void line(const Line& line) = 0;
+    virtual void take(const Lines& lines) = 0;
     /// The next line does not follow the last one directly.
     virtual void gap() = 0;
   };
@@ -73,8 +76,12 @@ class LineScanner {
 
   size_t scan(ByteView input, bool end);
   Step lock_at(ByteView input, bool end);
+  [[nodiscard]] int count_known_lines(ByteView input) const;
   Step take_line(ByteView input);
-  bool deliver(const uint8_t* line, Line::Next next);
+  /// Checks the line's codes, and passes it on.
+  bool deliver(const uint8_t* line, Lines::Next next);
+  void pass_on(const uint8_t* line, const Code& code, int count, Lines::Next next);
+  [[nodiscard]] uint64_t code_bytes(const uint8_t* at) const;
   void unlock();
 
   Listener& listener_;
@@ -84,6 +91,14 @@ class LineScanner {
   /// one, and going by that length would meet valid codes for ever.
   bool shape_expected_ = false;
   bool line_measured_ = false;
+  /// The last line's codes, if they were flawless. Most lines repeat them, and need no decoding.
+  struct KnownCodes {
+    uint64_t eav;
+    uint64_t sav;
+    Code code;
+  };
+  std::optional<KnownCodes> known_;
+  bool true_blanking_ = false;
   Bytes held_;
   Bytes restored_;
   uint64_t position_ = 0;

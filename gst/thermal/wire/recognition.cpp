@@ -30,7 +30,7 @@ void believe_driver(Layout& layout, const Transport& transport) {
 bool fits_lines(const Layout& layout, const LineShape& shape, int stride) {
   const Packing& packing = *layout.packing;
   if (packing.codes == Codes::Never || shape.style.words != (packing.bus != Bus::Bits8)) return false;
-  if (packing.bus == Bus::Bits16 && !shape.full_width) return false;
+  if (packing.bus == Bus::Bits16 && !shape.style.full_width) return false;
   // Word codes read the same with their bytes swapped. Only the blanking shows it.
   if (packing.bus != Bus::Bits14 && shape.blanking_word == std::rotl(packing.blanking(), 8)) return false;
   if (shape.data == layout.line_bytes()) return true;
@@ -117,7 +117,7 @@ bool looks_like_picture(const Layout& layout, ByteView frame, const StreamSettin
     return (word >> settings.bit_shift) & layout.packing->temperature_mask();
   };
   constexpr int kSmallStep = 200;  // Below the 256 that one count becomes when bytes are out of step.
-  constexpr int kSeamStep = 2000;
+  constexpr int kSeamStep = 300;
 
   int64_t changes = 0;
   int64_t small_changes = 0;
@@ -130,17 +130,24 @@ bool looks_like_picture(const Layout& layout, ByteView frame, const StreamSettin
       seam_rows += std::abs(sample(x, y) - sample(x - 1, y)) > kSeamStep ? 1 : 0;
     }
     // Where a capture starts in mid-line, image bytes meet temperatures in the same column of every row.
-    if (layout.has_temperature() && layout.has_image() && seam_rows > layout.height * 9 / 10) return false;
+    if (layout.has_temperature() && layout.has_image() && seam_rows > layout.height * 3 / 4) return false;
   }
   const bool nearly_flat = changes * 20 < static_cast<int64_t>(layout.width) * layout.height;
   return nearly_flat || small_changes * 2 > changes;
 }
 
-bool looks_like_grey_bytes(ByteView data) {
-  constexpr uint16_t kUnusedBits = 0x3C00;
+bool is_blanking(ByteView bytes) {
+  return is_idle(bytes) && (load<uint16_t>(bytes.data()) == kBlankChromaFirst ||
+                            load<uint16_t>(bytes.data()) == kBlankLumaFirst);
+}
+
+bool looks_like_grey_bytes(ByteView data, bool byte_swap) {
+  constexpr uint8_t kUnusedBits = 0x3C;
   size_t used = 0;
-  for (size_t i = 0; i + 1 < data.size(); i += 2)
-    used += (load<uint16_t>(&data[i]) & kUnusedBits) != 0 ? 1 : 0;
+  for (size_t i = 0; i + 1 < data.size(); i += 2) {
+    const uint8_t high = data[byte_swap ? i : i + 1];
+    used += (high & kUnusedBits) != 0 || (high > 3 && data[i] == data[i + 1]) ? 1 : 0;
+  }
   return used > data.size() / 8;
 }
 

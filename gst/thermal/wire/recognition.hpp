@@ -56,9 +56,11 @@ inline size_t frame_bytes(const Layout& layout, int stride) {
 
 /// Whether the bytes repeat one word, as a bus does before the module sends video.
 bool is_idle(ByteView bytes);
+/// Whether that word is blanking.
+bool is_blanking(ByteView bytes);
 /// Whether one frame without codes is a picture that starts at its first byte, rather than noise.
 bool looks_like_picture(const Layout& layout, ByteView frame, const StreamSettings& settings);
 /// Whether lvcmos-drc data comes from an 8-bit receiver: as words, it would use bits that the bus leaves 0.
-bool looks_like_grey_bytes(ByteView data);
+bool looks_like_grey_bytes(ByteView data, bool byte_swap);
 
 }  // namespace thermal

@@ -13,27 +13,34 @@ void Unpacker::begin(const Layout& layout) {
   planes_ = sink_.begin_frame(layout);
 }
 
-void Unpacker::line(int row, const uint8_t* data) {
-  const Layout& layout = *layout_;
-  const Packing& packing = *layout.packing;
+void Unpacker::lines(const LineRun& run) {
+  // Copies, which the compiler need not read again after each kernel.
+  const Layout layout = *layout_;
+  const Packing packing = *layout.packing;
+  const FramePlanes planes = planes_;
   const auto width = static_cast<size_t>(layout.width);
+  const size_t image_bytes = planes.image.data != nullptr ? layout.image_bytes() : 0;
+  const bool narrows = layout.image == Pixels::Gray8 && packing.image_bytes == 2;
+  const size_t words_at = layout.temperature_offset();
+  const int first_word_row = packing.stacked ? layout.height : 0;
 
-  if (row < layout.height && layout.has_image() && planes_.image.data != nullptr) {
-    if (layout.image == Pixels::Gray8 && packing.image_bytes == 2) {
-      kernels_.narrow_words(data, planes_.image.row(row), width, bit_shift_ + packing.grey_shift);
-    } else {
-      kernels_.copy_bytes(data, planes_.image.row(row), layout.image_bytes());
+  const uint8_t* data = run.data;
+  for (int left = run.count, row = run.first_row; left > 0; --left, row += run.row_step, data += run.stride) {
+    if (image_bytes != 0 && row >= 0 && row < layout.height) {
+      if (narrows) {
+        kernels_.narrow_words(data, planes.image.row(row), width, bit_shift_ + packing.grey_shift);
+      } else {
+        kernels_.copy_bytes(data, planes.image.row(row), image_bytes);
+      }
     }
-  }
-  if (!layout.has_temperature()) return;
-
-  const uint8_t* words = data + layout.temperature_offset();
-  const int y = packing.stacked ? row - layout.height : row;
-  if (y >= 0 && y < layout.height) {
-    kernels_.unpack_words(words, planes_.temperature.row(y), width, bit_shift_, packing.temperature_mask(),
-                          digest_);
-  } else if (y == layout.height) {
-    extra_.assign(words, words + 2 * width);
+    const int y = row - first_word_row;
+    if (packing.temperature_bits == 0 || y < 0) continue;
+    if (y < layout.height) {
+      kernels_.unpack_words(data + words_at, planes.temperature.row(y), width, bit_shift_,
+                            packing.temperature_mask(), digest_);
+    } else if (y == layout.height) {
+      extra_.assign(data + words_at, data + words_at + 2 * width);
+    }
   }
 }
 

@@ -24,6 +24,15 @@ struct FrameInfo {
   ByteView extra;        ///< The module's own parameters, if the format has any.
 };
 
+/// Lines for the rows `first_row`, `first_row + row_step` and so on, with their bytes as on the wire.
+struct LineRun {
+  const uint8_t* data;
+  size_t stride;
+  int count;
+  int first_row;  ///< Negative rows are left out.
+  int row_step = 1;
+};
+
 class FrameSink {
  public:
   virtual ~FrameSink() = default;
@@ -38,8 +47,7 @@ class Unpacker {
   Unpacker(FrameSink& sink, int bit_shift) : sink_(sink), bit_shift_(bit_shift) {}
 
   void begin(const Layout& layout);
-  /// `data` holds the layout's line_bytes(), in their order on the wire.
-  void line(int row, const uint8_t* data);
+  void lines(const LineRun& run);
   void end(bool embedded_sync);
   void drop(uint64_t frames);
 
