@@ -31,5 +31,10 @@ subdir('gst/thermal')
 if with_gstreamer
   subdir('plugins')
   subdir('tools')
+  # Known to the build, so that the tests can run it and clang-tidy finds its flags.
+  monitor = executable('monitor', 'examples/monitor/monitor.cpp', build_by_default: false,
+                       dependencies: [gstthermal_dep, dependency('gstreamer-app-1.0', include_type: 'system')])
 endif
-subdir('tests')
+if not meson.is_subproject()
+  subdir('tests')
+endif

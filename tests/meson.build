@@ -80,14 +80,14 @@ foreach name, filter : {'elements': '-Soak.*', 'soak': 'Soak.*'}
        protocol: 'gtest', timeout: 900)
 endforeach
 
-test_env.prepend('PATH', fs.parent(thermal_tool.full_path()))
+test_env.prepend('PATH', fs.parent(thermal_tool.full_path()), fs.parent(monitor.full_path()))
 test_env.set('PYTHONDONTWRITEBYTECODE', '1')
 python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
 if python.found()
   test(
     'cli', python,
     args: ['-m', 'pytest', '--junitxml=cli.xml', meson.current_source_dir() / 'cli'],
-    env: test_env, depends: [plugin, thermal_tool], timeout: 900,
+    env: test_env, depends: [plugin, thermal_tool, monitor], timeout: 900,
   )
 endif
 

@@ -18,3 +18,4 @@ thermal_tool = executable(
   override_options: cpp20,
   install: true,
 )
+install_man('thermal-tool.1')

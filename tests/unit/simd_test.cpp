@@ -72,11 +72,12 @@ TEST_P(Simd, ADigestSeesAChangeOfAnyWordButNotOfMaskedBits) {
   }
 }
 
-TEST_P(Simd, RowStats) {
-  expect_same(
-      [](const Kernels& kernels, size_t count) { return kernels.row_stats(&words(count + 1)[1], count); });
-  for (const size_t count : {65536, 65537})
-    EXPECT_EQ(GetParam()->row_stats(Words(count, 65535).data(), count).sum, count * 65535);
+TEST_P(Simd, Stats) {
+  expect_same([](const Kernels& kernels, int count) {
+    return kernels.stats({&words(3 * count + 3)[1], count + 1, count, 3});
+  });
+  for (const int count : {65536, 65537})
+    EXPECT_EQ(GetParam()->stats({Words(count, 65535).data(), 0, count, 1}).sum, uint64_t{65535} * count);
 }
 
 TEST_P(Simd, Sharpens) {
@@ -137,11 +138,11 @@ TEST_P(Simd, Colours) {
 
 TEST_P(Simd, Blends) {
   expect_same([](const Kernels& kernels, size_t count) {
-    const Bytes keep = noise(count, 1);
-    Bytes add = noise(count, 2);
-    for (size_t i = 0; i < count; ++i) add[i] %= 256 - keep[i];
-    Bytes to = noise(count, 3);
-    kernels.blend(keep.data(), add.data(), to.data(), count);
+    const Bytes keep = noise(2 * count, 1);
+    Bytes add = noise(2 * count, 2);
+    for (size_t i = 0; i < add.size(); ++i) add[i] %= 256 - keep[i];
+    Bytes to = noise(2 * count + 3, 3);
+    kernels.blend({keep.data(), add.data(), count}, {to.data(), static_cast<ptrdiff_t>(count + 3)}, count, 2);
     return to;
   });
 }

@@ -40,6 +40,7 @@ struct WordPlane {
   int height = 0;
 
   [[nodiscard]] const uint16_t* row(int y) const { return data + y * stride; }
+  [[nodiscard]] WordPlane rows(int first, int count) const { return {row(first), stride, width, count}; }
   [[nodiscard]] WordPlane crop(const Rect& area) const {
     return {row(area.y) + area.x, stride, area.width, area.height};
   }

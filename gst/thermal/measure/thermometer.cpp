@@ -11,20 +11,23 @@ namespace thermal {
 
 Reading Thermometer::measure(const WordPlane& picture, const Rect& area, const Scale& scale) {
   const WordPlane words = picture.crop(area);
-  const auto row_stats = simd::best().row_stats;
-  simd::RowStats all;
+  const auto stats = simd::best().stats;
+  // Bands of rows cost less than single ones. Only the two with the extremes are then searched.
+  const int band = std::clamp(simd::kStatsPixels / words.width, 1, 16);
+  simd::Stats all;
   int min_row = 0;
   int max_row = 0;
-  for (int y = 0; y < words.height; ++y) {
-    const simd::RowStats row = row_stats(words.row(y), words.width);
-    if (row.min < all.min) min_row = y;
-    if (row.max > all.max) max_row = y;
-    all = {std::min(all.min, row.min), std::max(all.max, row.max), all.sum + row.sum};
+  for (int y = 0; y < words.height; y += band) {
+    const simd::Stats some = stats(words.rows(y, std::min(band, words.height - y)));
+    if (some.min < all.min) min_row = y;
+    if (some.max > all.max) max_row = y;
+    all = {std::min(all.min, some.min), std::max(all.max, some.max), all.sum + some.sum};
   }
-  const auto place = [&](uint16_t word, int y) {
-    return Point{
-        area.x + static_cast<int>(std::find(words.row(y), words.row(y) + words.width, word) - words.row(y)),
-        area.y + y};
+  const auto place = [&](uint16_t simd::Stats::*extreme, int y) {
+    while (stats(words.rows(y, 1)).*extreme != all.*extreme) ++y;
+    const uint16_t* row = words.row(y);
+    return Point{area.x + static_cast<int>(std::find(row, row + words.width, all.*extreme) - row),
+                 area.y + y};
   };
   const double mean = scale.is_linear()
                           ? scale.value(static_cast<double>(all.sum) / words.width / words.height)
@@ -33,8 +36,8 @@ Reading Thermometer::measure(const WordPlane& picture, const Rect& area, const S
           scale.value(all.max),
           mean,
           scale.value(words.row(words.height / 2)[words.width / 2]),
-          place(all.min, min_row),
-          place(all.max, max_row)};
+          place(&simd::Stats::min, min_row),
+          place(&simd::Stats::max, max_row)};
 }
 
 /// The correction is not linear, so the mean temperature is not that of the mean word.

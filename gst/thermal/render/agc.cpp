@@ -69,7 +69,7 @@ Agc::Range Agc::find_range(const WordPlane& words, bool eight_bit, const AgcSett
   if (ignored == 0) {
     // So small a tail means the very extremes, which a sample would miss.
     for (int y = 0; y < words.height; ++y) {
-      const simd::RowStats row = simd::best().row_stats(words.row(y), words.width);
+      const simd::Stats row = simd::best().stats(words.rows(y, 1));
       low = std::min<double>(low, row.min);
       high = std::max<double>(high, row.max);
     }

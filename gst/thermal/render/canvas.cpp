@@ -96,12 +96,12 @@ void Sprite::draw(const Surface& surface, Point at) const {
     const Layer& layer = layers_[index];
     const Plane& plane = surface.planes[index++];
     const size_t step = static_cast<size_t>(width_ >> shape.shift) * shape.bytes;
-    for (int y = 0; y < rounded_up(height, shape); ++y) {
-      blend(&layer.keep[y * step], &layer.add[y * step],
-            plane.row((at.y >> shape.shift) + y) + ptrdiff_t{at.x >> shape.shift} * shape.bytes,
+    blend({layer.keep.data(), layer.add.data(), step},
+          {plane.row(at.y >> shape.shift) + ptrdiff_t{at.x >> shape.shift} * shape.bytes, plane.stride},
+          static_cast<size_t>(rounded_up(width, shape)) * shape.bytes, rounded_up(height, shape)); * shape.bytes,
             static_cast<size_t>(rounded_up(width, shape)) * shape.bytes);
-    }
   }
+}
 }
 
 void fill(const Surface& surface, const Rect& area, Rgb colour) {
@@ -130,7 +130,7 @@ void tint(const Surface& surface, const WordPlane& words, uint16_t first, uint16
       const std::array rows{words.row(y << shape.shift),
                             words.row(std::min((y << shape.shift) + shape.shift, words.height - 1))};
       const auto is_clear = [&](const uint16_t* row) {
-        const simd::RowStats stats = simd::best().row_stats(row, words.width);
+        const simd::Stats stats = simd::best().stats({row, 0, words.width, 1});
         return stats.max < first || stats.min > last;
       };
       if (is_clear(rows[0]) && (rows[1] == rows[0] || is_clear(rows[1]))) continue;

@@ -39,7 +39,7 @@ void Histogram::take(const WordPlane& picture) {
   });
   for (const uint16_t word : std::span(samples_).first(total)) ++counts_[word];
 
-  const simd::RowStats range = simd::best().row_stats(samples_.data(), total);
+  const simd::Stats range = simd::best().stats({samples_.data(), 0, static_cast<int>(total), 1});
   if (entries_.size() <= total) entries_.resize(total + 1);
   Entry* next = entries_.data();
   uint16_t* counts = counts_.data();

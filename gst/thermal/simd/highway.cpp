@@ -89,20 +89,25 @@ void narrow_words(const uint8_t* from, uint8_t* to, size_t count, int shift) {
   }
 }
 
-RowStats row_stats(const uint16_t* words, size_t count) {
-  // 32 bits hold the sum of so many words.
-  if (count < kWords || count > 65536) return plain().row_stats(words, count);
-  V16 low = hn::LoadU(kD16, words + count - kWords);
-  V16 high = low;
+Stats stats(const WordPlane& words) {
+  const auto count = static_cast<size_t>(words.width);
+  if (count < kWords || count * words.height > kStatsPixels) return plain().stats(words);
+  V16 low = hn::Set(kD16, UINT16_MAX);
+  V16 high = hn::Zero(kD16);
   // Pairs are summed whole, and their upper words once more, which tells the two apart afterwards.
-  V32 pairs = hn::BitCast(kD32, hn::IfThenZeroElse(hn::FirstN(kD16, kWords - count % kWords), low));
-  V32 uppers = hn::ShiftRight<16>(pairs);
-  for (size_t at = 0; at + kWords <= count; at += kWords) {
-    const V16 some = hn::LoadU(kD16, words + at);
-    low = hn::Min(low, some);
-    high = hn::Max(high, some);
-    pairs = hn::Add(pairs, hn::BitCast(kD32, some));
-    uppers = hn::Add(uppers, hn::ShiftRight<16>(hn::BitCast(kD32, some)));
+  V32 pairs = hn::Zero(kD32);
+  V32 uppers = pairs;
+  const V16 unseen = hn::Not(hn::VecFromMask(kD16, hn::FirstN(kD16, kWords - count % kWords)));
+  for (int y = 0; y < words.height; ++y) {
+    THERMAL_COVER (at, count, kWords) {
+      const V16 some = hn::LoadU(kD16, words.row(y) + at);
+      low = hn::Min(low, some);
+      high = hn::Max(high, some);
+      V32 counted = hn::BitCast(kD32, some);
+      if (HWY_UNLIKELY(at != done)) counted = hn::BitCast(kD32, hn::And(some, unseen));
+      pairs = hn::Add(pairs, counted);
+      uppers = hn::Add(uppers, hn::ShiftRight<16>(counted));
+    }
   }
   const V32 sums = hn::Add(hn::Sub(pairs, hn::ShiftLeft<16>(uppers)), uppers);
   return {hn::GetLane(hn::MinOfLanes(kD16, low)), hn::GetLane(hn::MaxOfLanes(kD16, high)),
@@ -131,28 +136,34 @@ void sharpen(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, 
   }
 }
 
+/// Blends the columns from `at` on that fill vectors of kStep bytes, and returns where the rest begins.
 template <size_t kStep>
-HWY_INLINE size_t blend_vectors(const uint8_t* keep, const uint8_t* add, uint8_t* to, size_t at,
-                                size_t count) {
+HWY_INLINE size_t blend_columns(BlendRows from, Plane to, size_t at, size_t count, int rows) {
   const hn::CappedTag<uint16_t, kStep> wide;
   const hn::Rebind<uint8_t, decltype(wide)> narrow;
   const hn::RebindToSigned<decltype(wide)> wide_signed;
-  for (; at + hn::Lanes(wide) <= count; at += hn::Lanes(wide)) {
-    const auto old = hn::PromoteTo(wide, hn::LoadU(narrow, to + at));
-    const auto kept =
-        hn::ShiftRight<8>(hn::Add(hn::Mul(old, hn::PromoteTo(wide, hn::LoadU(narrow, keep + at))), old));
-    hn::StoreU(hn::Add(hn::DemoteTo(narrow, hn::BitCast(wide_signed, kept)), hn::LoadU(narrow, add + at)),
-               narrow, to + at);
+  const size_t end = count - (count - at) % hn::Lanes(wide);
+  for (int y = 0; y < rows && end > at;
+       ++y, from.keep += from.stride, from.add += from.stride, to.data += to.stride) {
+    for (size_t x = at; x < end; x += hn::Lanes(wide)) {
+      const auto old = hn::PromoteTo(wide, hn::LoadU(narrow, to.data + x));
+      const auto kept = hn::ShiftRight<8>(
+          hn::Add(hn::Mul(old, hn::PromoteTo(wide, hn::LoadU(narrow, from.keep + x))), old));
+      hn::StoreU(
+          hn::Add(hn::DemoteTo(narrow, hn::BitCast(wide_signed, kept)), hn::LoadU(narrow, from.add + x)),
+          narrow, to.data + x);
+    }
   }
-  return at;
+  return end;
 }
 
-void blend(const uint8_t* keep, const uint8_t* add, uint8_t* to, size_t count) {
+void blend(const BlendRows& from, const Plane& to, size_t count, int rows) {
   // Glyphs are narrow.
-  const size_t at = blend_vectors<2>(
-      keep, add, to, blend_vectors<8>(keep, add, to, blend_vectors<32>(keep, add, to, 0, count), count),
-      count);
-  if (at < count) plain().blend(keep + at, add + at, to + at, count - at);
+  size_t at = blend_columns<32>(from, to, 0, count, rows);
+  at = blend_columns<8>(from, to, at, count, rows);
+  at = blend_columns<2>(from, to, at, count, rows);
+  if (at < count)
+    plain().blend({from.keep + at, from.add + at, from.stride}, {to.data + at, to.stride}, count - at, rows);
 }
 
 #if THERMAL_HAS_VBMI
@@ -245,7 +256,7 @@ const Kernels* kernels() {
                                 copy_bytes,
                                 unpack_words,
                                 narrow_words,
-                                row_stats,
+                                stats,
                                 sharpen,
                                 levels,
                                 colour32,

@@ -7,7 +7,10 @@
 #include <optional>
 #include <vector>
 
-// The loops that touch every pixel, one row at a time. No pointer needs more alignment than its type's.
+#include "base/plane.hpp"
+
+// The loops that touch every pixel, mostly one row at a time. No pointer needs more alignment than its
+// type's.
 namespace thermal::simd {
 
 /// Running sums that tell two planes apart. Only digests made by the same kernels can be compared.
@@ -17,11 +20,11 @@ struct Digest {
   bool operator==(const Digest&) const = default;
 };
 
-struct RowStats {
+struct Stats {
   uint16_t min = UINT16_MAX;
   uint16_t max = 0;
   uint64_t sum = 0;
-  bool operator==(const RowStats&) const = default;
+  bool operator==(const Stats&) const = default;
 };
 
 /// A straight curve in 16-bit arithmetic, for a word that is so far above a LevelMap's first.
@@ -68,6 +71,15 @@ struct Rows420 {
   uint8_t* v;
 };
 
+struct BlendRows {
+  const uint8_t* keep;
+  const uint8_t* add;
+  size_t stride;
+};
+
+/// 32 bits hold the sum of so many words.
+constexpr int kStatsPixels = 65536;
+
 using Neighbours = std::array<const uint16_t*, 8>;
 
 struct Kernels {
@@ -80,7 +92,8 @@ struct Kernels {
   /// to = the low byte of (word >> shift).
   void (*narrow_words)(const uint8_t* from, uint8_t* to, size_t count, int shift);
 
-  RowStats (*row_stats)(const uint16_t* words, size_t count);
+  /// Fastest for up to kStatsPixels at a time.
+  Stats (*stats)(const WordPlane& words);
   /// Adds gain / 8192 times the sum of a pixel's differences from its neighbours. A difference counts in
   /// full up to `limit` (at most 1023), then less, and from twice that not at all.
   void (*sharpen)(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count,
@@ -93,7 +106,7 @@ struct Kernels {
   void (*colour420)(const uint8_t* upper, const uint8_t* lower, const Rows420& to, size_t count,
                     const ColourTable& table);
   /// to = add + to * (keep + 1) / 256, where add + keep <= 255.
-  void (*blend)(const uint8_t* keep, const uint8_t* add, uint8_t* to, size_t count);
+  void (*blend)(const BlendRows& from, const Plane& to, size_t count, int rows);
 };
 
 /// Plain C++, the reference for all others.

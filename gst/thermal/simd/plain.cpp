@@ -28,14 +28,13 @@ void narrow_words(const uint8_t* from, uint8_t* to, size_t count, int shift) {
   for (size_t i = 0; i < count; ++i) to[i] = static_cast<uint8_t>(load<uint16_t>(from + 2 * i) >> shift);
 }
 
-RowStats row_stats(const uint16_t* words, size_t count) {
-  RowStats stats;
-  for (size_t i = 0; i < count; ++i) {
-    stats.min = std::min(stats.min, words[i]);
-    stats.max = std::max(stats.max, words[i]);
-    stats.sum += words[i];
+Stats stats(const WordPlane& words) {
+  Stats all;
+  for (int y = 0; y < words.height; ++y) {
+    for (const uint16_t word : std::span(words.row(y), words.width))
+      all = {std::min(all.min, word), std::max(all.max, word), all.sum + word};
   }
-  return stats;
+  return all;
 }
 
 void sharpen(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count, uint16_t limit,
@@ -83,14 +82,19 @@ void colour420(const uint8_t* upper, const uint8_t* lower, const Rows420& to, si
   }
 }
 
-void blend(const uint8_t* keep, const uint8_t* add, uint8_t* to, size_t count) {
-  for (size_t i = 0; i < count; ++i) to[i] = static_cast<uint8_t>(add[i] + to[i] * (keep[i] + 1) / 256);
+void blend(const BlendRows& from, const Plane& to, size_t count, int rows) {
+  for (int y = 0; y < rows; ++y) {
+    const uint8_t* keep = from.keep + y * from.stride;
+    const uint8_t* add = from.add + y * from.stride;
+    uint8_t* row = to.row(y);
+    for (size_t i = 0; i < count; ++i) row[i] = static_cast<uint8_t>(add[i] + row[i] * (keep[i] + 1) / 256);
+  }
 }
 
 }  // namespace
 
 const Kernels& plain() {
-  static constexpr Kernels kernels = {"plain", copy_bytes, unpack_words, narrow_words, row_stats, sharpen,
+  static constexpr Kernels kernels = {"plain", copy_bytes, unpack_words, narrow_words, stats, sharpen,
                                       levels,  colour32,   colour24,     colour420,    blend};
   return kernels;
 }
