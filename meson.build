@@ -3,7 +3,8 @@ project(
   version: '0.1.0',
   license: 'LGPL-2.1-or-later',
   meson_version: '>= 0.61',
-  default_options: ['cpp_std=c++20', 'buildtype=debugoptimized', 'warning_level=2'],
+  # GStreamer does not look for plugins under /usr/local.
+  default_options: ['cpp_std=c++20', 'buildtype=debugoptimized', 'warning_level=2', 'prefix=/usr'],
 )
 
 api_version = '1.0'

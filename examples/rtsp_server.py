@@ -7,8 +7,9 @@ import signal
 import gi
 
 gi.require_version("Gst", "1.0")
+gi.require_version("GstRtsp", "1.0")
 gi.require_version("GstRtspServer", "1.0")
-from gi.repository import GLib, Gst, GstRtspServer  # noqa: E402
+from gi.repository import GLib, Gst, GstRtsp, GstRtspServer  # noqa: E402
 
 
 def main() -> None:
@@ -28,7 +29,7 @@ def main() -> None:
     # A camera can be opened only once, so all clients share one pipeline.
     factory.set_shared(True)
     # Over UDP, the server would open further ports on every address.
-    factory.set_protocols("tcp")
+    factory.set_protocols(GstRtsp.RTSPLowerTrans.TCP)
     server = GstRtspServer.RTSPServer(address=options.address, service=options.port)
     server.get_mount_points().add_factory("/thermal", factory)
     if server.attach(None) == 0:

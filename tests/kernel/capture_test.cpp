@@ -90,6 +90,17 @@ TEST_F(Camera, AConvertingFormatIsReplacedByOneThatPassesBytes) {
   expect_exact_capture("model=c256 pixel-format=YUYV");
 }
 
+TEST_F(Camera, V4l2srcCanBeTheSourceAndV4l2CtlCanMakeACapture) {
+  connect_c256();
+  expect_exact_capture(
+      "model=c256 source=\"v4l2src device=/dev/video0 ! capsfilter "
+      "caps=video/x-raw,format=GRAY8,width=1024,height=192\"");
+  const TemporaryFolder folder;
+  receiver->control("--stream-mmap --stream-count=10 --stream-to=" + folder.path("capture.bin"));
+  EXPECT_THAT(shell("thermal-tool probe --model c256 " + folder.path("capture.bin")),
+              HasSubstr("frames: 10"));
+}
+
 TEST_F(Camera, BuffersThatHoldCodesAreKept) {
   connect(layout_of("c256"), {"GREY", 1096, 194}, {.codes = true});
   expect_exact_capture("model=c256");

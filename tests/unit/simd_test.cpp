@@ -136,6 +136,16 @@ TEST_P(Simd, Colours) {
   });
 }
 
+TEST_P(Simd, ColoursPastTheCache) {
+  simd::ColourTable table = colours();
+  table.bypass_cache = true;
+  expect_same([&](const Kernels& kernels, size_t count) {
+    alignas(64) std::array<uint8_t, 2800> to{};
+    kernels.colour32(noise(count, 1).data(), to.data(), count, table);
+    return to;
+  });
+}
+
 TEST_P(Simd, Blends) {
   expect_same([](const Kernels& kernels, size_t count) {
     const Bytes keep = noise(2 * count, 1);

@@ -96,12 +96,11 @@ void Sprite::draw(const Surface& surface, Point at) const {
     const Layer& layer = layers_[index];
     const Plane& plane = surface.planes[index++];
     const size_t step = static_cast<size_t>(width_ >> shape.shift) * shape.bytes;
-    blend({layer.keep.data(), layer.add.data(), step},
-          {plane.row(at.y >> shape.shift) + ptrdiff_t{at.x >> shape.shift} * shape.bytes, plane.stride},
-          static_cast<size_t>(rounded_up(width, shape)) * shape.bytes, rounded_up(height, shape)); * shape.bytes,
-            static_cast<size_t>(rounded_up(width, shape)) * shape.bytes);
+    const Plane to{plane.row(at.y >> shape.shift) + ptrdiff_t{at.x >> shape.shift} * shape.bytes,
+                   plane.stride};
+    blend({layer.keep.data(), layer.add.data(), step}, to,
+          static_cast<size_t>(rounded_up(width, shape)) * shape.bytes, rounded_up(height, shape));
   }
-}
 }
 
 void fill(const Surface& surface, const Rect& area, Rgb colour) {

@@ -11,6 +11,7 @@ namespace {
 constexpr double kDetailLevels = 10;
 constexpr double kMaxDetailGain = 2.5;
 constexpr int kDetailRadius = 3;
+constexpr size_t kCachedPixels = 2'000'000;
 
 double typical_words_per_level(const Curve& curve) {
   constexpr int kLevels = 16;
@@ -28,6 +29,7 @@ void Painter::paint(const WordPlane& words, const Curve& curve, const Palette& p
   prepare(curve, palette, surface.format, detail);
   const auto width = static_cast<size_t>(words.width);
   levels_.resize(2 * width);
+  colours_.bypass_cache = width * words.height > kCachedPixels;
   const auto levels_of = [&](int y) {
     uint8_t* levels = &levels_[y % 2 * width];
     kernels_.levels(detail_gain_ != 0 ? sharpened_row(words, y) : words.row(y), levels, width, map_);

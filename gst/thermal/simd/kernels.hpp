@@ -62,6 +62,8 @@ struct LevelMap {
 struct ColourTable {
   alignas(64) std::array<std::array<uint8_t, 256>, 3> components{};
   alignas(64) std::array<uint32_t, 256> packed{};  ///< The components and 0xFF, in memory order.
+  /// The picture is too large for the cache, so its old content need not be fetched to be overwritten.
+  bool bypass_cache = false;
 };
 
 /// Two rows of a 4:2:0 picture and their row of chroma. For NV12, `v` is null and `u` takes both.

@@ -44,6 +44,7 @@ class Colours {
 
 HWY_INLINE void look_up_quads(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table) {
   const Colours colours(table);
+  const bool bypass_cache = table.bypass_cache;
   const __m512i opaque = _mm512_set1_epi8(-1);
   // Unpacking works within 128-bit blocks. Shuffling the levels beforehand makes up for that.
   const auto across_blocks =
@@ -55,11 +56,19 @@ HWY_INLINE void look_up_quads(const uint8_t* levels, uint8_t* to, size_t count, 
     const __m512i front_high = _mm512_unpackhi_epi8(some.first.raw, some.second.raw);
     const __m512i back_low = _mm512_unpacklo_epi8(some.third.raw, opaque);
     const __m512i back_high = _mm512_unpackhi_epi8(some.third.raw, opaque);
-    _mm512_storeu_si512(to + 4 * at, _mm512_unpacklo_epi16(front_low, back_low));
-    _mm512_storeu_si512(to + 4 * at + 64, _mm512_unpackhi_epi16(front_low, back_low));
-    _mm512_storeu_si512(to + 4 * at + 128, _mm512_unpacklo_epi16(front_high, back_high));
-    _mm512_storeu_si512(to + 4 * at + 192, _mm512_unpackhi_epi16(front_high, back_high));
+    const __m512i pixels[] = {
+        _mm512_unpacklo_epi16(front_low, back_low), _mm512_unpackhi_epi16(front_low, back_low),
+        _mm512_unpacklo_epi16(front_high, back_high), _mm512_unpackhi_epi16(front_high, back_high)};
+    uint8_t* out = to + 4 * at;
+    if (bypass_cache && reinterpret_cast<uintptr_t>(out) % kBytes == 0) {
+#pragma GCC unroll 4
+      for (int i = 0; i < 4; ++i) _mm512_stream_si512(reinterpret_cast<__m512i*>(out) + i, pixels[i]);
+    } else {
+#pragma GCC unroll 4
+      for (int i = 0; i < 4; ++i) _mm512_storeu_si512(out + i * kBytes, pixels[i]);
+    }
   }
+  if (bypass_cache) _mm_sfence();
 }
 
 /// For a range of up to kPages * 256 words: looks in each page, and keeps the right one.

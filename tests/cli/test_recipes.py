@@ -1,0 +1,238 @@
+"""Runs each command of the README and docs/recipes.md as it stands there.
+
+Only what this machine lacks is replaced: a display by a file of RGB frames, a camera by a file, and a
+port number by a free one.
+"""
+
+import contextlib
+import os
+import re
+import signal
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+import numpy
+import pytest
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = (ROOT / "README.md").read_text() + (ROOT / "docs/recipes.md").read_text()
+RECIPES = dict(re.findall(r"<!-- test: (\S+) -->\n```sh\n(.*?)```", PAGES, re.S))
+BEARING = (130, 215)
+WINDOW = (38, 35)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+class Bench:
+    def __init__(self, folder, stack):
+        self.folder = folder
+        self.stack = stack
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.port = str(free.getsockname()[1])
+
+    def start(self, name, *replacements):
+        script = re.sub(r"\b(5000|5001|8554)\b", self.port, RECIPES[name])
+        script = script.replace("examples/", f"{ROOT}/examples/")
+        for old, new in replacements:
+            assert old in script
+            script = script.replace(old, new)
+        for number in range(script.count("autovideosink")):
+            sink = f"video/x-raw,format=RGB ! filesink buffer-mode=unbuffered location=screen{number}"
+            script = script.replace("autovideosink", sink, 1)
+        with open(self.folder / f"{name}.log", "w") as log:
+            process = subprocess.Popen(["bash", "-ec", script], cwd=self.folder, stdout=log, stderr=log,
+                                       start_new_session=True)
+        self.stack.callback(self.kill, process)
+        return process
+
+    def kill(self, process):
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+
+    def log(self, name):
+        return (self.folder / f"{name}.log").read_text()
+
+    def run(self, name, *replacements):
+        assert self.start(name, *replacements).wait(100) == 0, self.log(name)
+        return self.log(name)
+
+    def await_size(self, name, size):
+        path = self.folder / name
+        wait_until(lambda: path.exists() and path.stat().st_size >= size)
+
+    def screen(self, width=256, height=192, frame=3, number=0):
+        size = width * height * 3
+        self.await_size(f"screen{number}", (frame + 1) * size)
+        pixels = numpy.fromfile(self.folder / f"screen{number}", "u1", size, offset=frame * size)
+        return pixels.reshape(height, width, 3).astype(int)
+
+    def capture(self):
+        subprocess.run("thermal-tool simulate --format mipi --frames 10 --video camera".split(),
+                       cwd=self.folder, check=True)
+
+
+@pytest.fixture
+def bench(tmp_path):
+    with contextlib.ExitStack() as stack:
+        yield Bench(tmp_path, stack)
+
+
+def assert_shows_the_scene(picture):
+    # A marker may cover part of the white-hot bearing.
+    assert (picture[BEARING[0] - 8:BEARING[0] + 8, BEARING[1] - 8:BEARING[1] + 8] > 200).all(2).sum() > 20
+    assert picture[WINDOW[0] + 8, WINDOW[1] + 30].sum() < 200
+
+
+def readings(log, field):
+    return [float(text) for text in re.findall(rf" {field}=\(double\)([-\d.]+)", log)]
+
+
+def test_every_command_has_a_test():
+    assert PAGES.count("```sh") == len(RECIPES)
+    here = Path(__file__).read_text()
+    # CI itself runs tests/run, and tests/install/run the installation.
+    elsewhere = (ROOT / "tests/install/run").read_text()
+    assert [name for name in RECIPES if f'"{name}"' not in here and f"test: {name} " not in elsewhere] == []
+
+
+def test_the_demo_without_a_display_prints_three_playable_files(bench, run):
+    log = bench.run("start", ("tests/run", ":"), ("/demo ", "/demo out "))
+    video, still, words = re.findall(r": +(/\S+/out/\S+)", log)
+    assert Image.open(still).size == (640, 512)
+    for path in (video, words):
+        run("gst-launch-1.0", "filesrc", f"location={path}", *"! decodebin ! filesink location=raw".split())
+        assert (bench.folder / "raw").stat().st_size in (100 * 640 * 768, 100 * 640 * 1024)
+
+
+def test_first_pipeline(bench):
+    bench.start("first-pipeline")
+    red, _, blue = bench.screen(frame=25)[WINDOW[0], 255 - WINDOW[1]]
+    assert blue > red + 40
+    assert_shows_the_scene(bench.screen(frame=25, number=1)[:, ::-1])
+
+
+def test_view(bench):
+    bench.start("view")
+    assert_shows_the_scene(bench.screen())
+
+
+def test_side_by_side(bench):
+    bench.start("side-by-side")
+    grey, colours = numpy.hsplit(bench.screen(width=512), 2)
+    assert numpy.ptp(grey, axis=2).mean() < 8 < numpy.ptp(colours, axis=2).mean()
+    assert_shows_the_scene(grey)
+    assert_shows_the_scene(colours)
+
+
+def test_snapshot_keeps_every_word(bench):
+    bench.run("snapshot")
+    bench.capture()
+    sent = numpy.fromfile(bench.folder / "camera", "<u2", 512 * 192).reshape(192, 512)[:, 256:]
+    assert (numpy.asarray(Image.open(bench.folder / "snapshot.png")) == sent).all()
+
+
+def test_a_killed_recording_plays_with_its_calibration(bench, run):
+    recorder = bench.start("record")
+    bench.await_size("flight.mkv", 600_000)
+    bench.kill(recorder)
+    log = bench.run("play")
+    assert len(readings(log, "max")) > 5
+    assert "unit=(string)celsius" in log and "counts" not in log
+    assert readings(log, "max") == pytest.approx([85] * len(readings(log, "max")), abs=0.4)
+
+    def decoded(decoder):
+        run("gst-launch-1.0", *f"filesrc location=flight.mkv ! matroskademux ! {decoder} ! "
+            "filesink location=raw".split())
+        return numpy.fromfile(bench.folder / "raw", "u1")
+    assert_shows_the_scene(decoded("avdec_h264 ! videoconvert ! video/x-raw,format=RGB")
+                           .reshape(-1, 192, 256, 3)[10].astype(int))
+    bench.capture()
+    sent = numpy.fromfile(bench.folder / "camera", "u1").reshape(10, 192, 1024)[:, :, 512:]
+    assert (decoded("avdec_ffv1").reshape(-1, 192, 512)[:10] == sent).all()
+
+
+def test_raw_capture(bench):
+    # tests/kernel runs v4l2-ctl itself.
+    bench.capture()
+    log = bench.run("raw-capture", ("v4l2-ctl", "cp camera capture.bin #"))
+    assert "frames: 10" in log and re.search(r"7\.\d+ to 85\.\d+ C", log)
+
+
+def test_rtp(bench):
+    bench.start("rtp-send")
+    bench.start("rtp-receive")
+    assert_shows_the_scene(bench.screen(frame=30))
+
+
+def test_rtsp(bench):
+    bench.start("rtsp-serve")
+    wait_until(lambda: "rtsp://127.0.0.1:" in bench.log("rtsp-serve"))
+    bench.start("rtsp-receive")
+    assert_shows_the_scene(bench.screen(frame=30))
+
+
+def test_temperatures_reach_a_late_receiver_exactly(bench):
+    def tap(name):
+        return f"tee name=tap ! queue ! filesink buffer-mode=unbuffered location={name} tap. ! queue"
+    size = 256 * 192 * 2
+    bench.start("words-send", ("gdppay", tap("sent") + " ! gdppay"))
+    bench.await_size("sent", 20 * size)
+    receiver = bench.start("words-receive", ("gdpdepay", "gdpdepay ! " + tap("received")))
+    bench.await_size("received", 10 * size)
+    wait_until(lambda: readings(bench.log("words-receive"), "max"))
+    bench.kill(receiver)
+    assert readings(bench.log("words-receive"), "max")[0] == pytest.approx(85, abs=0.4)
+    received = (bench.folder / "received").read_bytes()[:10 * size]
+    wait_until(lambda: (bench.folder / "sent").read_bytes().find(received) > 0)
+
+
+@pytest.mark.parametrize("name, element, caps", [
+    ("v4l2src", "v4l2src device=/dev/video0", "video/x-raw,format=GRAY8"),
+    ("libcamerasrc", "libcamerasrc", "video/x-bayer,format=bggr")])
+def test_other_sources(bench, name, element, caps):
+    bench.capture()
+    bench.run(name, (element, "filesrc location=camera blocksize=196608 ! "
+                     f"capssetter replace=true join=false caps={caps},width=1024,height=192,framerate=25/1"))
+    assert_shows_the_scene(bench.screen(frame=9))
+
+
+@pytest.mark.parametrize("name, width, height, unit, value", [
+    ("lepton", 160, 120, "celsius", 37), ("boson", 640, 512, "counts", 31015)])
+def test_flir_cameras(bench, name, width, height, unit, value):
+    numpy.full((height, width), 31015, "<u2").tofile(bench.folder / "camera")
+    log = bench.run(name, ("v4l2src device=/dev/video0", "filesrc location=camera ! "
+                           f"rawvideoparse format=gray16-le width={width} height={height}"))
+    assert f"unit=(string){unit}" in log
+    assert readings(log, "mean") == [pytest.approx(value)]
+
+
+def test_alarm(bench):
+    bench.start("alarm")
+    wait_until(lambda: "thermal-alarm" in bench.log("alarm"))
+    assert "region=(string)frame, active=(boolean)true, value=(double)85" in bench.log("alarm")
+
+
+def test_one_shot(bench):
+    assert "brightness: confirmed\npalette: confirmed" in bench.run("one-shot")
+
+
+def test_python_example(bench):
+    lines = bench.run("python").splitlines()
+    assert len(lines) == 20 and all(re.match(r"[78]\.\d to 85\.\d C", line) for line in lines)
+    first, last = (set(re.findall(r"\d+", line.split("[")[1])) for line in (lines[0], lines[-1]))
+    assert len(first) == 1 < len(last)
+
+
+def test_cpp_example(run):
+    printed = run("monitor").stdout
+    assert re.search(r"frame 1: 8[45]\.\d C.*shutter closed.*frame 74: 8[45]\.\d C", printed, re.S)
+    assert "alarm on: motor at 85" in printed
