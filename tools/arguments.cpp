@@ -68,14 +68,16 @@ Arguments parse(const Command& command, const std::vector<std::string>& words) {
   argv.push_back(nullptr);
   char** rest = argv.data();
   g_autoptr(GError) error = nullptr;
-  if (!g_option_context_parse(context.get(), &argc, &rest, &error))
+  if (!g_option_context_parse(context.get(), &argc, &rest, &error)) {
     refuse(cat(error->message, ". See ", name, " --help."));
+  }
 
   Arguments arguments{{}, {rest + 1, rest + argc}};
   std::erase(arguments.operands, "--");
   for (size_t i = 0; i < options.size(); ++i) {
-    if (slots[i].on || slots[i].text != nullptr)
+    if (slots[i].on || slots[i].text != nullptr) {
       arguments.options[options[i].name] = slots[i].on ? "" : slots[i].text;
+    }
   }
   if (arguments.operands.size() < command.min_operands || arguments.operands.size() > command.max_operands) {
     refuse(cat("Usage: ", name, " [OPTION...] ", command.operands));

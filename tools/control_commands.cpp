@@ -73,8 +73,9 @@ void read_values(const Arguments& arguments, Report& report, Role all_of) {
   std::vector<const thermal::Command*> commands;
   for (const std::string& name : arguments.operands) commands.push_back(&target.command(name, Role::Reading));
   for (const thermal::Command& command : target.dialect->commands) {
-    if (arguments.operands.empty() && command.role == all_of && command.read != nullptr)
+    if (arguments.operands.empty() && command.role == all_of && command.read != nullptr) {
       commands.push_back(&command);
+    }
   }
   Conversation conversation(arguments, target, report);
   if (all_of == Role::Reading) report.add_text("model", target.model);
@@ -87,8 +88,9 @@ void set(const Arguments& arguments, Report& report) {
   std::vector<Order> orders;
   for (const std::string& operand : arguments.operands) {
     const size_t equals = operand.find('=');
-    if (equals == std::string::npos)
+    if (equals == std::string::npos) {
       throw Error(Error::Kind::Settings, cat("Write each setting as NAME=VALUE, not '", operand, "'."));
+    }
     remember(orders, {operand.substr(0, equals), Role::Setting, operand.substr(equals + 1)});
   }
   for (const Order& order : orders) check(target, order);
@@ -100,8 +102,9 @@ void set(const Arguments& arguments, Report& report) {
 void act(const Arguments& arguments, Report& report) {
   const Target target = target_from(arguments);
   Order order{arguments.operands.front(), Role::Action};
-  for (size_t i = 1; i < arguments.operands.size(); ++i)
+  for (size_t i = 1; i < arguments.operands.size(); ++i) {
     order.value += (i > 1 ? " " : "") + arguments.operands[i];
+  }
   check(target, order);
   const Milliseconds drive(arguments.integer("drive", 0, 60000, 500));
   Conversation conversation(arguments, target, report);

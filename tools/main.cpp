@@ -12,8 +12,9 @@ namespace {
 
 void print_usage(std::ostream& to, const std::vector<Command>& commands) {
   to << "Usage: thermal-tool COMMAND [OPTION...]\n\n";
-  for (const Command& command : commands)
+  for (const Command& command : commands) {
     to << "  " << std::left << std::setw(10) << command.name << command.summary << "\n";
+  }
   to << "\nEach command has --help and --json.\n";
 }
 
@@ -31,6 +32,8 @@ int run(std::vector<std::string> words) {
       name == words.end() ? commands.end() : std::ranges::find(commands, *name, &Command::name);
   if (command == commands.end()) {
     const bool asked = first == "--help" || first == "-h" || first == "help";
+    if (!asked && name != words.end())
+      std::cerr << "thermal-tool: There is no command '" << harmless(*name) << "'.\n";
     print_usage(asked ? std::cout : std::cerr, commands);
     return asked ? 0 : 2;
   }

@@ -31,8 +31,9 @@ Target target_from(const Arguments& arguments) {
                                                    : nullptr);
   target.width = static_cast<int>(arguments.integer("width", 1, kMaxSize, target.width));
   target.height = static_cast<int>(arguments.integer("height", 1, kMaxSize, target.height));
-  if (target.dialect->caveat != nullptr && !simulated)
+  if (target.dialect->caveat != nullptr && !simulated) {
     std::cerr << "thermal-tool: " << target.dialect->caveat << "\n";
+  }
   return target;
 }
 

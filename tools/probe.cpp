@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "base/error.hpp"
 #include "base/input_file.hpp"
 #include "base/text.hpp"
 #include "commands.hpp"
@@ -39,8 +40,9 @@ void report_layout(const Survey& survey, Report& report) {
   report.add_text("sync", survey.embedded_sync ? "embedded" : "external");
   report.add_number("width", layout.width);
   report.add_number("height", layout.height);
-  if (survey.layouts.size() > 1)
+  if (survey.layouts.size() > 1) {
     report.add_text("then", list_properties({survey.layouts.begin() + 1, survey.layouts.end()}));
+  }
   if (!layout.has_temperature()) return;
   const auto [min, max] = std::ranges::minmax(survey.first_frame);
   const auto calibration = layout.calibration();
@@ -51,11 +53,26 @@ void report_layout(const Survey& survey, Report& report) {
                                              : cat(min, " to ", max, " counts"));
 }
 
+/// Errors advise in thermalsrc's words, "model=c256", so those work here too.
+Arguments with_properties_as_options(Arguments arguments) {
+  for (size_t i = 1; i < arguments.operands.size(); ++i) {
+    const auto parts = split(arguments.operands[i], "=");
+    const std::vector<Option> known = stream_options();
+    if (parts.size() != 2 || std::ranges::find(known, parts[0], &Option::name) == known.end()) {
+      throw Error(Error::Kind::Settings,
+                  cat("'", arguments.operands[i], "' is no option, and probe takes one file. See --help."));
+    }
+    if (parts[1] != "false") arguments.options[std::string(parts[0])] = parts[1];
+  }
+  return arguments;
+}
+
 void probe(const Arguments& arguments, Report& report) {
   const std::string& path = arguments.operands.front();
-  const StreamSettings settings = stream_settings(arguments);
-  if (std::error_code ignored; std::filesystem::is_character_file(path, ignored))
+  const StreamSettings settings = stream_settings(with_properties_as_options(arguments));
+  if (std::error_code ignored; std::filesystem::is_character_file(path, ignored)) {
     return probe_device(path, settings, report);
+  }
   InputFile file(path);
   Survey survey;
   Decoder decoder(settings, survey);
@@ -92,7 +109,7 @@ Command probe_command() {
           "the model's first.\n",
           stream_options(),
           1,
-          1,
+          9,
           probe};
 }
 

@@ -23,8 +23,9 @@ void probe_device(const std::string& path, const StreamSettings& settings, Repor
       others.push_back(line);
       continue;
     }
-    for (const v4l2::NodeFormat& size : node.fixed_sizes(fourcc))
+    for (const v4l2::NodeFormat& size : node.fixed_sizes(fourcc)) {
       line += cat(" ", size.width, "x", size.height);
+    }
     usable.push_back(line);
   }
   report.add_list("formats", usable);
@@ -41,10 +42,12 @@ void probe_device(const std::string& path, const StreamSettings& settings, Repor
   }
   report.add_list("fits", lines);
 
-  if (v4l2::carries_frames(current, {settings}))
+  if (v4l2::carries_frames(current, {settings})) {
     possible = carried_by(layouts, *v4l2::transport_of(current), settings);
-  if (const auto layout = beyond_doubt(possible, settings))
+  }
+  if (const auto layout = beyond_doubt(possible, settings)) {
     report.add_text("pipeline", viewing_command("device", path, {*layout}, settings));
+  }
 }
 
 }  // namespace thermal::tool

@@ -46,8 +46,9 @@ sim::Faults faults_from(const Arguments& arguments) {
   if (!arguments.has("faults")) return faults;
   for (const std::string_view name : split(arguments.text("faults"), ",")) {
     const auto fault = std::ranges::find(sim::fault_catalogue(), name, &sim::FaultInfo::name);
-    if (fault == sim::fault_catalogue().end())
+    if (fault == sim::fault_catalogue().end()) {
       throw Error(Error::Kind::Settings, cat("There is no fault '", name, "'. --help lists them."));
+    }
     faults.*fault->flag = true;
   }
   return faults;
@@ -57,8 +58,9 @@ sim::Faults faults_from(const Arguments& arguments) {
 bool write_all(const Descriptor& file, ByteView bytes) {
   while (!bytes.empty()) {
     const ssize_t count = write(file.get(), bytes.data(), bytes.size());
-    if (count < 0 && (errno != EAGAIN || !termination().sleep_until(Clock::now() + Milliseconds(1))))
+    if (count < 0 && (errno != EAGAIN || !termination().sleep_until(Clock::now() + Milliseconds(1)))) {
       return false;
+    }
     bytes = bytes.subspan(std::max<ssize_t>(count, 0));
   }
   return true;
@@ -109,8 +111,9 @@ void simulate(const Arguments& arguments, Report& report) {
                           static_cast<gssize>(firmware.size()), nullptr);
     };
     terminal.emplace(sim::Uart::Setup{target_of(model), module, faults_from(arguments), save_firmware});
-    if (arguments.has("link"))
+    if (arguments.has("link")) {
       link.emplace(arguments.text("link"), symlink(terminal->path().c_str(), arguments.text("link").c_str()));
+    }
     report.add_text("port", terminal->path());
   }
   const TemporaryName fifo(path, mkfifo(path.c_str(), 0600));
@@ -131,8 +134,9 @@ Command simulate_command() {
                   {"faults", "NAME,...", "Misbehave as listed below"},
                   {"firmware", "PATH", "Store what an upgrade sends"}});
   std::string details = "It prints its two paths, and runs until it is interrupted.\n\nFaults:\n";
-  for (const sim::FaultInfo& fault : sim::fault_catalogue())
+  for (const sim::FaultInfo& fault : sim::fault_catalogue()) {
     details += cat("  ", fault.name, ": ", fault.description, "\n");
+  }
   return {"simulate", "",      "Be a module for other programs: commands on a pty, video in a FIFO",
           details,    options, 0,
           0,          simulate};

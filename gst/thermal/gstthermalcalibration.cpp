@@ -18,8 +18,9 @@ bool is_grey16(const GstStructure* structure) {
 /// In caps typed by hand, "temperature-offset=0" is an integer.
 bool get_number(const GstStructure* structure, const char* field, double& number) {
   gint whole = 0;
-  if (!gst_structure_get_int(structure, field, &whole))
+  if (!gst_structure_get_int(structure, field, &whole)) {
     return gst_structure_get_double(structure, field, &number);
+  }
   number = whole;
   return true;
 }
@@ -33,8 +34,9 @@ gboolean gst_thermal_calibration_from_caps(GstThermalCalibration* calibration, c
   thermal::Calibration found;
   if (!is_grey16(structure) || !get_number(structure, "temperature-scale", found.scale)) return FALSE;
   if (gst_structure_has_field(structure, "temperature-offset") &&
-      !get_number(structure, "temperature-offset", found.offset))
+      !get_number(structure, "temperature-offset", found.offset)) {
     return FALSE;
+  }
   if (!found.valid()) return FALSE;
   *calibration = {found.scale, found.offset};
   return TRUE;
@@ -65,8 +67,9 @@ gboolean gst_thermal_sample_get_celsius(GstSample* sample, const GstThermalCalib
   GstBuffer* buffer = gst_sample_get_buffer(sample);
   GstVideoInfo info;
   if (caps == nullptr || buffer == nullptr || !gst_video_info_from_caps(&info, caps) ||
-      !is_grey16(gst_caps_get_structure(caps, 0)))
+      !is_grey16(gst_caps_get_structure(caps, 0))) {
     return FALSE;
+  }
   GstThermalCalibration of_caps{};
   gst_thermal_calibration_from_caps(&of_caps, caps);
   if (calibration == nullptr) calibration = &of_caps;

@@ -58,6 +58,7 @@ core_sources = files(
   'wire/layout.cpp',
   'wire/line_scanner.cpp',
   'wire/models.cpp',
+  'wire/plain_cutter.cpp',
   'wire/recognition.cpp',
   'wire/unpacker.cpp',
 )

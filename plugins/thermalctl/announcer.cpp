@@ -25,23 +25,27 @@ bool hides_the_scene(const Order& order) {
 }  // namespace
 
 void Announcer::starting(const Order& order) {
-  if (hides_the_scene(order) || (order.name == "shutter" && order.value == "closed"))
+  if (hides_the_scene(order) || (order.name == "shutter" && order.value == "closed")) {
     announce_shutter(kLongestCorrection);
+  }
 }
 
 void Announcer::finished(const Order& order, const Outcome& outcome) {
   if (order.name == "shutter" && outcome.succeeded()) held_closed_ = order.value == "closed";
-  if (hides_the_scene(order) || order.name == "shutter")
+  if (hides_the_scene(order) || order.name == "shutter") {
     announce_shutter(outcome.status == Status::Refused ? Milliseconds() : kShortestCorrection);
+  }
 
   GstStructure* message = gst_structure_new("thermal-control", "setting", G_TYPE_STRING, order.name.c_str(),
                                             "status", G_TYPE_STRING, outcome.status_name(), nullptr);
-  if (!outcome.value.empty())
+  if (!outcome.value.empty()) {
     gst_structure_set(message, "value", G_TYPE_STRING, outcome.value.c_str(), nullptr);
+  }
   post_structure(element_, message);
-  if (!outcome.succeeded())
+  if (!outcome.succeeded()) {
     trouble(
         Error(outcome.status == Status::Timeout ? Error::Kind::Io : Error::Kind::Settings, outcome.problem));
+  }
 }
 
 void Announcer::changed(const std::string& name) {

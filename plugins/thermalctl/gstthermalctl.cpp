@@ -82,8 +82,9 @@ void install_properties(GObjectClass* klass) {
                          "its temperatures in degrees Celsius, as far as the model has them",
                          GST_TYPE_STRUCTURE, G_PARAM_READABLE));
   guint id = id_of(Extra::Info);
-  for (const SettingInfo& setting : setting_catalogue())
+  for (const SettingInfo& setting : setting_catalogue()) {
     g_object_class_install_property(klass, ++id, make_param_spec(setting));
+  }
 }
 
 /// The class handler of every action signal. It returns whether the action was queued.
@@ -91,8 +92,9 @@ void run_action(GClosure* /*closure*/, GValue* result, guint count, const GValue
                 gpointer /*data*/) {
   Order order{g_signal_name(static_cast<GSignalInvocationHint*>(hint)->signal_id), Role::Action};
   if (count > 1 && G_VALUE_HOLDS_INT(&values[1])) order.value = cat(g_value_get_int(&values[1]));
-  if (count > 1 && G_VALUE_HOLDS_STRING(&values[1]) && g_value_get_string(&values[1]) != nullptr)
+  if (count > 1 && G_VALUE_HOLDS_STRING(&values[1]) && g_value_get_string(&values[1]) != nullptr) {
     order.value = g_value_get_string(&values[1]);
+  }
   g_value_set_boolean(result, controller_of(g_value_get_object(&values[0])).order(order));
 }
 
@@ -151,6 +153,12 @@ static void gst_thermal_ctl_class_init(GstThermalCtlClass* klass) {
   gst_element_class_set_static_metadata(element, "Thermal camera control", "Generic/Hardware",
                                         "Sets a thermal module up over its serial port",
                                         "The gst-thermal developers");
+  // A signal has no description of its own for gst-inspect to print.
+  for (const ActionInfo& action : action_catalogue()) {
+    const std::string support = describe_support(action.name);
+    gst_element_class_add_metadata(element, cat("signal-", action.name).c_str(),
+                                   cat(action.description, support.empty() ? "" : ". On ", support).c_str());
+  }
   static GstStaticPadTemplate sink =
       GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
   static GstStaticPadTemplate source =

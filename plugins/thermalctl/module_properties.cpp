@@ -46,8 +46,9 @@ std::optional<std::string> text_of_value(GParamSpec* spec, const GValue* value) 
   if (g_param_value_defaults(spec, value)) return std::nullopt;
   if (G_VALUE_HOLDS_INT(value)) return cat(g_value_get_int(value));
   if (G_VALUE_HOLDS_DOUBLE(value)) return cat(g_value_get_double(value));
-  if (G_VALUE_HOLDS_ENUM(value))
+  if (G_VALUE_HOLDS_ENUM(value)) {
     return g_enum_get_value(G_PARAM_SPEC_ENUM(spec)->enum_class, g_value_get_enum(value))->value_nick;
+  }
   return g_value_get_string(value);
 }
 
@@ -57,9 +58,10 @@ void set_value_from_text(GParamSpec* spec, const std::optional<std::string>& tex
   if (G_VALUE_HOLDS_BOOLEAN(value)) g_value_set_boolean(value, text == "on");
   if (G_VALUE_HOLDS_INT(value)) g_value_set_int(value, static_cast<int>(*parse_number(*text)));
   if (G_VALUE_HOLDS_DOUBLE(value)) g_value_set_double(value, *parse_number(*text));
-  if (G_VALUE_HOLDS_ENUM(value))
+  if (G_VALUE_HOLDS_ENUM(value)) {
     g_value_set_enum(value,
                      g_enum_get_value_by_nick(G_PARAM_SPEC_ENUM(spec)->enum_class, text->c_str())->value);
+  }
   if (G_VALUE_HOLDS_STRING(value)) g_value_set_string(value, text->c_str());
 }
 

@@ -91,8 +91,9 @@ GstFlowReturn transform(GstBaseTransform* self, GstBuffer* input, GstBuffer* out
 
 gboolean propose_allocation(GstBaseTransform* self, GstQuery* decided, GstQuery* query) {
   if (!parent_class()->propose_allocation(self, decided, query)) return FALSE;
-  if (!gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr))
+  if (!gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr)) {
     gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
+  }
   return TRUE;
 }
 

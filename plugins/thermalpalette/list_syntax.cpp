@@ -42,12 +42,15 @@ class Entry {
     const std::string serialised = cat("entry", text.substr(comma));
     gchar* end = nullptr;
     fields_.reset(gst_structure_from_string(serialised.c_str(), &end));
-    if (!fields_ || *end != '\0')
-      fail(cat("write it as name,key=value,key=value with the keys ", join(keys)));
+    if (!fields_ || *end != '\0') {
+      fail(cat("write it as name,key=value,key=value with the keys ", join(keys),
+               keys.back() == "color" ? " (as 0xAARRGGBB)" : ""));
+    }
     for (int i = 0; i < gst_structure_n_fields(fields_.get()); ++i) {
       const char* key = gst_structure_nth_field_name(fields_.get(), i);
-      if (std::ranges::find(keys, key) == keys.end())
+      if (std::ranges::find(keys, key) == keys.end()) {
         fail(cat("there is no key '", key, "'. Choose from ", join(keys)));
+      }
     }
   }
 
@@ -64,15 +67,17 @@ class Entry {
     GValue converted = G_VALUE_INIT;
     g_value_init(&converted, G_TYPE_DOUBLE);
     if (G_VALUE_HOLDS_BOOLEAN(value) || !g_value_transform(value, &converted) ||
-        !std::isfinite(g_value_get_double(&converted)))
+        !std::isfinite(g_value_get_double(&converted))) {
       fail(cat(key, " must be a number"));
+    }
     return g_value_get_double(&converted);
   }
 
   [[nodiscard]] std::optional<int> pixels(const char* key, int least) const {
     const auto value = number(key);
-    if (value && (*value != std::floor(*value) || *value < least || *value > kMaxCoordinate))
+    if (value && (*value != std::floor(*value) || *value < least || *value > kMaxCoordinate)) {
       fail(cat(key, " must be a whole number of pixels, from ", least));
+    }
     return value ? std::optional(static_cast<int>(*value)) : std::nullopt;
   }
 
@@ -82,8 +87,9 @@ class Entry {
     const auto width = pixels("width", 1);
     const auto height = pixels("height", 1);
     if (!x && !y && !width && !height) return std::nullopt;
-    if (!x || !y || width.has_value() != height.has_value())
+    if (!x || !y || width.has_value() != height.has_value()) {
       fail("give x and y, and either width and height or, for a spot, neither");
+    }
     return Rect{*x, *y, width.value_or(1), height.value_or(1)};
   }
 
@@ -99,10 +105,12 @@ std::vector<Entry> entries_of(const char* property, std::string_view text,
   std::vector<Entry> entries;
   while (!text.empty()) {
     const size_t end = find_unquoted(text, ';');
-    if (const std::string_view part = trim(text.substr(0, end)); !part.empty())
+    if (const std::string_view part = trim(text.substr(0, end)); !part.empty()) {
       entries.emplace_back(property, part, keys);
-    if (entries.size() > kMaxEntries)
+    }
+    if (entries.size() > kMaxEntries) {
       entries.back().fail(cat("there are more than ", kMaxEntries, " entries. Remove some"));
+    }
     text.remove_prefix(std::min(end + 1, text.size()));
   }
   return entries;
@@ -117,14 +125,18 @@ std::vector<Region> parse_regions(const std::string& text) {
     Region region{entry.name(), entry.area(), entry.number("above"), entry.number("below")};
     region.hysteresis = entry.number("hysteresis").value_or(region.hysteresis);
     region.duration = entry.number("duration").value_or(region.duration);
-    if (region.area.has_value() == (region.name == kWholeFrame))
+    if (region.area.has_value() == (region.name == kWholeFrame)) {
       entry.fail("the region called frame is the whole picture, and every other needs x and y");
-    if (region.above && region.below && *region.below >= *region.above)
+    }
+    if (region.above && region.below && *region.below >= *region.above) {
       entry.fail("below must be less than above, or the alarm would never end");
-    if (region.hysteresis < 0 || region.duration < 0)
+    }
+    if (region.hysteresis < 0 || region.duration < 0) {
       entry.fail("hysteresis and duration must not be negative");
-    if (std::ranges::find(regions, region.name, &Region::name) != regions.end())
+    }
+    if (std::ranges::find(regions, region.name, &Region::name) != regions.end()) {
       entry.fail("another region has that name. Give each its own");
+    }
     regions.push_back(region);
   }
   return regions;
@@ -136,13 +148,15 @@ std::vector<Isotherm> parse_isotherms(const std::string& text) {
     // GstStructure reads 0xffff0000 as a negative int.
     const double number = entry.number("color").value_or(0xFF00FF00);
     const auto argb = static_cast<uint32_t>(static_cast<int64_t>(std::clamp(number, -0x1p31, 0x1p32)));
-    if (argb >> 24 == 0)
+    if (argb >> 24 == 0) {
       entry.fail("color must be 0xAARRGGBB with an alpha above 0, such as 0xffff0000 for red");
+    }
     const Isotherm isotherm{
         entry.number("min"), entry.number("max"), {Rgb::from_hex(argb), static_cast<uint8_t>(argb >> 24)}};
     if (!isotherm.min && !isotherm.max) entry.fail("give min, max or both");
-    if (isotherm.min && isotherm.max && *isotherm.min > *isotherm.max)
+    if (isotherm.min && isotherm.max && *isotherm.min > *isotherm.max) {
       entry.fail("min must not be above max");
+    }
     isotherms.push_back(isotherm);
   }
   return isotherms;

@@ -76,18 +76,20 @@ void Processor::adopt(std::shared_ptr<const PaletteSettings> settings) {
 
   if (settings_->overlay == 0 || overlay_) return;
   auto typesetter = make_typesetter();
-  if (!typesetter)
+  if (!typesetter) {
     post_warning(element_, Error(Error::Kind::Settings,
                                  "Overlays have no text, since the plugin was built without pangocairo. "
                                  "Build it with -Dpango=enabled."));
+  }
   overlay_.emplace(std::move(typesetter));
 }
 
 void Processor::observe(GstBuffer* buffer, const GstSegment& segment) {
   const FrameTime time = time_of(buffer, segment);
   time_ += time.step;
-  if (GST_CLOCK_TIME_IS_VALID(time.stream_time))
+  if (GST_CLOCK_TIME_IS_VALID(time.stream_time)) {
     gst_object_sync_values(GST_OBJECT(element_), time.stream_time);
+  }
   if (auto settings = store_.for_frame(); settings != settings_) adopt(std::move(settings));
 
   const Scale scale{is_eight_bit() ? std::nullopt : settings_->calibration.applied_to(calibration_.get()),
@@ -95,6 +97,8 @@ void Processor::observe(GstBuffer* buffer, const GstSegment& segment) {
   if (std::exchange(scale_, scale) != scale) monitor_.forget_readings();
   const GstThermalMeta* meta = gst_buffer_get_thermal_meta(buffer);
   shutter_closed_ = meta != nullptr && meta->shutter_closed;
+  if (!scale_.calibration && !warned_of_counts_)
+    warn_of_counts(meta != nullptr && meta->calibration.scale > 0);
 
   if (!shutter_closed_ && !monitor_.entries().empty()) {
     time_with_scene_ += time.step;
@@ -102,8 +106,25 @@ void Processor::observe(GstBuffer* buffer, const GstSegment& segment) {
         monitor_.measure(InputWords(info_, buffer, scratch_).words(), scale_, time_with_scene_), scale_,
         time.timestamp);
   }
-  if (settings_->post_messages && reporter_.is_due(time_, settings_->interval))
+  if (settings_->post_messages && reporter_.is_due(time_, settings_->interval)) {
     reporter_.post_readings(monitor_.entries(), scale_, time, shutter_closed_);
+  }
+}
+
+void Processor::warn_of_counts(bool module_has_temperatures) {
+  const PaletteSettings& settings = *settings_;
+  const bool has_limits = settings.agc.range_min || settings.agc.range_max || !settings.regions.empty() ||
+                          !settings.isotherms.empty();
+  const bool wrong_pad = module_has_temperatures && is_eight_bit() &&
+                         (has_limits || settings.post_messages || settings.overlay != 0);
+  warned_of_counts_ = wrong_pad || settings.emissivity != 1 || settings.calibration.scale > 0;
+  if (!warned_of_counts_) return;
+  post_warning(element_,
+               Error(Error::Kind::Settings,
+                     std::string("This input has no temperatures, so limits and readings are in counts. ") +
+                         (is_eight_bit() ? "Link 16-bit video, such as thermalsrc's temperature pad: "
+                                           "'thermalsrc name=t t.temperature ! thermalpalette'."
+                                         : "Set temperature-scale.")));
 }
 
 void Processor::draw(GstBuffer* input, GstBuffer* output, const GstVideoInfo& output_info) {
@@ -115,10 +136,12 @@ void Processor::draw(GstBuffer* input, GstBuffer* output, const GstVideoInfo& ou
       agc_.follow({in.words(), is_eight_bit(), shutter_closed_, time_ - std::exchange(time_drawn_, time_)},
                   agc_settings_, scale_);
   painter_.paint(in.words(), curve, palette_, settings_->detail, surface);
-  for (const Isotherm& isotherm : settings_->parsed.isotherms)
+  for (const Isotherm& isotherm : settings_->parsed.isotherms) {
     thermal::draw(isotherm, in.words(), scale_, surface);
-  if (settings_->overlay != 0)
+  }
+  if (settings_->overlay != 0) {
     overlay_->draw({settings_->overlay, curve, palette_, scale_, monitor_.entries()}, surface);
+  }
 }
 
 void Processor::attach_metas(GstBuffer* output) const {

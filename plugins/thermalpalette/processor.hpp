@@ -30,6 +30,8 @@ class Processor {
   [[nodiscard]] bool is_eight_bit() const { return GST_VIDEO_INFO_COMP_DEPTH(&info_, 0) == 8; }
   FrameTime time_of(GstBuffer* buffer, const GstSegment& segment);
   void adopt(std::shared_ptr<const PaletteSettings> settings);
+  /// If a setting shows that the user expects degrees.
+  void warn_of_counts(bool module_has_temperatures);
   void attach_metas(GstBuffer* output) const;
 
   GstElement* element_;
@@ -37,6 +39,7 @@ class Processor {
   Reporter reporter_;
   GstVideoInfo info_{};
   bool refused_ = false;
+  bool warned_of_counts_ = false;
   StreamCalibration calibration_;
   std::vector<uint16_t> scratch_;
   RegionMonitor monitor_;

@@ -21,13 +21,12 @@ void add_colours(Table& table) {
 }
 
 void add_agc(Table& table) {
-  const GType mode = register_enum(
-      "GstThermalAgc",
-      {{"auto", "plateau for 16-bit input; for 8-bit input none, or linear once an end is pinned"},
-       {"plateau", "Equalise, with a cap on large even areas"},
-       {"linear", "Stretch the scene's range"},
-       {"manual", "Stretch from range-min to range-max"},
-       {"none", "Take the top eight bits as they are"}});
+  const GType mode =
+      register_enum("GstThermalAgc", {{"auto", "plateau for 16-bit input, none for 8-bit input"},
+                                      {"plateau", "Equalise, with a cap on large even areas"},
+                                      {"linear", "Stretch the scene's range"},
+                                      {"manual", "Stretch from range-min to range-max"},
+                                      {"none", "Take the top eight bits as they are"}});
   table.choice("agc", "How temperatures are spread over the palette", mode, THERMAL_FIELD(agc.mode));
   table.optional_number(
       "range-min",

@@ -13,8 +13,9 @@ GstTagList* without_calibration(const GstTagList* tags) {
   gst_tag_list_remove_tag(rest, GST_TAG_COMMENT);
   const gchar* comment = nullptr;
   for (guint i = 0; gst_tag_list_peek_string_index(tags, GST_TAG_COMMENT, i, &comment); ++i) {
-    if (!from_comment(comment))
+    if (!from_comment(comment)) {
       gst_tag_list_add(rest, GST_TAG_MERGE_APPEND, GST_TAG_COMMENT, comment, nullptr);
+    }
   }
   return rest;
 }

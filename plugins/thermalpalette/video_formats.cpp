@@ -53,8 +53,9 @@ Surface surface_of(const MappedFrame& frame) {
                                      &surface.format.blue_weight);
     surface.format.full_range = info.colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255;
   }
-  for (int i = 0; i < static_cast<int>(GST_VIDEO_INFO_N_PLANES(&info)); ++i)
+  for (int i = 0; i < static_cast<int>(GST_VIDEO_INFO_N_PLANES(&info)); ++i) {
     surface.planes.at(i) = frame.plane(i);
+  }
   return surface;
 }
 

@@ -126,8 +126,9 @@ void Source::expect_eos() {
 
 Owned<GstElement> Source::make_input(const SourceSettings& settings, Stream& stream) {
   if (const std::scoped_lock lock(mutex_); user_source_) {
-    if (!settings.location.empty())
+    if (!settings.location.empty()) {
       throw Error(Error::Kind::Settings, "Both source and location are set. Set only one of them.");
+    }
     return Owned<GstElement>(GST_ELEMENT(gst_object_ref(user_source_.get())));
   }
   std::unique_ptr<Input> input;
@@ -146,8 +147,9 @@ void Source::start() {
   stop();
   failed_ = false;
   std::unique_lock lock(mutex_);
-  const SourceSettings settings = settings_;
+  SourceSettings settings = settings_;
   lock.unlock();
+  settings.stream.own_calibration = settings.calibration.scale > 0 || settings.calibration.offset;
 
   auto stream = std::make_unique<Stream>(element_, settings, decoder_pads_, branches_);
   Owned<GstElement> input = make_input(settings, *stream);
@@ -200,8 +202,9 @@ GstStateChangeReturn Source::change_state(GstStateChange transition, GstElementC
   if (result == GST_STATE_CHANGE_FAILURE) return result;
   if (stream_) stream_->watchdog().set_playing(GST_STATE_TRANSITION_NEXT(transition) == GST_STATE_PLAYING);
   // Frames of a live input are due from PLAYING on, and those of others from PAUSED.
-  if (transition == (live_ ? GST_STATE_CHANGE_PAUSED_TO_PLAYING : GST_STATE_CHANGE_READY_TO_PAUSED))
+  if (transition == (live_ ? GST_STATE_CHANGE_PAUSED_TO_PLAYING : GST_STATE_CHANGE_READY_TO_PAUSED)) {
     stream_->watchdog().expect_frames(true);
+  }
   return result;
 }
 

@@ -40,8 +40,9 @@ class SimulatorInput : public Input {
     // Like a real module, it does not wait for a reader that has fallen far behind.
     const uint64_t missed = now > due + GST_SECOND ? (now - due) / period : 0;
     due += missed * period;
-    if (!context.interrupt.sleep_until(Clock::now() + std::chrono::nanoseconds(GST_CLOCK_DIFF(now, due))))
+    if (!context.interrupt.sleep_until(Clock::now() + std::chrono::nanoseconds(GST_CLOCK_DIFF(now, due)))) {
       return false;
+    }
     number_ += missed;
     due_ = due;
     return true;

@@ -55,8 +55,9 @@ GstFlowReturn Stream::chain(GstBuffer* buffer) {
     feed(buffer);
     publish_stats();
     if (const auto doubt = decoder_.take_doubt()) post_warning(element_, Error(Error::Kind::Stream, *doubt));
-    if (delivered_ == before)
+    if (delivered_ == before) {
       watchdog_.data_arrived(decoder_.only_blanking(), [&] { return decoder_.diagnosis(); });
+    }
   }
   if (flow_ == GST_FLOW_EOS && !std::exchange(ended_, true)) {
     watchdog_.end();
@@ -157,8 +158,9 @@ void Stream::start_once() {
 
 bool Stream::forward(Owned<GstEvent> event) {
   bool handled = false;
-  for (const Outlet& outlet : outlets_)
+  for (const Outlet& outlet : outlets_) {
     handled |= gst_pad_push_event(outlet.pad(), gst_event_ref(event.get())) != FALSE;
+  }
   return handled;
 }
 

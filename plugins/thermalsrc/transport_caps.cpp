@@ -44,10 +44,12 @@ Delivery video_delivery(const GstCaps* caps) {
   Delivery delivery{
       {static_cast<size_t>(info.width) * (carrier == Carrier::Octets ? 1 : 2), info.height, carrier},
       static_cast<size_t>(info.stride[0])};
-  if (GST_VIDEO_INFO_FIELD_ORDER(&info) == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST)
+  if (GST_VIDEO_INFO_FIELD_ORDER(&info) == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST) {
     delivery.transport.fields = Fields::TopFirst;
-  if (GST_VIDEO_INFO_FIELD_ORDER(&info) == GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST)
+  }
+  if (GST_VIDEO_INFO_FIELD_ORDER(&info) == GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST) {
     delivery.transport.fields = Fields::BottomFirst;
+  }
   return delivery;
 }
 
@@ -64,8 +66,9 @@ Delivery own_delivery(const GstStructure* structure) {
   Delivery delivery{{static_cast<size_t>(int_field(structure, "row-bytes")), int_field(structure, "rows"),
                      static_cast<Carrier>(int_field(structure, "carrier"))},
                     static_cast<size_t>(int_field(structure, "stride"))};
-  if (const int fields = int_field(structure, "fields"); fields >= 0)
+  if (const int fields = int_field(structure, "fields"); fields >= 0) {
     delivery.transport.fields = static_cast<Fields>(fields);
+  }
   return delivery;
 }
 

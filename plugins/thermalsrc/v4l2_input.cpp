@@ -32,8 +32,9 @@ class V4l2Input : public Input {
     while (!context.interrupt.is_raised()) {
       try {
         if (!capture_) capture_.emplace(device_, wish_, known_format_);
-        if (const auto frame = capture_->next(Clock::now() + patience_, context.interrupt))
+        if (const auto frame = capture_->next(Clock::now() + patience_, context.interrupt)) {
           return piece_of(*frame, context);
+        }
         // Receivers that have lost their sync often find it only when started anew.
         if (!context.interrupt.is_raised()) close();
       } catch (const Error& error) {

@@ -85,8 +85,9 @@ void Watchdog::data_arrived(bool module_is_starting, const std::function<std::st
   std::unique_lock lock(mutex_);
   const auto now = Clock::now();
   if (module_is_starting && now < start_allowance_end_) since_ = now;
-  if (lost_ || timeout_.count() == 0 || now - since_ < timeout_ / 2 || now - explained_ < timeout_ / 4)
+  if (lost_ || timeout_.count() == 0 || now - since_ < timeout_ / 2 || now - explained_ < timeout_ / 4) {
     return;
+  }
   explained_ = now;
   lock.unlock();
   std::string explanation = explain();

@@ -63,8 +63,9 @@ Work elements(const Clip& clip, const std::string& launch_line, const char* form
     GstBuffer* buffer = gst_buffer_new_wrapped_full(GST_MEMORY_FLAG_READONLY, clip[number].data, size, 0,
                                                     size, nullptr, nullptr);
     GST_BUFFER_PTS(buffer) = number * 40 * GST_MSECOND;
-    if (gst_harness_push(harness.get(), buffer) != GST_FLOW_OK)
+    if (gst_harness_push(harness.get(), buffer) != GST_FLOW_OK) {
       throw std::runtime_error("An element failed.");
+    }
     gst_buffer_unref(gst_harness_pull(harness.get()));
   };
 }
@@ -129,8 +130,9 @@ double ffmpeg_pseudocolor(const Clip& clip) {
             kLoops - 1, " -i ", path, " -vf ", filter, " -f null -");
     const auto start = Clock::now();
     gint status = 1;
-    if (!g_spawn_command_line_sync(command.c_str(), nullptr, nullptr, &status, nullptr) || status != 0)
+    if (!g_spawn_command_line_sync(command.c_str(), nullptr, nullptr, &status, nullptr) || status != 0) {
       throw std::runtime_error("ffmpeg failed.");
+    }
     return std::chrono::duration<double>(Clock::now() - start).count();
   };
   const double reading = std::min(seconds("null"), seconds("null"));

@@ -34,8 +34,9 @@ void compare_with_copy(const char* model, Format format) {
   const bool codes = layout.packing->codes == Codes::Usual;
   sim::Camera camera(layout);
   std::vector<Bytes> wire;
-  for (size_t i = 0; i < kFrames; ++i)
+  for (size_t i = 0; i < kFrames; ++i) {
     wire.push_back(sim::encode(layout, camera.film(i, {}), {.codes = codes}));
+  }
 
   FixedPlanes planes;
   Decoder decoder({layout.model, format, codes ? Sync::Embedded : Sync::External}, planes);
@@ -83,8 +84,9 @@ void compare_pipelines(const char* model) {
 void decoding() {
   print_heading("Decoding into both planes");
   for (const Format format :
-       {Format::Cds2, Format::Cds3, Format::Bt1120, Format::Bt601, Format::Lvcmos, Format::LvcmosDrc})
+       {Format::Cds2, Format::Cds3, Format::Bt1120, Format::Bt601, Format::Lvcmos, Format::LvcmosDrc}) {
     compare_with_copy("f640", format);
+  }
   compare_with_copy("micro3", Format::Mipi);
   compare_with_copy("ds-2tm06-lf", Format::RawYuv);
   compare_with_copy("ds-2tm06-nf", Format::Bt656);

@@ -39,6 +39,7 @@ def test_probe_needs_a_model_for_a_capture_without_codes(run, reference):
     frame = reference / "frames/topdon_stacked_256x384.bin"
     assert "model=tiny1 format=stacked" in run("thermal-tool", "probe", frame, status=1).stderr
     assert "30.23 to 32.91 C" in run("thermal-tool", "probe", "--model", "tiny1", frame).stdout
+    assert "cannot be right" in run("thermal-tool", "probe", frame, "model=c256", "format=cds3").stdout
 
 
 def test_mistakes_in_the_command_line_fail_with_advice(run):

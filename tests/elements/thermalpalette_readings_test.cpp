@@ -34,8 +34,9 @@ void push_frame(const Pipeline& pipeline, int celsius, bool shutter_closed = fal
 
 std::string summary(const GstStructure* reading) {
   std::string text = cat(text_of(reading, "region"), " ", text_of(reading, "unit"));
-  for (const char* field : {"min", "max", "mean", "center"})
+  for (const char* field : {"min", "max", "mean", "center"}) {
     text += " " + format_fixed(number_of(reading, field), 2);
+  }
   return cat(text, " ", text_of(reading, "min-x"), ",", text_of(reading, "min-y"), " ",
              text_of(reading, "max-x"), ",", text_of(reading, "max-y"));
 }
@@ -65,6 +66,13 @@ TEST(Readings, TheTopdonFrameReadsAsItsCameraDid) {
   }
 }
 
+TEST(Readings, OfTheImagePadWarnOnceThatTheyAreCounts) {
+  Pipeline pipeline("thermalsrc device=sim num-buffers=3 ! thermalpalette regions=frame,above=40 ! fakesink");
+  ASSERT_EQ(pipeline.run(), "EOS");
+  EXPECT_THAT(pipeline.warnings(), ElementsAre(HasSubstr("t.temperature")));
+  EXPECT_THAT(pipeline.fields("thermal-alarm", "unit"), ElementsAre("counts"));
+}
+
 TEST(Readings, ComeAtTheirIntervalAndOnlyIfAsked) {
   Pipeline pipeline(line(""));
   pipeline.play();
@@ -87,8 +95,9 @@ TEST(Readings, AlarmsAreInTheUnitAndMarkTheirRegion) {
   EXPECT_EQ(std::tuple(text_of(alarms[0], "region"), text_of(alarms[0], "x"), text_of(alarms[0], "y")),
             std::tuple("motor", "3", "1"));
   const auto frames = pipeline.arrivals("out");
-  for (size_t i = 0; i < frames.size(); ++i)
+  for (size_t i = 0; i < frames.size(); ++i) {
     EXPECT_EQ(frames[i].regions.size(), i == 4 || i == 5 ? 1 : 0) << i;
+  }
   EXPECT_THAT(frames[4].regions, ElementsAre(Pair("motor", Rect{2, 1, 2, 1})));
   EXPECT_THAT(pipeline.messages("thermal-measurement"), IsEmpty());
 }
@@ -111,8 +120,9 @@ TEST(Readings, AreTakenOfFramesThatAreTooLateToDraw) {
   push_frame(pipeline, 50);
   gst_pad_push_event(pipeline.pad("out", "sink").get(),
                      gst_event_new_qos(GST_QOS_TYPE_UNDERFLOW, 2, 9 * GST_SECOND, 0));
-  for (uint16_t i = 1; i < 5; ++i)
+  for (uint16_t i = 1; i < 5; ++i) {
     pipeline.push(bytes_of(std::vector<uint16_t>(8, i == 2 ? 900 : 0)), 40 * GST_MSECOND * i);
+  }
   ASSERT_EQ(pipeline.run(), "EOS");
   EXPECT_EQ(pipeline.count("out"), 1);
   EXPECT_EQ(pipeline.messages("thermal-measurement").size(), 5);

@@ -35,8 +35,9 @@ class Source : public testing::Test {
   static std::vector<Frame> frames_of(const Pipeline& pipeline) {
     std::vector<Frame> got;
     const auto temperatures = pipeline.arrivals("temperature");
-    for (const auto& image : pipeline.arrivals("image"))
+    for (const auto& image : pipeline.arrivals("image")) {
       got.push_back({image.bytes, words_of(temperatures.at(got.size()).bytes)});
+    }
     return got;
   }
 
@@ -147,16 +148,18 @@ TEST_F(Source, ARecordingPlaysBackExactlyAndInDegrees) {
                     "both. ! queue ! thermalpalette palette=white-hot agc=manual range-min=30 range-max=45 ! "
                     "fakesink name=colours");
   ASSERT_EQ(playback.run(), "EOS");
-  for (size_t i = 0; i < frames.size(); ++i)
+  for (size_t i = 0; i < frames.size(); ++i) {
     EXPECT_EQ(words_of(playback.arrivals("words").at(i).bytes), frames[i].temperature);
+  }
   EXPECT_EQ(playback.arrivals("colours").at(0).bytes.at(0), 128);
 }
 
 TEST_F(Source, AnElementCanBeTheInput) {
   Pipeline pipeline("thermalsrc name=t source=\"appsrc name=src\"" + kBothPads);
   pipeline.play();
-  for (size_t at = 0; at < capture.size(); at += 1399)
+  for (size_t at = 0; at < capture.size(); at += 1399) {
     pipeline.push(ByteView(capture).subspan(at, std::min<size_t>(1399, capture.size() - at)));
+  }
   ASSERT_EQ(pipeline.run(), "EOS");
   EXPECT_EQ(frames_of(pipeline), frames);
 }
@@ -167,9 +170,10 @@ TEST_F(Source, VideoFromAnElementIsRecognisedByItsSizeAndKeepsItsTimes) {
       "caps=video/x-raw,format=GRAY8,width=1024,height=192,framerate=30/1\"" +
       kBothPads);
   pipeline.play();
-  for (size_t i = 0; i < 3; ++i)
+  for (size_t i = 0; i < 3; ++i) {
     pipeline.push(ByteView(sim::encode(layout, frames[i], {})).first(i == 1 ? 9999 : 196608),
                   (i + 1) * GST_SECOND);
+  }
   ASSERT_EQ(pipeline.run(), "EOS");
   ASSERT_THAT(frames_of(pipeline), ElementsAre(frames[0], frames[2]));
   EXPECT_EQ(pipeline.arrivals("image")[1].pts, 3 * GST_SECOND);
@@ -311,8 +315,9 @@ TEST_F(Source, ADownstreamPoolWithPaddedRowsIsUsed) {
   ASSERT_EQ(pipeline.run(), "EOS");
   const auto words = words_of(pipeline.arrivals("temperature").at(4).bytes);
   ASSERT_EQ(words.size(), 288 * 192);
-  for (size_t y = 0; y < 192; ++y)
+  for (size_t y = 0; y < 192; ++y) {
     EXPECT_TRUE(std::equal(&words[y * 288], &words[y * 288 + 256], &frames[4].temperature[y * 256]));
+  }
 }
 
 TEST(Simulator, SendsItsKnownTemperaturesInEveryFormat) {

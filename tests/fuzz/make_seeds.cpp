@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "control/dialects.hpp"
+#include "render/palettes.hpp"
 #include "sim/responder.hpp"
 
 namespace {
@@ -27,8 +28,9 @@ void write_captures(const std::filesystem::path& folder) {
     for (uint8_t habits = 0; habits < 16; ++habits) {
       const sim::Wiring wiring{(habits & 8) != 0, (habits & 1) * 64, (habits & 2) != 0, (habits & 4) / 2, 4};
       Bytes seed{static_cast<uint8_t>(packing->format), static_cast<uint8_t>(habits & 7), 0, 99};
-      for (int frame = 0; frame < (packing == &packings::kBt656 ? 1 : 3); ++frame)
+      for (int frame = 0; frame < (packing == &packings::kBt656 ? 1 : 3); ++frame) {
         append(seed, sim::encode(layout, camera.film(frame, {}), wiring));
+      }
       write(folder, cat(number++), seed);
     }
   }
@@ -41,8 +43,9 @@ void write_exchanges(const std::filesystem::path& folder) {
     for (const Command& command : target.dialect->commands) {
       const std::string value = command.options.empty() ? cat(command.max) : command.options.back().name;
       std::vector<Request> requests;
-      if (command.write != nullptr)
+      if (command.write != nullptr) {
         requests.push_back(target.write_request(command, command.codec == Codec::Position ? "1,1" : value));
+      }
       if (command.read != nullptr) requests.push_back(target.request(command, command.read));
       if (target.dialect->upgradable && std::string_view(command.name) == "save-settings") {
         requests = {{Framing::HikvisionShort, {0xE0, 0}}, {Framing::HikvisionShort, {0xE1, 0}},

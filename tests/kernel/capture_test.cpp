@@ -226,7 +226,9 @@ TEST_F(Camera, AStallIsSignalledAndDoesNotHoldUpAStop) {
   Pipeline waiting(line(receiver->device(), "timeout=0"));
   waiting.play();
   std::this_thread::sleep_for(Milliseconds(500));
+  const auto asked = Clock::now();
   waiting.stop();
+  RecordProperty("milliseconds-to-stop", cat(std::chrono::ceil<Milliseconds>(Clock::now() - asked).count()));
   EXPECT_THAT(waiting.errors(), IsEmpty());
 
   Pipeline patient(line(receiver->device(), "timeout=1000"));

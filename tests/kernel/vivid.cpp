@@ -64,8 +64,9 @@ void Loopback::start() {
               " --set-selection-output target=crop,", size, " --set-selection-output target=compose,", size));
   }
   control(cat("-c loop_video=1,osd_text_mode=2 -v ", format, ",bytesperline=", setup_.bytes_per_line));
-  if (!setup_.analogue)
+  if (!setup_.analogue) {
     control(cat("--set-selection target=crop,", size, " --set-selection target=compose,", size));
+  }
 
   g_auto(GStrv) words =
       g_strsplit(cat("v4l2-ctl --silent -d ", output_, " --stream-out-mmap --stream-loop --stream-from ",

@@ -49,8 +49,9 @@ namespace thermal::sim {
 /// Keeps failure messages short.
 inline void PrintTo(const Frame& frame, std::ostream* to) {
   *to << "frame of " << frame.image.size() << " image bytes and " << frame.temperature.size() << " words";
-  if (!frame.temperature.empty())
+  if (!frame.temperature.empty()) {
     *to << " from " << frame.temperature.front() << " to " << frame.temperature.back();
+  }
 }
 
 }  // namespace thermal::sim

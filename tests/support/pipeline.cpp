@@ -9,15 +9,17 @@ namespace thermal::test {
 namespace {
 
 std::string text_of(const GValue* value) {
-  if (G_VALUE_HOLDS_STRING(value))
+  if (G_VALUE_HOLDS_STRING(value)) {
     return g_value_get_string(value) != nullptr ? g_value_get_string(value) : "";
+  }
   if (G_VALUE_HOLDS_ENUM(value)) {
     return g_enum_get_value(G_ENUM_CLASS(g_type_class_peek(G_VALUE_TYPE(value))), g_value_get_enum(value))
         ->value_nick;
   }
   if (G_VALUE_HOLDS_DOUBLE(value)) return format_number(g_value_get_double(value));
-  if (GST_VALUE_HOLDS_STRUCTURE(value))
+  if (GST_VALUE_HOLDS_STRUCTURE(value)) {
     return Owned<gchar>(gst_structure_to_string(gst_value_get_structure(value))).get();
+  }
   return Owned<gchar>(gst_value_serialize(value)).get();
 }
 
@@ -63,8 +65,9 @@ Pipeline::Pipeline(const std::string& description) {
       [](GstElement*, GstBuffer* buffer, GstPad* pad, Pipeline* self) { self->keep(pad, buffer); };
   for (const GList* child = GST_BIN_CHILDREN(pipeline); child != nullptr; child = child->next) {
     if (!g_str_equal(G_OBJECT_TYPE_NAME(child->data), "GstFakeSink") ||
-        g_str_has_prefix(GST_OBJECT_NAME(child->data), "fakesink"))
+        g_str_has_prefix(GST_OBJECT_NAME(child->data), "fakesink")) {
       continue;
+    }
     g_object_set(child->data, "signal-handoffs", TRUE, nullptr);
     g_signal_connect(child->data, "handoff", G_CALLBACK(handoff), this);
   }

@@ -257,8 +257,9 @@ TEST(Catalogue, NamesEverythingInTheDialects) {
       const auto info = std::ranges::find(setting_catalogue(), name, &SettingInfo::name);
       ASSERT_NE(info, setting_catalogue().end()) << name;
       if (info->type != ValueType::Name) continue;
-      for (const Option& option : command.options)
+      for (const Option& option : command.options) {
         EXPECT_EQ(std::ranges::count(info->names, option.name), 1) << option.name;
+      }
       if (name == "palette") {
         EXPECT_EQ(command.options.size(), info->names.size());
       }

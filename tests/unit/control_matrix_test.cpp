@@ -15,8 +15,9 @@ namespace {
 std::string cell(const Command* command) {
   if (command == nullptr) return "";
   std::string values = describe_values(*command);
-  if (std::string_view(command->name) == "palette")
+  if (std::string_view(command->name) == "palette") {
     values = cat(std::ranges::count(command->options, true, &Option::listed), " palettes");
+  }
   return cat(values.empty() || command->role == Role::Reading ? "yes" : values,
              command->role == Role::Setting && command->read != nullptr ? " ✓" : "");
 }
@@ -31,8 +32,9 @@ std::string table(const std::string& title, const std::vector<std::pair<std::str
   text += "\n" + rule + "\n";
   for (const auto& [name, description] : rows) {
     text += cat("| `", name, "`", description.empty() ? "" : "<br>", description, " |");
-    for (const Target& target : targets())
+    for (const Target& target : targets()) {
       text += cat(" ", name == "send-raw" ? "yes" : cell(target.dialect->find(name)), " |");
+    }
     text += "\n";
   }
   return text;
@@ -70,8 +72,9 @@ std::string page() {
       if (command.role == Role::Reading) readings.emplace(command.name, "");
     }
   }
-  for (const SettingInfo& setting : setting_catalogue())
+  for (const SettingInfo& setting : setting_catalogue()) {
     settings.emplace_back(setting.name, setting.description);
+  }
   for (const ActionInfo& action : action_catalogue()) actions.emplace_back(action.name, action.description);
   return text + table("Settings", settings) + table("Actions", actions) +
          table("Readings", {readings.begin(), readings.end()}) + palette_table();

@@ -82,8 +82,9 @@ TEST(Thermometer, MeetsEveryPixelOfAnArea) {
     const Point corner{below(200), below(37)};
     const Rect area{corner.x, corner.y, 1 + below(200 - corner.x), 1 + below(37 - corner.y)};
     std::vector<uint16_t> inside;
-    for (int i = 0; i < area.width * area.height; ++i)
+    for (int i = 0; i < area.width * area.height; ++i) {
       inside.push_back(words[(area.y + i / area.width) * 211 + area.x + i % area.width]);
+    }
     const Reading got = Thermometer().measure({words.data(), 211, 200, 37}, area, {});
     ASSERT_EQ(got.min, std::ranges::min(inside));
     ASSERT_EQ(got.max, std::ranges::max(inside));
@@ -117,8 +118,9 @@ TEST(Calibration, TheCommentOfARecordingKeepsItsForm) {
   EXPECT_EQ(to_comment({1.0 / 64, -2.5}), "temperature-scale:0.015625/temperature-offset:-2.5");
   EXPECT_EQ(from_comment("flight 7, temperature-scale:0.1/temperature-offset:0"), (Calibration{0.1, 0}));
   for (const char* bad : {"", "temperature-scale:0/temperature-offset:0",
-                          "temperature-scale:nan/temperature-offset:0", "temperature-scale:0.1"})
+                          "temperature-scale:nan/temperature-offset:0", "temperature-scale:0.1"}) {
     EXPECT_FALSE(from_comment(bad));
+  }
 }
 
 }  // namespace

@@ -41,8 +41,9 @@ struct Viewer {
 template <class Value>
 Words picture(Value value) {
   Words words;
-  for (int i = 0; i < 256 * 192; ++i)
+  for (int i = 0; i < 256 * 192; ++i) {
     words.push_back(static_cast<uint16_t>(std::lround(value(i % 256, i / 256))));
+  }
   return words;
 }
 
@@ -113,14 +114,16 @@ TEST(Agc, AFlatWallIsNotAllNoise) {
   RecordProperty("deviation", std::to_string(deviation));
   EXPECT_LT(rest_of(Viewer{.scale = {Calibration{1.0 / 64, 0}}}.show(wall(18900, 3.2))).second, 8);
   EXPECT_LT(rest_of(Viewer().show(with_object(wall(2950, 0.5), k500Celsius))).second, 8);
-  for (const double counts : {0.7, 4.0, 40.0})
+  for (const double counts : {0.7, 4.0, 40.0}) {
     EXPECT_LT(rest_of(Viewer{.scale = {}}.show(wall(8000, counts))).second, 8) << counts;
+  }
 }
 
 TEST(Agc, ConstantFramesAndDeadPixelsDoNoHarm) {
   for (const AgcMode mode : {AgcMode::Plateau, AgcMode::Linear}) {
-    for (const uint16_t word : {0, 3000, 65535})
+    for (const uint16_t word : {0, 3000, 65535}) {
       EXPECT_NEAR((Viewer{{.mode = mode, .min_span = 0}}.show(Words(512, word)).at(7)), 128, 1);
+    }
     Words faulty = kRamp;
     for (size_t i = 0; i < 20; ++i) faulty[i * 2411] = i % 2 == 0 ? 0 : 65535;
     const auto [mean, deviation] = rest_of(Viewer{{.mode = mode}}.show(faulty));
@@ -161,6 +164,10 @@ TEST(Agc, EachEndCanBePinnedAlone) {
     EXPECT_EQ(std::tuple(to[0], to[100]), std::tuple(0, 255));
     EXPECT_EQ(Viewer({.mode = mode, .range_min = 200}).show(kRamp), Bytes(kRamp.size(), 0));
   }
+}
+
+TEST(Agc, PinnedEndsHoldEvenWithoutIt) {
+  EXPECT_EQ((Viewer{{.mode = AgcMode::None, .range_min = 26.85, .range_max = 52.35}}.show(kRamp)[77]), 77);
 }
 
 TEST(Agc, PlateauAndLinearityBlendEqualisedAndStraight) {

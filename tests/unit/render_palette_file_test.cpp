@@ -33,8 +33,9 @@ TEST(PaletteFile, ReadsTheReferenceFiles) {
     return read_palette_file(reference_path(cat("palettes/", name)));
   };
   const Bytes planes = reference("palettes/Ironbow.lut");
-  for (size_t i = 0; i < 256; ++i)
+  for (size_t i = 0; i < 256; ++i) {
     EXPECT_EQ(read("Ironbow.lut")[i], (Rgb{planes[i], planes[256 + i], planes[512 + i]}));
+  }
   EXPECT_EQ(read("3color-BMR.lut")[2], (Rgb{3, 0, 255}));
   EXPECT_EQ(read("black-body-byte.csv")[2], (Rgb{7, 2, 1}));
   EXPECT_EQ(read("black-body-float.csv"), read("black-body-byte.csv"));
@@ -104,6 +105,7 @@ TEST(PaletteFile, AnythingElseIsRefusedWithFileLineAndCause) {
   EXPECT_THAT(refusal("#DIV/0!,0,0,0\n0.5,1,2,3\n1,4,5,6"), HasSubstr("line 1"));
   EXPECT_THAT(refusal("x,r,g,b\n0,1,2,\n1,4,5,"), HasSubstr("is missing"));
   EXPECT_THAT(refusal("x,r,g\n0,1,2\n1,4,5"), HasSubstr("is missing"));
+  EXPECT_THAT(refusal("0,0,0,255\n128,0,0,255\n255,255,0,255"), HasSubstr("blue or alpha"));
   EXPECT_THAT(refusal(""), HasSubstr("0 colours"));
   EXPECT_THAT(refusal("1,2,3"), HasSubstr("2 to 4096"));
 }

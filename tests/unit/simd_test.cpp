@@ -19,8 +19,9 @@ class Simd : public testing::TestWithParam<const Kernels*> {
   /// `run(kernels, count)` must give the same for both.
   template <class Run>
   void expect_same(Run run) {
-    for (size_t count = 1; count < 700; count += count < 200 ? 1 : 73)
+    for (size_t count = 1; count < 700; count += count < 200 ? 1 : 73) {
       ASSERT_EQ(run(*GetParam(), count), run(simd::plain(), count)) << count << " wide";
+    }
   }
 
   static Words words(size_t count, int first = 0, int range = 65536, unsigned seed = 0) {
@@ -33,8 +34,9 @@ class Simd : public testing::TestWithParam<const Kernels*> {
     simd::ColourTable table;
     const Bytes bytes = noise(768, 1);
     for (size_t i = 0; i < 256; ++i) {
-      for (size_t component = 0; component < 3; ++component)
+      for (size_t component = 0; component < 3; ++component) {
         table.components[component][i] = bytes[3 * i + component];
+      }
       table.packed[i] = bytes[3 * i] | bytes[3 * i + 1] << 8 | bytes[3 * i + 2] << 16 | 0xFF000000;
     }
     return table;
@@ -76,8 +78,9 @@ TEST_P(Simd, Stats) {
   expect_same([](const Kernels& kernels, int count) {
     return kernels.stats({&words(3 * count + 3)[1], count + 1, count, 3});
   });
-  for (const int count : {65536, 65537})
+  for (const int count : {65536, 65537}) {
     EXPECT_EQ(GetParam()->stats({Words(count, 65535).data(), 0, count, 1}).sum, uint64_t{65535} * count);
+  }
 }
 
 TEST_P(Simd, Sharpens) {
@@ -103,9 +106,10 @@ TEST_P(Simd, LevelsFollowTheCurveForEveryWord) {
       curve.compile(map);
       Bytes got(all.size());
       GetParam()->levels(all.data(), got.data(), all.size(), map);
-      for (const uint16_t word : all)
+      for (const uint16_t word : all) {
         ASSERT_EQ(got[word], std::ranges::upper_bound(curve.steps, word + 1e-7) - curve.steps.begin())
             << low << " " << span << " " << word;
+      }
     }
   }
   for (const int span : {200, 900, 5000}) {

@@ -19,8 +19,9 @@ std::string refusal(ByteView capture, const StreamSettings& settings = {}) {
 TEST(Recognition, EveryListedFormatWithCodesIsRecognisedWithoutLosingAFrame) {
   for (const Layout& layout : candidates({})) {
     if ((layout.packing->codes != Codes::Usual && layout.packing != &packings::kRawYuv) ||
-        layout.height == 480)
+        layout.height == 480) {
       continue;
+    }
     const auto frames = random_frames(layout, 2);
     const Collector got = decode(encode_all(layout, frames));
     ASSERT_EQ(got.frames, frames) << layout.properties();
@@ -87,8 +88,9 @@ TEST(Recognition, ATransportsFrameSizeNamesTheModule) {
     Collector got;
     const std::string error = error_of([&] {
       Decoder decoder({}, got);
-      for (int i = 0; i < 4; ++i)
+      for (int i = 0; i < 4; ++i) {
         decoder.feed_frame(transport, noise(transport.row_bytes * transport.rows, i), transport.row_bytes);
+      }
     });
     return got.frames.size() == 4 ? got.layouts[0].properties() : error;
   };

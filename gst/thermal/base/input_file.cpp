@@ -15,22 +15,26 @@ InputFile::InputFile(std::string path)
   struct stat status {};
   if (!file_ || fstat(file_.get(), &status) != 0) {
     const int error = errno;
-    if (error == EACCES)
+    if (error == EACCES) {
       throw Error(Error::Kind::Permission,
                   cat("No permission to read ", path_, ". Check its owner and mode."));
+    }
     throw Error(Error::Kind::NotFound,
                 cat("Cannot open ", path_, ": ", system_message(error), ". Check the path."));
   }
-  if (S_ISDIR(status.st_mode))
+  if (S_ISDIR(status.st_mode)) {
     throw Error(Error::Kind::NotFound, cat(path_, " is a directory. Name a file in it."));
+  }
   if (S_ISREG(status.st_mode)) length_ = status.st_size;
 }
 
 std::optional<size_t> InputFile::read(std::span<uint8_t> to, const Interrupt& interrupt) {
   for (;;) {
     // A FIFO reads as ended until its writer comes, but does not poll as readable.
-    if (!length_ && interrupt.wait_readable(file_.get(), Clock::time_point::max()) != Interrupt::Wait::Ready)
+    if (!length_ &&
+        interrupt.wait_readable(file_.get(), Clock::time_point::max()) != Interrupt::Wait::Ready) {
       return std::nullopt;
+    }
     const ssize_t count = ::read(file_.get(), to.data(), to.size());
     if (count >= 0) return count;
     if (errno != EAGAIN && errno != EINTR) {
@@ -47,11 +51,13 @@ void InputFile::rewind() {
 Bytes read_whole_file(const std::string& path, size_t limit) {
   InputFile file(path);
   const auto length = file.length();
-  if (!length)
+  if (!length) {
     throw Error(Error::Kind::Settings, cat(path, " is not a regular file. Save its content to one."));
-  if (*length > limit)
+  }
+  if (*length > limit) {
     throw Error(Error::Kind::Settings, cat(path, " has ", *length, " bytes, and the limit is ", limit,
                                            ". Check that it is the right file."));
+  }
   Bytes bytes(*length);
   const Interrupt never;
   size_t done = 0;

@@ -92,8 +92,9 @@ Transport Capture::transport() const {
   Transport transport = *transport_of(format_);
   // A carrier that was the only one to be had says nothing about the bus.
   if (chosen_for_model_ && wish_.stream.format == Format::Auto &&
-      !suits(candidates(wish_.stream).front(), transport.carrier))
+      !suits(candidates(wish_.stream).front(), transport.carrier)) {
     transport.carrier = Carrier::Unknown;
+  }
   return transport;
 }
 

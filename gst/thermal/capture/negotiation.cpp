@@ -28,8 +28,11 @@ NodeFormat recognise_listed_size(Node& node, const Wish& wish) {
     for (const NodeFormat& format : node.fixed_sizes(fourcc)) {
       // A webcam has sizes such as 720x576 too, but none with temperatures.
       if (!carries_frames(format, wish) ||
-          !carried_by(candidates(wish.stream), *transport_of(format), wish.stream).front().has_temperature())
+          !carried_by(candidates(wish.stream), *transport_of(format), wish.stream)
+               .front()
+               .has_temperature()) {
         continue;
+      }
       several = several || (found && transport_of(*found)->rows != transport_of(format)->rows);
       if (!found) found = format;
     }
@@ -50,10 +53,12 @@ std::optional<Transport> transport_of(const NodeFormat& format) {
   if (carrier == nullptr || format.width == 0 || format.height == 0) return std::nullopt;
   Transport transport{format.width * carrier->pixel_bytes(), static_cast<int>(format.height),
                       carrier->carrier};
-  if (format.field == V4L2_FIELD_INTERLACED_TB || format.field == V4L2_FIELD_SEQ_TB)
+  if (format.field == V4L2_FIELD_INTERLACED_TB || format.field == V4L2_FIELD_SEQ_TB) {
     transport.fields = Fields::TopFirst;
-  if (format.field == V4L2_FIELD_INTERLACED_BT || format.field == V4L2_FIELD_SEQ_BT)
+  }
+  if (format.field == V4L2_FIELD_INTERLACED_BT || format.field == V4L2_FIELD_SEQ_BT) {
     transport.fields = Fields::BottomFirst;
+  }
   return transport;
 }
 
@@ -71,8 +76,9 @@ bool carries_frames(const NodeFormat& format, const Wish& wish) {
 bool may_carry_codes(const NodeFormat& format, const Wish& wish) {
   const auto transport = transport_of(format);
   if (!transport || wish.fourcc.value_or(format.fourcc) != format.fourcc ||
-      wish.stream.sync == Sync::External)
+      wish.stream.sync == Sync::External) {
     return false;
+  }
   return wish.stream.sync == Sync::Embedded ||
          std::ranges::any_of(candidates(wish.stream), [&](const Layout& layout) {
            return layout.packing->codes == Codes::Usual && transport->rows >= layout.lines() &&
@@ -85,16 +91,18 @@ std::optional<NodeFormat> format_for(const Node& node, const Layout& layout, std
   const std::vector<uint32_t> available = node.fourccs();
   for (const CarrierFormat& carrier : carriers_for(layout)) {
     if (fourcc.value_or(carrier.fourcc) != carrier.fourcc ||
-        std::ranges::find(available, carrier.fourcc) == available.end())
+        std::ranges::find(available, carrier.fourcc) == available.end()) {
       continue;
+    }
     const NodeFormat wanted{carrier.fourcc,
                             static_cast<uint32_t>(layout.line_bytes() / carrier.pixel_bytes()),
                             static_cast<uint32_t>(layout.lines()),
                             layout.fields == Fields::Progressive ? V4L2_FIELD_NONE : V4L2_FIELD_INTERLACED};
     const NodeFormat granted = node.try_format(wanted);
     if (granted.same_picture(wanted)) return granted;
-    if (refusal != nullptr && refusal->empty())
+    if (refusal != nullptr && refusal->empty()) {
       *refusal = cat("asked for ", wanted.text(), ", it offers ", granted.text());
+    }
   }
   return std::nullopt;
 }

@@ -92,8 +92,9 @@ void Node::fail(const char* action, int error) const {
 
 std::vector<uint32_t> Node::fourccs() const {
   std::vector<uint32_t> all;
-  for (v4l2_fmtdesc format{.type = type_}; call(VIDIOC_ENUM_FMT, &format) == 0; ++format.index)
+  for (v4l2_fmtdesc format{.type = type_}; call(VIDIOC_ENUM_FMT, &format) == 0; ++format.index) {
     all.push_back(format.pixelformat);
+  }
   return all;
 }
 
@@ -172,8 +173,9 @@ bool Node::stop_scaling(const NodeFormat& format) {
 std::optional<Rate> Node::rate() const {
   v4l2_streamparm parameters{.type = type_};
   const v4l2_fract& period = parameters.parm.capture.timeperframe;
-  if (call(VIDIOC_G_PARM, &parameters) != 0 || period.numerator == 0 || period.denominator == 0)
+  if (call(VIDIOC_G_PARM, &parameters) != 0 || period.numerator == 0 || period.denominator == 0) {
     return std::nullopt;
+  }
   const uint32_t common = std::gcd(period.numerator, period.denominator);
   return Rate{static_cast<int>(period.denominator / common), static_cast<int>(period.numerator / common)};
 }

@@ -48,9 +48,10 @@ Streamer::Streamer(const Node& node) : node_(node) {
     Slot slot(node, index);
     node.require(VIDIOC_QUERYBUF, &slot.raw, "get buffers from");
     void* memory = mmap(nullptr, slot.length(), PROT_READ, MAP_SHARED, node.descriptor(), slot.map_offset());
-    if (memory == MAP_FAILED)
+    if (memory == MAP_FAILED) {
       throw Error(Error::Kind::Io, cat("Cannot map the buffers of ", node.path(), ": ", system_message(errno),
                                        ". Check the free memory, and the kernel's CMA size."));
+    }
     mappings_.emplace_back(static_cast<uint8_t*>(memory), Unmap{slot.length()});
     queue(index);
   }
@@ -80,8 +81,9 @@ std::optional<Streamer::Buffer> Streamer::next(Clock::time_point deadline, const
     if (error == 0) break;
     if (error != EAGAIN) node_.fail("capture from", error);
     // Some drivers poll as failed while they have no signal.
-    if (!interrupt.sleep_until(Clock::now() + Milliseconds(5)) || Clock::now() > deadline)
+    if (!interrupt.sleep_until(Clock::now() + Milliseconds(5)) || Clock::now() > deadline) {
       return std::nullopt;
+    }
   }
   lent_ = slot.raw.index;
 

@@ -32,8 +32,10 @@ std::optional<std::vector<HeatSource>> read_heat_sources(ByteView data) {
 
 std::optional<ModuleAlarm> as_alarm(const Packet& packet) {
   constexpr std::array<uint8_t, 5> kStart = {0xAA, 0x19, 0x01, 0x08, 0x01};
-  if (packet.bytes.size() <= kStart.size() || !std::equal(kStart.begin(), kStart.end(), packet.bytes.begin()))
+  if (packet.bytes.size() <= kStart.size() ||
+      !std::equal(kStart.begin(), kStart.end(), packet.bytes.begin())) {
     return std::nullopt;
+  }
   const uint8_t type = packet.bytes[kStart.size()];
   if (type != 0x03 && type != 0x01) return std::nullopt;
   return ModuleAlarm{type == 0x03 ? "fire" : "strong-light"};

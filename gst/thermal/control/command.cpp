@@ -14,15 +14,17 @@ constexpr double kTenThousand = 10000;
 
 Bytes integer_bytes(int64_t value, size_t size, bool little_endian) {
   Bytes bytes(size);
-  for (size_t i = 0; i < size; ++i)
+  for (size_t i = 0; i < size; ++i) {
     bytes[little_endian ? i : size - 1 - i] = static_cast<uint8_t>(value >> (8 * i));
+  }
   return bytes;
 }
 
 uint32_t integer_of(ByteView bytes, bool little_endian) {
   uint32_t value = 0;
-  for (size_t i = 0; i < bytes.size(); ++i)
+  for (size_t i = 0; i < bytes.size(); ++i) {
     value = value << 8 | bytes[little_endian ? bytes.size() - 1 - i : i];
+  }
   return value;
 }
 
@@ -59,8 +61,9 @@ std::optional<Bytes> try_encode(const Target& target, const Command& command, st
   const auto number = number_within(value, command.min, command.max, whole);
   if (!number) return std::nullopt;
   if (whole) return integer_bytes(std::lround(*number), command.codec == Codec::Byte ? 1 : 2, little_endian);
-  if (command.codec == Codec::Scaled)
+  if (command.codec == Codec::Scaled) {
     return integer_bytes(std::lround(*number * kTenThousand), 4, little_endian);
+  }
   const auto first = [&](double size) { return std::round(size / 2 - size / 2 / *number); };
   const auto last = [&](double size) { return std::floor(size / 2 + size / 2 / *number - 1); };
   return word_bytes({first(target.width), first(target.height), last(target.width), last(target.height)},
@@ -105,6 +108,12 @@ const Command& Target::command(std::string_view name, Role role) const {
     if (suits(row)) names.emplace_back(row.name);
   }
   const char* kind = role == Role::Setting ? "setting" : role == Role::Action ? "action" : "readable value";
+  if (const Command* other = dialect->find(name);
+      other != nullptr && role != Role::Reading && other->role != Role::Reading) {
+    throw Error(Error::Kind::Settings,
+                cat(name, role == Role::Action ? " is a setting: give it a value with 'set'."
+                                               : " is an action: run it with 'do'."));
+  }
   throw Error(Error::Kind::Settings,
               cat("Model ", model, " has no ", kind, " '", printable(name), "'. It has: ", join(names), "."));
 }

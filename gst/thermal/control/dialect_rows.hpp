@@ -27,8 +27,9 @@ inline Options counted(std::initializer_list<const char*> names) {
 /// Adds other names, each for the option that it is paired with.
 inline Options with_aliases(Options options,
                             std::initializer_list<std::pair<const char*, const char*>> aliases) {
-  for (const auto& [alias, name] : aliases)
+  for (const auto& [alias, name] : aliases) {
     options.push_back({alias, std::ranges::find(options, name, &Option::name)->bytes, false});
+  }
   return options;
 }
 

@@ -17,8 +17,9 @@ const std::vector<Target>& targets() {
       for (const std::vector<Dialect>& dialects : vendors) {
         const auto dialect = std::ranges::find(
             dialects, std::string_view(model.dialect != nullptr ? model.dialect : ""), &Dialect::name);
-        if (dialect != dialects.end())
+        if (dialect != dialects.end()) {
           found.push_back({model.name, &*dialect, model.modes.front().width, model.modes.front().height});
+        }
       }
     }
     return found;
@@ -51,8 +52,9 @@ std::string describe_support(std::string_view command_name) {
   }
   std::vector<std::string> parts;
   parts.reserve(groups.size());
-  for (const auto& [values, names] : groups)
+  for (const auto& [values, names] : groups) {
     parts.push_back(cat(join(names), values.empty() ? "" : ": ", values));
+  }
   return join(parts, "; ");
 }
 

@@ -47,8 +47,9 @@ Command cursor(const char* write, std::initializer_list<const char*> series, con
                            {"center", "06"}});
   int high = 0x20;
   for (const char* name : series) {
-    for (int steps = 1; steps <= 15; ++steps)
+    for (int steps = 1; steps <= 15; ++steps) {
       options.push_back({cat(name, "-", steps), {static_cast<uint8_t>(high + steps)}, false});
+    }
     high += 0x10;
   }
   return action("cursor", write, options, note);

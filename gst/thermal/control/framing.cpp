@@ -109,8 +109,10 @@ std::optional<Reply> as_iray_reply(ByteView address, const Packet& packet) {
   }
   // Groups 01 and 02 are left out of the reply.
   if (address.front() <= 2) address = address.subspan(1);
-  if (!starts_with(body, address) || body.size() <= address.size() || body[address.size()] != kIrayReplyMark)
+  if (!starts_with(body, address) || body.size() <= address.size() ||
+      body[address.size()] != kIrayReplyMark) {
     return std::nullopt;
+  }
   return Reply{{body.begin() + address.size() + 1, body.end()}};
 }
 
@@ -132,8 +134,9 @@ std::optional<Bytes> from_hex(std::string_view text) {
     if (digits.size() % 2 != 0) return std::nullopt;
     for (; !digits.empty(); digits.remove_prefix(2)) {
       if (std::from_chars(digits.data(), digits.data() + 2, bytes.emplace_back(), 16).ptr !=
-          digits.data() + 2)
+          digits.data() + 2) {
         return std::nullopt;
+      }
     }
   }
   return bytes;
@@ -182,8 +185,9 @@ std::optional<Reply> as_reply(const Request& request, const Packet& packet) {
   const bool ours = starts_with(packet.body, address) ||
                     (!request.also_answered_as.empty() && starts_with(packet.body, request.also_answered_as));
   if (packet.head() != (upgrade ? kUpgradeHead : kHikvisionHead) || !ours ||
-      packet.body.size() <= address.size())
+      packet.body.size() <= address.size()) {
     return std::nullopt;
+  }
 
   const ByteView rest = ByteView(packet.body).subspan(address.size());
   if (upgrade) return Reply{{rest.begin(), rest.end()}};

@@ -124,8 +124,9 @@ std::unique_ptr<Port> open_port(const std::string& path, int baud_rate) {
   // The lock comes first, since libserialport changes the line's settings as it opens.
   Descriptor line(open(node.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
   termios settings{};
-  if (!line || tcgetattr(line.get(), &settings) != 0 || flock(line.get(), LOCK_EX | LOCK_NB) != 0)
+  if (!line || tcgetattr(line.get(), &settings) != 0 || flock(line.get(), LOCK_EX | LOCK_NB) != 0) {
     fail_to_open(path, errno);
+  }
   if (!node.starts_with("/dev/pts/")) {
     auto port = std::make_unique<SerialPort>(path, node, std::move(line));
     port->set_baud_rate(baud_rate);

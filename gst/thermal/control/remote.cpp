@@ -75,8 +75,9 @@ Outcome Remote::set(const Command& command, const std::string& value,
                     const std::function<bool()>& superseded) {
   written_.insert(&command);
   Outcome outcome = write(target_.write_request(command, value), spelt(command, value), kTries);
-  if (outcome.succeeded() && command.then != nullptr)
+  if (outcome.succeeded() && command.then != nullptr) {
     outcome = write(target_.request(command, command.then), spelt(command, value), kTries);
+  }
   if (!outcome.succeeded()) return outcome;
   return command.read != nullptr ? read_back(command, value, superseded)
                                  : Outcome{Status::Acknowledged, value};
@@ -111,8 +112,9 @@ Outcome Remote::read(const Command& command, int tries) {
     if (reply && reply->data == Bytes{1} && std::exchange(doubt, false)) continue;
     --tries;
     if (!reply) continue;
-    if (const auto value = reply->error.empty() ? target_.decode(command, reply->data) : std::nullopt)
+    if (const auto value = reply->error.empty() ? target_.decode(command, reply->data) : std::nullopt) {
       return {Status::Confirmed, *value};
+    }
     outcome = {Status::Refused, "",
                cat("The module refused ", what, ": ",
                    reply->error.empty() ? "it sent '" + to_hex(reply->data) + "'" : reply->error,
@@ -161,8 +163,9 @@ Outcome Remote::send_raw(const std::string& hex) {
 }
 
 void Remote::stop_motors() {
-  for (const Command* motor : moving_)
+  for (const Command* motor : moving_) {
     link_.send_last(target_.write_request(*motor, "stop"), Milliseconds(150) / moving_.size());
+  }
   moving_.clear();
 }
 

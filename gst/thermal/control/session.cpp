@@ -77,8 +77,9 @@ std::vector<std::string> Session::finish(const std::function<bool()>& cancelled)
 
   std::vector<std::string> problems;
   for (const auto& [name, problem] : std::exchange(failures_, {})) problems.push_back(problem);
-  if (!is_through())
+  if (!is_through()) {
     problems.emplace_back("Commands are still waiting for the module. Check its serial port.");
+  }
   return problems;
 }
 
@@ -115,8 +116,9 @@ void Session::step() {
   if (!connection_) return reopen();
   if (!std::exchange(greeted_, true)) {
     set_connected(connection_->remote.await_start());
-    if (!connected())
+    if (!connected()) {
       listener_.trouble(Error(Error::Kind::Io, connection_->remote.silence("the first request")));
+    }
   }
   wake_.clear();
   std::unique_lock lock(mutex_);
@@ -182,8 +184,9 @@ void Session::work_while_idle() {
     if (const std::scoped_lock lock(mutex_); queue_.size() > 0) return;
     const Command& command = *unread_.front();
     unread_.pop_front();
-    if (const Outcome found = connection_->remote.read(command, 1); found.succeeded())
+    if (const Outcome found = connection_->remote.read(command, 1); found.succeeded()) {
       set_value(command.name, found.value);
+    }
   } else {
     connection_->link.listen(polls ? next_poll_ : Clock::now() + std::chrono::hours(1), wake_);
   }
@@ -194,8 +197,9 @@ void Session::poll_alarms(const Command& command) {
   const auto sources = list.succeeded() ? read_heat_sources(*from_hex(list.value)) : std::nullopt;
   if (!sources) return;
   for (const HeatSource& source : *sources) listener_.alarm({"grey-scale", true, source});
-  if (std::exchange(alarm_active_, !sources->empty()) && sources->empty())
+  if (std::exchange(alarm_active_, !sources->empty()) && sources->empty()) {
     listener_.alarm({"grey-scale", false});
+  }
 }
 
 /// A module that was switched off has forgotten a change of rate, unless it was saved.
@@ -249,8 +253,9 @@ void Session::plan_reads() {
   unread_.clear();
   for (const Role role : {Role::Reading, Role::Setting}) {
     for (const Command& command : target().dialect->commands) {
-      if (command.role == role && command.read != nullptr && std::string_view(command.name) != "alarms")
+      if (command.role == role && command.read != nullptr && std::string_view(command.name) != "alarms") {
         unread_.push_back(&command);
+      }
     }
   }
 }

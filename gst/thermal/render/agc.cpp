@@ -27,16 +27,20 @@ Curve manual_curve(double min, double max, const Scale& scale) {
 
 const Curve& Agc::follow(const Frame& frame, const AgcSettings& settings, const Scale& scale) {
   AgcMode mode = settings.mode;
-  const bool pinned = settings.range_min || settings.range_max;
-  if (mode == AgcMode::Auto)
-    mode = !frame.eight_bit ? AgcMode::Plateau : pinned ? AgcMode::Linear : AgcMode::None;
+
+  if (mode == AgcMode::Auto) mode = frame.eight_bit ? AgcMode::None : AgcMode::Plateau;
   if (steady_ && settings.hold) return curve_;
   const Intent intent{mode, settings.range_min, settings.range_max, scale};
   if (std::exchange(intent_, intent) != intent) steady_.reset();
 
   if (mode == AgcMode::None) {
-    // The top eight bits.
-    steady_ = frame.eight_bit ? Curve::line(0, 255) : Curve::line(127.5, 65407.5);
+    // The top eight bits, unless an end is pinned.
+    const double low = settings.range_min ? scale.word(*settings.range_min) : frame.eight_bit ? 0 : 127.5;
+    const double high = settings.range_max ? scale.word(*settings.range_max)
+                        : frame.eight_bit  ? 255
+                                           : 65407.5;
+    steady_ = settings.range_min ? Curve::line(low, std::max(high, low + 1e-3))
+                                 : Curve::line(std::min(low, high - 1e-3), high);
   } else if (mode == AgcMode::Manual && settings.range_min && settings.range_max) {
     if (!steady_) steady_ = manual_curve(*settings.range_min, *settings.range_max, scale);
   } else if (!steady_ || !frame.shutter_closed) {

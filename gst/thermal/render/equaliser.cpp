@@ -81,8 +81,9 @@ Curve Equaliser::curve(const Histogram& histogram, const Settings& settings) {
   int k = 0;
   for (const Stretch& stretch : stretches_) {
     const double levels = std::min(stretch.weight * factor, steepest * stretch.width);
-    for (; k < Curve::kSteps && k + 0.5 <= level + levels; ++k)
+    for (; k < Curve::kSteps && k + 0.5 <= level + levels; ++k) {
       curve.steps[k] = word + stretch.width * (k + 0.5 - level) / levels;
+    }
     word += stretch.width;
     level += levels;
   }

@@ -33,8 +33,9 @@ void Histogram::take(const WordPlane& picture) {
   size_t total = 0;
   sample_rows(picture, kSamples, [&, samples = samples_.data()](const uint16_t* row, int first, int step) {
     size_t count = total;
-    for (int x = first, width = picture.width; x < width && count < kMaxSamples; x += step)
+    for (int x = first, width = picture.width; x < width && count < kMaxSamples; x += step) {
       samples[count++] = row[x];
+    }
     total = count;
   });
   for (const uint16_t word : std::span(samples_).first(total)) ++counts_[word];
@@ -70,8 +71,9 @@ double estimate_noise(const WordPlane& picture) {
   std::array<int, kLargest + 1> steps{};
   int total = 0;
   sample_rows(picture, kPairs, [&](const uint16_t* row, int first, int step) {
-    for (int x = first; x + 1 < picture.width; x += step, ++total)
+    for (int x = first; x + 1 < picture.width; x += step, ++total) {
       ++steps[std::min(std::abs(row[x] - row[x + 1]), kLargest)];
+    }
   });
   double wanted = total / 2.0;
   for (int size = 0; size <= kLargest && total > 0; wanted -= steps[size++]) {

@@ -13,8 +13,9 @@ void draw(const Isotherm& isotherm, const WordPlane& words, const Scale& scale, 
   const double last = isotherm.max
                           ? std::min<double>(UINT16_MAX, std::floor(scale.word(*isotherm.max) + kSlack))
                           : UINT16_MAX;
-  if (first <= last)
+  if (first <= last) {
     tint(surface, words, static_cast<uint16_t>(first), static_cast<uint16_t>(last), isotherm.colour);
+  }
 }
 
 }  // namespace thermal

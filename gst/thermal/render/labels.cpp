@@ -36,8 +36,9 @@ int overlap(const Rect& a, const Rect& b) {
 
 void Labels::begin_frame(const Surface& surface) {
   if (surface.format != surface_.format || surface.width != surface_.width ||
-      surface.height != surface_.height || sprites_.size() > kMaxSprites)
+      surface.height != surface_.height || sprites_.size() > kMaxSprites) {
     sprites_.clear();
+  }
   surface_ = surface;
   size_ = std::max(10, std::min(surface.width, surface.height) / 34);
   taken_.clear();
@@ -60,8 +61,9 @@ Labels::Label Labels::make(const std::string& name, double value, const Scale& s
   if (!typesetter_) return label;
   label.pieces.reserve(10);
   add(label, name.empty() ? kThinSpace : cat(kThinSpace, name, " "));
-  for (const char c : std::isnan(value) ? "--" : format_fixed(value, scale.calibration ? 1 : 0))
+  for (const char c : std::isnan(value) ? "--" : format_fixed(value, scale.calibration ? 1 : 0)) {
     add(label, {c});
+  }
   add(label, !with_unit ? kThinSpace
                         : cat(kThinSpace,
                               scale.calibration ? kSymbols.at(static_cast<size_t>(scale.unit)) : "counts",

@@ -58,20 +58,22 @@ void Overlay::draw(const Content& content, const Surface& surface) {
       mark(kCenter, {surface.width / 2, surface.height / 2}, entry.reading->center, kWhite);
     }
     if ((content.parts & kRegions) == 0 || (!area && !entry.in_alarm)) continue;
-    const Rgb colour = entry.in_alarm ? kHot : kWhite;
+
     if (area && is_spot(*area)) {
-      draw_cross({area->x, area->y}, colour, surface);
+      draw_cross({area->x, area->y}, entry.in_alarm ? kHot : kWhite, surface);
     } else {
-      draw_box(area.value_or(Rect{0, 0, surface.width, surface.height}), colour, surface);
+      draw_box(area.value_or(Rect{0, 0, surface.width, surface.height}), entry.in_alarm, surface);
     }
   }
   if ((content.parts & kScale) != 0) draw_scale(content, surface);
   for (const RegionMonitor::Entry& entry : content.regions) {
-    if ((content.parts & kRegions) != 0 && entry.region.area && entry.reading)
+    if ((content.parts & kRegions) != 0 && entry.region.area && entry.reading) {
       label_region(entry, content.scale);
+    }
   }
-  for (const Marker& marker : markers)
+  for (const Marker& marker : markers) {
     label_point(marker.at, labels_.make("", marker.value, content.scale, true));
+  }
 }
 
 void Overlay::draw_scale(const Content& content, const Surface& surface) {
@@ -99,7 +101,8 @@ void Overlay::draw_scale(const Content& content, const Surface& surface) {
   }
 }
 
-void Overlay::draw_box(const Rect& area, Rgb colour, const Surface& surface) const {
+/// An alarm's box is also thicker, since red alone is lost in half of the palettes.
+void Overlay::draw_box(const Rect& area, bool in_alarm, const Surface& surface) const {
   const auto outline = [&](const Rect& outer, int thickness, Rgb ink) {
     const int across = std::min(thickness, outer.width);
     const int down = std::min(thickness, outer.height);
@@ -109,7 +112,8 @@ void Overlay::draw_box(const Rect& area, Rgb colour, const Surface& surface) con
     fill(surface, {outer.x + outer.width - across, outer.y, across, outer.height}, ink);
   };
   outline(grown(area, 1), 1, kBlack);
-  outline(area, line_width(), colour);
+  outline(area, line_width() * (in_alarm ? 3 : 1), kWhite);
+  if (in_alarm) outline(area, line_width() * 2, kHot);
 }
 
 /// Four arms, which leave the pixel itself visible.

@@ -30,7 +30,7 @@ class Overlay {
 
  private:
   void draw_scale(const Content& content, const Surface& surface);
-  void draw_box(const Rect& area, Rgb colour, const Surface& surface) const;
+  void draw_box(const Rect& area, bool in_alarm, const Surface& surface) const;
   void draw_cross(Point at, Rgb colour, const Surface& surface);
   void label_region(const RegionMonitor::Entry& entry, const Scale& scale);
   void label_point(Point at, const Labels::Label& label);

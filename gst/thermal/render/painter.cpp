@@ -16,8 +16,9 @@ constexpr size_t kCachedPixels = 2'000'000;
 double typical_words_per_level(const Curve& curve) {
   constexpr int kLevels = 16;
   std::array<double, 15> widths{};
-  for (size_t i = 0; i < widths.size(); ++i)
+  for (size_t i = 0; i < widths.size(); ++i) {
     widths[i] = curve.steps[(i + 1) * kLevels] - curve.steps[i * kLevels];
+  }
   std::ranges::nth_element(widths, widths.begin() + 7);
   return widths[7] / kLevels;
 }

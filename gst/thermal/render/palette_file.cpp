@@ -44,8 +44,9 @@ std::optional<Rgb> hex_colour(std::string_view word) {
                                  : std::string(word);
   uint32_t rgb = 0;
   if (digits.size() != 6 ||
-      std::from_chars(digits.data(), digits.data() + 6, rgb, 16).ptr != digits.data() + 6)
+      std::from_chars(digits.data(), digits.data() + 6, rgb, 16).ptr != digits.data() + 6) {
     return std::nullopt;
+  }
   return Rgb::from_hex(rgb);
 }
 
@@ -109,9 +110,10 @@ class Parser {
     const bool binary =
         !text || (content.size() == kTableBytes && text->find_first_of("\r\n") == std::string::npos);
     const std::vector<ColourStop> stops = binary ? read_binary(content) : read_text(read_rows(*text));
-    if (stops.size() < kMinColours)
+    if (stops.size() < kMinColours) {
       fail(cat("it has ", stops.size(), " colours. Give it ", kMinColours, " to ", kMaxColours,
                ", as R,G,B or #RRGGBB on each line"));
+    }
     return interpolate(stops);
   }
 
@@ -126,8 +128,9 @@ class Parser {
   }
 
   void add(std::vector<ColourStop>& stops, Rgb colour, int line) const {
-    if (stops.size() == kMaxColours)
+    if (stops.size() == kMaxColours) {
       fail(cat("there are more than ", kMaxColours, " colours. Thin them out"), line);
+    }
     stops.push_back({static_cast<double>(stops.size()), colour});
   }
 
@@ -158,9 +161,10 @@ class Parser {
     };
     if (numbers) std::erase_if(rows, is_comment);
     const auto first = std::ranges::find_if_not(rows, is_heading);
-    if (first == rows.end() && !rows.empty())
+    if (first == rows.end() && !rows.empty()) {
       fail_field(rows.front(), join(rows.front().fields, " "),
                  "is no colour, and none follows. Write R,G,B or #RRGGBB on each line");
+    }
     if (!numbers) return read_hex({first, rows.end()});
     return read_numbers({first, rows.end()},
                         first == rows.begin() ? std::vector<std::string>() : (first - 1)->fields);
@@ -171,8 +175,9 @@ class Parser {
     for (const TextRow& row : rows) {
       for (const std::string& field : row.fields) {
         const auto colour = hex_colour(field);
-        if (!colour)
+        if (!colour) {
           fail_field(row, field, "is no colour. Write #RRGGBB, or three or four numbers on each line");
+        }
         add(stops, *colour, row.line);
       }
     }
@@ -187,8 +192,9 @@ class Parser {
     }
     std::vector<double> numbers;
     for (const std::string& field : row.fields) {
-      if (!is_number(field) || std::abs(*parse_number(field)) > 1e9)
+      if (!is_number(field) || std::abs(*parse_number(field)) > 1e9) {
         fail_field(row, field, "is not a number. Correct it, or begin the line with #");
+      }
       numbers.push_back(*parse_number(field));
     }
     return numbers;
@@ -200,19 +206,30 @@ class Parser {
     std::vector<std::vector<double>> table;
     for (const TextRow& row : rows) table.push_back(numbers_of(row, count));
     const auto found = columns_of(header, count);
-    if (!found)
+    if (!found) {
       fail("by its header, one of red, green and blue is missing. Add that column", rows.front().line);
+    }
     const Columns& columns = *found;
+    // Opaque RGBA with rising reds would pass for position,R,G,B. Blue alone is hardly ever full throughout.
+    const auto is_opaque = [&](const std::vector<double>& row) {
+      return row.back() == 255 || (row.back() == 1 && table[0].back() == 1);
+    };
+    if (count == 4 && !columns.named && std::ranges::all_of(table, is_opaque)) {
+      fail("the last of four columns may be blue or alpha. Add a header: R,G,B,A or position,R,G,B",
+           rows.front().line);
+    }
     const bool flir = extension_ == ".pal" && !columns.named;
-    if (flir && count != 3)
+    if (flir && count != 3) {
       fail("a FLIR .pal has Y,Cr,Cb on each line. Rename a table of position,R,G,B to .csv",
            rows.front().line);
+    }
 
     // The majority decides between bytes and 0..1, so that one slip is an error and not a black palette.
     int64_t lead_of_bytes = 0;
     for (const auto& numbers : table) {
-      for (const size_t column : columns.colour)
+      for (const size_t column : columns.colour) {
         lead_of_bytes += numbers[column] > 1 ? 1 : numbers[column] > 0 && numbers[column] < 1 ? -1 : 0;
+      }
     }
     const double full = flir || lead_of_bytes > 0 ? 255 : 1;
 
@@ -220,9 +237,10 @@ class Parser {
     for (size_t i = 0; i < rows.size(); ++i) {
       const auto component = [&](size_t which) {
         const double value = table[i][columns.colour.at(which)];
-        if (value < 0 || value > full)
+        if (value < 0 || value > full) {
           fail(cat(value, " is outside 0..", full, ". Write all colours as 0..255, or all as 0..1"),
                rows[i].line);
+        }
         return value * 255 / full;
       };
       add(stops,

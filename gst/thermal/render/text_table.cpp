@@ -22,8 +22,9 @@ std::vector<unsigned> code_units(ByteView bytes) {
   const size_t odd = zeros(1);
   std::vector<unsigned> units;
   if (bytes.size() % 2 == 0 && std::max(even, odd) > bytes.size() / 4) {
-    for (size_t i = 0; i < bytes.size(); i += 2)
+    for (size_t i = 0; i < bytes.size(); i += 2) {
       units.push_back(odd > even ? bytes[i] | bytes[i + 1] << 8 : bytes[i] << 8 | bytes[i + 1]);
+    }
     return units;
   }
   for (size_t i = 0; i < bytes.size(); ++i) {
@@ -55,8 +56,9 @@ std::string_view without_comment(std::string_view line) {
   line = trim(line.substr(0, line.find("//")));
   if (line.starts_with('%') || (line.starts_with(';') && std::ranges::any_of(line, [](unsigned char c) {
                                   return c > 'f' || (c > 'F' && c <= 'Z');
-                                })))
+                                }))) {
     return {};
+  }
   for (size_t at = line.find('#'); at != std::string_view::npos; at = line.find('#', at + 1)) {
     const std::string_view word = split(line.substr(at + 1), " \t,;\"'").front();
     if (!may_be_colour(word) && !is_spreadsheet_error(word)) return line.substr(0, at);
@@ -112,8 +114,9 @@ std::vector<TextRow> read_rows(std::string_view text) {
   std::vector<TextRow> rows;
   for (int line = 1; !text.empty(); ++line) {
     const size_t end = std::min(text.find_first_of("\r\n"), text.size());
-    if (auto fields = fields_of(without_comment(text.substr(0, end))); !fields.empty())
+    if (auto fields = fields_of(without_comment(text.substr(0, end))); !fields.empty()) {
       rows.push_back({line, std::move(fields)});
+    }
     text.remove_prefix(end);
     text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<size_t>(text.size(), 1));
   }

@@ -49,8 +49,9 @@ class PangoTypesetter : public Typesetter {
 
     const uint8_t* row = cairo_image_surface_get_data(surface.get());
     for (int y = 0; y < mask.height && row != nullptr;
-         ++y, row += cairo_image_surface_get_stride(surface.get()))
+         ++y, row += cairo_image_surface_get_stride(surface.get())) {
       append(mask.coverage, ByteView(row, mask.width));
+    }
     mask.coverage.resize(static_cast<size_t>(mask.width) * mask.height);
     return mask;
   }

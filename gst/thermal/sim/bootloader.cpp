@@ -25,8 +25,9 @@ bool Bootloader::take(uint8_t command, ByteView data) {
       return announced_ > 0;
     case 0xEE:
       if ((refuse_every_ > 0 && ++blocks_ % refuse_every_ == 0) ||
-          received_.size() + data.size() > announced_)
+          received_.size() + data.size() > announced_) {
         return false;
+      }
       append(received_, data);
       return true;
     case 0xE5:

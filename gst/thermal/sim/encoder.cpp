@@ -57,8 +57,9 @@ void put_line(uint8_t* to, const Layout& layout, const Frame& frame, int row) {
   const auto width = static_cast<size_t>(layout.width);
   if (layout.has_image() && row < layout.height) {
     if (layout.image == Pixels::Gray8 && packing.image_bytes == 2) {
-      for (size_t x = 0; x < width; ++x)
+      for (size_t x = 0; x < width; ++x) {
         store(to + 2 * x, static_cast<uint16_t>(frame.image[row * width + x] << packing.grey_shift));
+      }
     } else {
       std::memcpy(to, &frame.image[row * layout.image_bytes()], layout.image_bytes());
     }

@@ -32,8 +32,9 @@ void show(Look& look, const Command& setting, const std::string& value) {
   }
   if (name == "video-format") {
     look.output_on = value != "off";
-    if (look.output_on)
+    if (look.output_on) {
       look.format = static_cast<Format>(std::ranges::find(kFormatNames, value) - kFormatNames.begin());
+    }
   }
 }
 

@@ -108,8 +108,9 @@ std::optional<Bytes> Responder::answer(const Packet& request, bool booting) {
     }
     if (command.write == nullptr || booting) continue;
     const Bytes start = *from_hex(command.write);
-    if (request.body.size() < start.size() || !std::equal(start.begin(), start.end(), request.body.begin()))
+    if (request.body.size() < start.size() || !std::equal(start.begin(), start.end(), request.body.begin())) {
       continue;
+    }
     known_address = known_address || !start.empty();
     if (const auto value = value_in(request, command); value && !faults_.refusing) {
       if (!faults_.stubborn) obey(command, *value);
@@ -117,8 +118,9 @@ std::optional<Bytes> Responder::answer(const Packet& request, bool booting) {
     }
   }
   for (const Command& command : target_.dialect->commands) {
-    if (command.then != nullptr && request.body == from_hex(command.then) && !booting)
+    if (command.then != nullptr && request.body == from_hex(command.then) && !booting) {
       return reply(request, command, Bytes{1});
+    }
   }
   return booting ? std::nullopt : std::optional(error_for(request, known_address));
 }
@@ -181,8 +183,9 @@ Bytes Responder::reply(const Packet& request, const Command& command, ByteView d
 
 Bytes Responder::error_for(const Packet& request, bool out_of_range) const {
   const Framing framing = target_.dialect->framing;
-  if (framing == Framing::Iray)
+  if (framing == Framing::Iray) {
     return out_of_range ? reply(request, {}, Bytes{0}) : frame_reply(framing, Bytes{0xFF, 0x33, 0xFB});
+  }
   Bytes body;
   append(body, address_of({framing, request.body}));
   append(body, Bytes{0x04, out_of_range});

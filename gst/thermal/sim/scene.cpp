@@ -101,15 +101,17 @@ void paint_furniture(Brush brush) {
     brush.box({x, 0.28F}, {x + 0.11F, 0.42F}, 9.5F, 8.5F);
   }
   brush.box({0.60F, 0.20F}, {0.70F, 0.38F}, 24, 21.5F);  // A fuse box, with one warm fuse.
-  for (const float x : {0.622F, 0.65F, 0.678F})
+  for (const float x : {0.622F, 0.65F, 0.678F}) {
     brush.rod({x, 0.25F}, {x, 0.30F}, 0.009F, x == 0.65F ? 41 : 27, 2);
+  }
   brush.rod({0.65F, 0.39F}, {0.65F, 0.60F}, 0.006F, 27, 2);
   brush.rod({0.84F, 0.60F}, {0.84F, 0.12F}, 0.022F, 44, 12);
   brush.rod({0.84F, 0.12F}, {1.05F, 0.12F}, 0.022F, 42, 12);
   brush.box({0.62F, 0.77F}, {0.90F, 0.82F}, 30, 22);
   brush.rod({0.68F, 0.68F}, {0.83F, 0.68F}, 0.095F, 52, 16);
-  for (const float y : {0.625F, 0.6525F, 0.68F, 0.7075F, 0.735F})
+  for (const float y : {0.625F, 0.6525F, 0.68F, 0.7075F, 0.735F}) {
     brush.rod({0.655F, y}, {0.78F, y}, 0.005F, 38, 0);
+  }
   brush.disc({0.84F, 0.68F}, 0.062F, 80, 24);
   brush.disc({0.84F, 0.68F}, 0.028F, Scene::kBearingCelsius, 0);
 }

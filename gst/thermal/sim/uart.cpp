@@ -57,8 +57,9 @@ void Uart::run() {
     responder_.catch_up();
     std::array<uint8_t, 4096> bytes{};
     const ssize_t count = read(line_.get(), bytes.data(), bytes.size());
-    if (const int rate = host_baud_rate_; count > 0 && (rate == 0 || rate == responder_.baud_rate()))
+    if (const int rate = host_baud_rate_; count > 0 && (rate == 0 || rate == responder_.baud_rate())) {
       reader.feed(ByteView(bytes).first(count));
+    }
     while (const auto request = reader.next()) serve(*request);
     if (setup_.faults.alarms && Clock::now() > next_alarm) {
       Bytes fire{0x01, 0x08, 0x01, 0x03};
@@ -129,8 +130,9 @@ Terminal::Terminal(Uart::Setup setup) {
   Descriptor master(posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
   std::array<char, 64> name{};
   if (!master || grantpt(master.get()) != 0 || unlockpt(master.get()) != 0 ||
-      ptsname_r(master.get(), name.data(), name.size()) != 0)
+      ptsname_r(master.get(), name.data(), name.size()) != 0) {
     fail("pty");
+  }
   path_ = name.data();
   kept_open_ = Descriptor(open(name.data(), O_RDWR | O_NOCTTY | O_CLOEXEC));
   termios settings{};

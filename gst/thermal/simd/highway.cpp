@@ -3,6 +3,7 @@
 //
 // A row's last vector overlaps the one before it wherever writing twice does no harm. Rows shorter than a
 // vector, and the other tails, go to the plain kernels.
+#include "base/bytes.hpp"
 #include "simd/kernels.hpp"
 
 #ifndef HWY_WANT_AVX3_DL
@@ -162,8 +163,9 @@ void blend(const BlendRows& from, const Plane& to, size_t count, int rows) {
   size_t at = blend_columns<32>(from, to, 0, count, rows);
   at = blend_columns<8>(from, to, at, count, rows);
   at = blend_columns<2>(from, to, at, count, rows);
-  if (at < count)
+  if (at < count) {
     plain().blend({from.keep + at, from.add + at, from.stride}, {to.data + at, to.stride}, count - at, rows);
+  }
 }
 
 #if THERMAL_HAS_VBMI

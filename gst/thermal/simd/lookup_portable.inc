@@ -6,11 +6,19 @@ HWY_INLINE void look_up_levels(const uint16_t* words, uint8_t* to, size_t count,
   const V16 first = hn::Set(kD16, map.first);
   const V16 range = hn::Set(kD16, map.last - map.first);
   const uint8_t* table = map.table.data();
-  HWY_ALIGN uint16_t index[kWords];
-  THERMAL_COVER (at, count, kWords) {
-    hn::Store(hn::Min(hn::SaturatedSub(hn::LoadU(kD16, words + at), first), range), kD16, index);
-#pragma GCC unroll 32
-    for (size_t i = 0; i < kWords; ++i) to[at + i] = table[index[i]];
+  // Indices are read, and levels written, four at a time, since loads and stores are what limits this.
+  constexpr size_t kChunk = 64;
+  HWY_ALIGN uint16_t index[kChunk];
+  const size_t step = count >= kChunk ? kChunk : kBytes;
+  THERMAL_COVER (at, count, step) {
+    for (size_t i = 0; i < step; i += kWords)
+      hn::Store(hn::Min(hn::SaturatedSub(hn::LoadU(kD16, words + at + i), first), range), kD16, index + i);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < step; i += 4) {
+      const auto four = load<uint64_t>(reinterpret_cast<const uint8_t*>(index + i));
+      store<uint32_t>(to + at + i, table[four & 0xFFFF] | table[four >> 16 & 0xFFFF] << 8 |
+                                       table[four >> 32 & 0xFFFF] << 16 | uint32_t{table[four >> 48]} << 24);
+    }
   }
 }
 
@@ -20,8 +28,12 @@ HWY_INLINE V32 quads_of(const uint8_t* levels, const uint32_t* packed) {
 }
 
 HWY_INLINE void look_up_quads(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table) {
-  THERMAL_COVER (at, count, kQuads)
-    hn::StoreU(hn::BitCast(kD8, quads_of(levels + at, table.packed.data())), kD8, to + 4 * at);
+  const uint32_t* packed = table.packed.data();
+  THERMAL_COVER (at, count, 8) {
+#pragma GCC unroll 4
+    for (size_t i = at; i < at + 8; i += 2)
+      store(to + 4 * i, packed[levels[i]] | uint64_t{packed[levels[i + 1]]} << 32);
+  }
 }
 
 struct Components {

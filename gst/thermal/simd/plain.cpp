@@ -31,8 +31,9 @@ void narrow_words(const uint8_t* from, uint8_t* to, size_t count, int shift) {
 Stats stats(const WordPlane& words) {
   Stats all;
   for (int y = 0; y < words.height; ++y) {
-    for (const uint16_t word : std::span(words.row(y), words.width))
+    for (const uint16_t word : std::span(words.row(y), words.width)) {
       all = {std::min(all.min, word), std::max(all.max, word), all.sum + word};
+    }
   }
   return all;
 }

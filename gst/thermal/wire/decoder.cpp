@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "base/error.hpp"
-#include "base/text.hpp"
 #include "wire/diagnosis.hpp"
 
 namespace thermal {
@@ -23,8 +22,9 @@ constexpr int kPatienceWithDamage = 50;
 bool shows_idle_bus(const Layout& layout, ByteView frame, size_t stride) {
   if (layout.packing->codes != Codes::Usual) return false;
   int idle = 0;
-  for (size_t at = 0; at + layout.line_bytes() <= frame.size(); at += stride)
+  for (size_t at = 0; at + layout.line_bytes() <= frame.size(); at += stride) {
     idle += is_idle(frame.subspan(at, layout.line_bytes())) ? 1 : 0;
+  }
   return idle > (layout.has_temperature() ? 0 : layout.lines() / 2);
 }
 
@@ -36,31 +36,29 @@ Decoder::Decoder(const StreamSettings& settings, FrameSink& sink)
       unpacker_(sink, settings.bit_shift),
       assembler_(layouts_, settings.stride, unpacker_),
       scanner_(settings, assembler_),
+      cutter_(settings, unpacker_),
       sync_(settings.sync) {}
 
 void Decoder::feed(ByteView piece) {
   if (piece.empty()) return;
   const bool first = bytes_ == 0;
   note(piece);
-  if (first && sync_ != Sync::Embedded) {
-    const auto one_frame = filling(layouts_, piece.size(), settings_.stride, true);
-    piece_is_frame_ = !length_ && !one_frame.empty();
-    plain_layout_ = piece_is_frame_ ? beyond_doubt(one_frame, settings_) : std::nullopt;
-    // A piece may have the size of another format's frame by chance, so the model's default goes first.
-    if (!plain_layout_ ||
-        (settings_.model != nullptr && plain_layout_->packing->format != layouts_.front().packing->format)) {
-      piece_is_frame_ = false;
-      choose_plain_layout();
-    }
-    if (!plain_layout_ && sync_ == Sync::Auto) sync_ = Sync::Embedded;
-  }
+  if (first && sync_ != Sync::Embedded) choose_plain_layout(piece.size());
+  if (!plain_layout_ && sync_ == Sync::Auto) sync_ = Sync::Embedded;
   while (sync_ == Sync::Auto && !piece.empty()) piece = decide_sync(piece);
   if (sync_ == Sync::Embedded) scan(piece);
-  if (sync_ == Sync::External) feed_plain(piece);
+  if (sync_ == Sync::External && plain_layout_) cutter_.feed(*plain_layout_, piece, piece_is_frame_);
   check_progress();
 }
 
-void Decoder::choose_plain_layout() {
+/// The layout that a byte stream has if it turns out to have no codes.
+void Decoder::choose_plain_layout(size_t first_piece) {
+  plain_layout_ = beyond_doubt(filling(layouts_, first_piece, settings_.stride, true), settings_);
+  // A piece may have the size of another format's frame by chance, so the model's default goes first.
+  piece_is_frame_ =
+      !length_ && plain_layout_ &&
+      (settings_.model == nullptr || plain_layout_->packing->format == layouts_.front().packing->format);
+  if (piece_is_frame_) return;
   plain_layout_ = beyond_doubt(layouts_, settings_);
   if (!length_ || settings_.format == Format::Auto) return;
   // Among the sizes of one format, a file's length may single one out.
@@ -75,10 +73,10 @@ void Decoder::choose_plain_layout() {
 ByteView Decoder::decide_sync(ByteView piece) {
   const size_t frame = frame_bytes(*plain_layout_, settings_.stride);
   const size_t wanted = piece_is_frame_ ? frame : std::max(frame, kSampleBytes);
-  const ByteView part = piece.first(std::min(piece.size(), wanted - partial_.size()));
-  append(partial_, part);
+  const ByteView part = piece.first(std::min(piece.size(), wanted - sample_.size()));
+  append(sample_, part);
   scan(part);
-  if (scanner_.saw_codes() || partial_.size() == wanted) judge_sample();
+  if (scanner_.saw_codes() || sample_.size() == wanted) judge_sample();
   return piece.subspan(part.size());
 }
 
@@ -86,57 +84,36 @@ bool Decoder::is_plain(ByteView sample) const {
   const Layout& layout = *plain_layout_;
   const size_t frame = frame_bytes(layout, settings_.stride);
   if (scanner_.saw_codes() || unpacker_.frames() > 0 || sample.size() < frame ||
-      mistaken_habit(sample, settings_))
+      mistaken_habit(sample, settings_)) {
     return false;
+  }
   const bool whole_frames = piece_is_frame_ || length_.value_or(1) % frame == 0;
-  if (shows_idle_bus(layout, sample.first(frame), row_step(layout, settings_.stride)))
+  if (shows_idle_bus(layout, sample.first(frame), row_step(layout, settings_.stride))) {
     return whole_frames && !layout.has_temperature();
+  }
   return whole_frames || looks_like_picture(layout, sample, settings_);
 }
 
 void Decoder::judge_sample() {
   if (plain_layout_->packing->format == Format::LvcmosDrc && settings_.bit_shift == 0 &&
-      looks_like_grey_bytes(partial_, settings_.byte_swap)) {
+      looks_like_grey_bytes(sample_, settings_.byte_swap)) {
     plain_layout_->packing = &packings::kDrcBytes;
   }
   // Whole frames of blanking decide nothing.
   const size_t frame = frame_bytes(*plain_layout_, settings_.stride);
-  if (plain_layout_->has_temperature() && !scanner_.saw_codes() && partial_.size() >= frame &&
-      is_blanking(ByteView(partial_).first(frame))) {
-    drop_front(partial_, frame);
+  if (plain_layout_->has_temperature() && !scanner_.saw_codes() && sample_.size() >= frame &&
+      is_blanking(ByteView(sample_).first(frame))) {
+    drop_front(sample_, frame);
     return;
   }
-  const Bytes sample = std::exchange(partial_, {});
+  const Bytes sample = std::exchange(sample_, {});
   const bool plain = is_plain(sample);
   sync_ = plain ? Sync::External : Sync::Embedded;
   if (plain) {
-    feed_plain(sample);
+    cutter_.feed(*plain_layout_, sample, false);
   } else {
     plain_layout_.reset();
   }
-}
-
-void Decoder::feed_plain(ByteView piece) {
-  if (!plain_layout_ || piece.empty()) return;
-  const size_t frame = frame_bytes(*plain_layout_, settings_.stride);
-  const size_t stride = row_step(*plain_layout_, settings_.stride);
-  // Such pieces may be split, but one that would straddle two frames follows a short one.
-  if (piece_is_frame_ && (partial_.size() + piece.size()) % frame != 0 &&
-      partial_.size() + piece.size() > frame) {
-    unpacker_.drop(1);
-    partial_.clear();
-    if (piece.size() % frame != 0) return;
-  }
-  if (!partial_.empty()) {
-    const size_t missing = std::min(piece.size(), frame - partial_.size());
-    append(partial_, piece.first(missing));
-    piece = piece.subspan(missing);
-    if (partial_.size() < frame) return;
-    unpack_plain(partial_.data(), stride);
-    partial_.clear();
-  }
-  for (; piece.size() >= frame; piece = piece.subspan(frame)) unpack_plain(piece.data(), stride);
-  append(partial_, piece);
 }
 
 void Decoder::feed_frame(const Transport& transport, ByteView buffer, size_t stride) {
@@ -161,54 +138,15 @@ void Decoder::feed_frame(const Transport& transport, ByteView buffer, size_t str
       sync_ = Sync::External;
     }
   }
-  if (sync_ == Sync::External && plain_layout_) feed_plain_frame(buffer, stride);
+  if (sync_ == Sync::External && plain_layout_) cutter_.feed_frame(*plain_layout_, transport, buffer, stride);
   check_progress();
 }
 
-void Decoder::feed_plain_frame(ByteView buffer, size_t stride) {
-  const Layout& layout = *plain_layout_;
-  if (layout.lines() != transport_->rows) {
-    // The same bytes in other rows: padding between those would fall inside the module's lines.
-    if (stride != transport_->row_bytes)
-      throw Error(Error::Kind::Stream,
-                  cat("The receiver pads rows that are not the module's lines. Set it to ", layout.lines(),
-                      " rows of ", layout.line_bytes(), " bytes."));
-    stride = row_step(layout, settings_.stride);
-  }
-  if (buffer.size() < stride * (layout.lines() - 1) + layout.line_bytes()) {
-    unpacker_.drop(1);
-  } else {
-    unpack_plain(buffer.data(), stride);
-  }
-}
-
-void Decoder::unpack_plain(const uint8_t* frame, size_t stride) {
-  const Layout& layout = *plain_layout_;
-  const auto line = [&](int row) { return ByteView(frame + row * stride, layout.line_bytes()); };
-  // Blanking must not pass for temperatures of 149 C.
-  if (layout.has_temperature() && layout.has_image() &&
-      (is_blanking(line(0)) && is_blanking(line(layout.lines() - 1)))) {
-    if (unpacker_.frames() > 0) unpacker_.drop(1);
-    return;
-  }
-  if (unpacker_.frames() == 0 && settings_.sync == Sync::Auto)
-    doubt_ = doubt_about(layout, frame, stride, settings_);
-
-  unpacker_.begin(layout);
-  if (!settings_.byte_swap) unpacker_.lines({frame, stride, layout.lines(), 0});
-  for (int row = 0; row < layout.lines() && settings_.byte_swap; ++row) {
-    restored_.resize(layout.line_bytes());
-    restore_order(line(row).data(), restored_.data(), restored_.size(), Pairing::Swapped);
-    unpacker_.lines({restored_.data(), 0, 1, row});
-  }
-  unpacker_.end(false);
-}
-
 void Decoder::lose(uint64_t buffers) {
-  if (sync_ == Sync::Auto && !transport_ && !partial_.empty()) {
+  if (sync_ == Sync::Auto && !transport_ && !sample_.empty()) {
     // Only codes can show where the next frame starts.
     sync_ = Sync::Embedded;
-    partial_.clear();
+    sample_.clear();
     plain_layout_.reset();
   }
   if (sync_ != Sync::External) {
@@ -222,16 +160,17 @@ void Decoder::lose(uint64_t buffers) {
         "The input lost bytes, and without sync codes the next frame cannot be found. Use a transport "
         "that keeps frames apart, or capture with the codes.");
   }
+  cutter_.reset();
   if (unpacker_.frames() > 0) unpacker_.drop(buffers);
 }
 
 void Decoder::finish() {
-  while (sync_ == Sync::Auto && !transport_ && !partial_.empty()) {
+  while (sync_ == Sync::Auto && !transport_ && !sample_.empty()) {
     if (!length_) length_ = bytes_;
     judge_sample();
   }
   scanner_.flush();
-  leftover_ = partial_.size();
+  leftover_ = cutter_.reset();
   restart();
   if (unpacker_.frames() == 0) throw Error(Error::Kind::Stream, diagnosis());
 }
@@ -239,7 +178,8 @@ void Decoder::finish() {
 void Decoder::restart() {
   scanner_.reset();
   assembler_.finish();
-  partial_.clear();
+  sample_.clear();
+  cutter_.reset();
 }
 
 void Decoder::note(ByteView piece) {
@@ -253,7 +193,6 @@ void Decoder::scan(ByteView piece) {
   scanner_.feed(piece);
   if (unpacker_.frames() > 0 || piece.size() < 2) return;
   const Sightings& after = assembler_.sightings();
-
   const bool blanking = after.active_lines == before.active_lines &&
                         (after.blanking_lines > before.blanking_lines ||
                          (scanner_.locked() && after.active_lines == 0) || is_blanking(piece));

@@ -3,9 +3,8 @@
 
 #include <optional>
 #include <string>
-#include <utility>
-
 #include "wire/frame_assembler.hpp"
+#include "wire/plain_cutter.hpp"
 
 namespace thermal {
 
@@ -45,7 +44,7 @@ class Decoder {
   /// Bytes that finish() found behind the last whole frame of data without codes.
   [[nodiscard]] size_t leftover() const { return leftover_; }
   /// Once, if data without codes is delivered although it does not look like a picture: what to check.
-  std::optional<std::string> take_doubt() { return std::exchange(doubt_, std::nullopt); }
+  std::optional<std::string> take_doubt() { return cutter_.take_doubt(); }
   /// Why no frames come, and what to try.
   [[nodiscard]] std::string diagnosis() const;
 
@@ -56,26 +55,22 @@ class Decoder {
   ByteView decide_sync(ByteView piece);
   void judge_sample();
   [[nodiscard]] bool is_plain(ByteView sample) const;
-  void choose_plain_layout();
-  void feed_plain(ByteView piece);
-  void feed_plain_frame(ByteView buffer, size_t stride);
-  void unpack_plain(const uint8_t* frame, size_t stride);
+  void choose_plain_layout(size_t first_piece);
 
   StreamSettings settings_;
   std::vector<Layout> layouts_;
   Unpacker unpacker_;
   FrameAssembler assembler_;
   LineScanner scanner_;
+  PlainCutter cutter_;
 
   Sync sync_;  ///< Auto until the data has shown it.
   std::optional<Transport> transport_;
   std::optional<Layout> plain_layout_;
   std::optional<uint64_t> length_;
   bool piece_is_frame_ = false;  ///< The byte stream comes as one frame a piece.
-  Bytes partial_;                ///< The start of a frame without codes.
+  Bytes sample_;                 ///< Held until sync_ is known.
   size_t leftover_ = 0;
-  std::optional<std::string> doubt_;
-  Bytes restored_;
   Bytes head_;
   uint64_t bytes_ = 0;
   uint64_t unusable_bytes_ = 0;

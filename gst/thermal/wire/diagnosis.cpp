@@ -15,8 +15,9 @@ std::string toggle_swap(const StreamSettings& settings) {
 std::string advise_on_raster(Raster raster, const Evidence& evidence) {
   const std::vector<Layout> known = candidates({});
   const int stride = evidence.settings.stride;
-  if (recognise(evidence.layouts, raster, stride))
+  if (recognise(evidence.layouts, raster, stride)) {
     return "Its frames are damaged: check the cable and the pixel clock's polarity.";
+  }
   std::vector<Layout> fitting = evidence.layouts;
   std::erase_if(fitting, [&](const Layout& layout) { return !recognise({layout}, raster, stride); });
   if (!fitting.empty()) return cat("That fits several formats; set one of: ", list_properties(fitting), ".");
@@ -36,8 +37,9 @@ std::string advise_on_raster(Raster raster, const Evidence& evidence) {
     return cat("Its bytes are swapped: set ", toggle_swap(evidence.settings), ".");
   }
   const auto period = static_cast<int>(raster.shape.period());
-  if (const auto layout = recognise(known, raster, period))
+  if (const auto layout = recognise(known, raster, period)) {
     return cat("If its rows are padded, that is ", layout->properties(), " stride=", period, ".");
+  }
   const size_t bytes = raster.shape.data;
   const bool words = raster.shape.style.words;
   const auto option = [&](const char* format, size_t width) {
@@ -71,15 +73,18 @@ std::string diagnose_transport(const Evidence& evidence) {
   const Transport& transport = *evidence.transport;
   const std::string seen = cat("The input delivers ", transport.rows, " rows of ", transport.row_bytes,
                                " bytes without sync codes");
-  if (evidence.plain_layout)
+  if (evidence.plain_layout) {
     return seen + ", but its frames are short or damaged. Check the cable and the receiver's frame size.";
+  }
   if (evidence.settings.sync == Sync::Embedded) return seen + ". Leave sync at auto.";
   const auto fitting = carried_by(evidence.layouts, transport, evidence.settings);
-  if (!fitting.empty())
+  if (!fitting.empty()) {
     return cat(seen, ", which fits several modules. Set one of: ", list_properties(fitting), ".");
+  }
   const auto others = carried_by(candidates({}), transport, {});
-  if (!others.empty())
+  if (!others.empty()) {
     return cat(seen, ", which does not fit these settings. It fits: ", list_properties(others), ".");
+  }
   const Layout& likeliest = evidence.layouts.front();
   return cat(seen, ", which fits no model. Set the receiver to the module's frame size (",
              likeliest.properties(), " is ", likeliest.lines(), " rows of ", likeliest.line_bytes(),
@@ -95,15 +100,17 @@ std::string diagnose_plain_bytes(const Evidence& evidence) {
   if (layout) {
     const size_t frame = frame_bytes(*layout, settings.stride);
     const std::string of_frame = cat(" of ", layout->properties(), " (", frame, " bytes)");
-    if (evidence.bytes < frame)
+    if (evidence.bytes < frame) {
       return cat(seen, ", and less than one frame", of_frame, ". Capture more, or check model and format.");
+    }
     return cat(seen, ", and they do not look like whole frames", of_frame,
                ". Check model, format, stride and byte-swap; if the data does start with a frame's first "
                "byte, set sync=external.");
   }
   const auto fitting = filling(evidence.layouts, evidence.bytes, settings.stride, false);
-  if (fitting.empty())
+  if (fitting.empty()) {
     return seen + ", and no known frame size fits. If this is a module's raw video, set model and format.";
+  }
   return cat(seen, ", so the module cannot be recognised. The size fits whole frames of these; set one: ",
              list_properties(fitting), ".");
 }
@@ -114,8 +121,9 @@ std::optional<std::string> mistaken_habit(ByteView bytes, const StreamSettings& 
   for (const bool swap : {settings.byte_swap, !settings.byte_swap}) {
     for (const int shift : {settings.bit_shift, settings.bit_shift == 0 ? 2 : 0}) {
       if ((swap == settings.byte_swap && shift == settings.bit_shift) ||
-          !has_codes(bytes, {.byte_swap = swap, .bit_shift = shift}))
+          !has_codes(bytes, {.byte_swap = swap, .bit_shift = shift})) {
         continue;
+      }
       return cat("The stream has sync codes, but its bytes lie otherwise than the settings say. Set",
                  swap != settings.byte_swap ? " " + toggle_swap(settings) : "",
                  shift != settings.bit_shift ? cat(" bit-shift=", shift) : "", ".");
@@ -128,7 +136,21 @@ std::optional<std::string> doubt_about(const Layout& layout, const uint8_t* fram
                                        StreamSettings settings) {
   const ByteView bytes(frame, stride * (layout.lines() - 1) + layout.line_bytes());
   settings.stride = static_cast<int>(stride);
-  if (!layout.has_temperature() || looks_like_picture(layout, bytes, settings)) return std::nullopt;
+  if (!layout.has_temperature()) return std::nullopt;
+  if (looks_like_picture(layout, bytes, settings)) {
+    // Far outside what any of the modules measures.
+    constexpr double kColdest = -120;
+    constexpr double kHottest = 1200;
+    const auto calibration = settings.own_calibration ? std::nullopt : layout.calibration();
+    const double celsius =
+        calibration
+            ? calibration->kelvin(word_at(layout, bytes, settings, {layout.width / 2, layout.height / 2})) -
+                  kZeroCelsius
+            : 0;
+    if (celsius > kColdest && celsius < kHottest) return std::nullopt;
+    return cat("The middle of the picture reads ", format_fixed(celsius, 0),
+               " C, which cannot be right. Check model and format, or set temperature-scale.");
+  }
   StreamSettings swapped = settings;
   swapped.byte_swap = !settings.byte_swap;
   return cat("The temperatures do not look like a picture, and may be wrong. ",
@@ -139,9 +161,10 @@ std::optional<std::string> doubt_about(const Layout& layout, const uint8_t* fram
 
 std::string diagnose(const Evidence& evidence) {
   const StreamSettings& settings = evidence.settings;
-  if (evidence.bytes == 0)
+  if (evidence.bytes == 0) {
     return "The input gave no data. Check that the capture is not empty, or that the module has power and "
            "its video output is on.";
+  }
   if (evidence.saw_codes) return diagnose_codes(evidence);
   if (settings.sync != Sync::External) {
     if (const auto advice = mistaken_habit(evidence.head, settings)) return *advice;

@@ -109,8 +109,9 @@ bool FrameAssembler::end_field(const Lines& lines) {
   if (!layout || layout->field_lines() != frame_.raster.lines) return false;
   // A pixel may be stuck at that value, and then ends every frame so.
   const bool as_before = std::exchange(last_frame_word_, last_words_[1]) == last_words_[1];
-  if (layout->packing->calibrated && !as_before && ends_in_blanking(last_words_[1], last_words_[0]))
+  if (layout->packing->calibrated && !as_before && ends_in_blanking(last_words_[1], last_words_[0])) {
     return false;
+  }
   if (frame_.direct) {
     deliver(frame_, *layout);
     return true;

@@ -37,6 +37,10 @@ std::vector<Layout> listed_layouts(const StreamSettings& settings) {
       if (has_format(*mode.packing, settings) && has_size(mode, settings)) layouts.emplace_back(mode, &model);
     }
   }
+  // BT.656 is likelier to come from a module that sends nothing else.
+  std::stable_partition(layouts.begin(), layouts.end(), [](const Layout& layout) {
+    return layout.packing->format != Format::Bt656 || layout.model->modes.front().packing == layout.packing;
+  });
   return layouts;
 }
 
@@ -54,8 +58,9 @@ std::vector<Layout> resized_layouts(const StreamSettings& settings) {
     if (!has_format(*mode.packing, settings)) continue;
     mode.width = settings.width;
     mode.height = settings.height;
-    if (mode.packing->format == Format::Bt656)
+    if (mode.packing->format == Format::Bt656) {
       mode.rate = is_ntsc(mode.height) ? Rate{30000, 1001} : Rate{25, 1};
+    }
     layouts.emplace_back(mode, settings.model);
   }
   return layouts;
@@ -120,8 +125,9 @@ std::vector<Layout> candidates(const StreamSettings& settings) {
     refuse(cat("Pictures are limited to ", kMaxSize, "x", kMaxSize,
                ". Set width and height to the size of the picture, not of the transport."));
   }
-  if (settings.stride > kMaxStride)
+  if (settings.stride > kMaxStride) {
     refuse(cat("stride is limited to ", kMaxStride, " bytes. Set it to the length of one padded row."));
+  }
   if (settings.model != nullptr) check_model_has_format(*settings.model, settings);
 
   std::vector<Layout> layouts = listed_layouts(settings);
@@ -166,8 +172,9 @@ std::vector<Layout> candidates(const StreamSettings& settings) {
             likeliest.properties(), ". Set stride in bytes, or set format.");
     // A short stride must not quietly turn a model's default format into another one.
     if (settings.model != nullptr && settings.format == Format::Auto && settings.sync == Sync::External &&
-        !fits(likeliest))
+        !fits(likeliest)) {
       refuse(too_small);
+    }
     require(layouts, fits, too_small);
   }
   return layouts;

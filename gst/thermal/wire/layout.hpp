@@ -28,6 +28,7 @@ struct StreamSettings {
   int stride = 0;
   bool byte_swap = false;
   int bit_shift = 0;
+  bool own_calibration = false;  ///< The user has replaced the model's.
 };
 
 /// Everything needed to take a frame apart.

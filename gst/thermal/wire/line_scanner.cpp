@@ -158,8 +158,9 @@ LineScanner::Step LineScanner::lock_at(ByteView input, bool end) {
     const auto eav = style.read(input.data());
     if (!eav || !eav->end) continue;
     // A word code with its bytes paired wrongly reads as FF 00 00 XY 00.
-    if (!style.words && style.order != Pairing::Straight && (word_at(&input[4], style.order) & 0xFF) == 0)
+    if (!style.words && style.order != Pairing::Straight && (word_at(&input[4], style.order) & 0xFF) == 0) {
       continue;
+    }
     bool undecided = false;
     if (const auto shape = measure_line(input, style, *eav, undecided)) {
       if (shape_ && shape_->same_timing(*shape)) return Step::Done;
@@ -191,8 +192,9 @@ int LineScanner::count_known_lines(ByteView input) const {
   for (; count < most && input.size() >= period + shape_->style.size();
        ++count, input = input.subspan(period)) {
     if (code_bytes(input.data()) != known_->eav || code_bytes(&input[sav_at]) != known_->sav ||
-        code_bytes(&input[period]) != known_->eav)
+        code_bytes(&input[period]) != known_->eav) {
       break;
+    }
   }
   return count;
 }
@@ -221,8 +223,9 @@ bool LineScanner::deliver(const uint8_t* line, Lines::Next next) {
   if (!eav || !sav || !eav->end || sav->end || !sav->same_line(*eav)) return false;
 
   counts_.corrected += (eav->corrected ? 1 : 0) + (sav->corrected ? 1 : 0);
-  if (!eav->corrected && !sav->corrected && overhang(shape.style.order) == 0)
+  if (!eav->corrected && !sav->corrected && overhang(shape.style.order) == 0) {
     known_ = {code_bytes(line), code_bytes(sav_at), *sav};
+  }
   pass_on(line, *sav, 1, next);
   return true;
 }

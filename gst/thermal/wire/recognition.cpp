@@ -106,15 +106,20 @@ bool is_idle(ByteView bytes) {
   return bytes.size() > 2 && std::equal(bytes.begin() + 2, bytes.end(), bytes.begin());
 }
 
+int word_at(const Layout& layout, ByteView frame, const StreamSettings& settings, Point at) {
+  const size_t row = (layout.packing->stacked ? layout.height : 0) + at.y;
+  auto word = load<uint16_t>(&frame[row * row_step(layout, settings.stride) + layout.temperature_offset() +
+                                    2 * static_cast<size_t>(at.x)]);
+  if (settings.byte_swap) word = std::rotl(word, 8);
+  return (word >> settings.bit_shift) & layout.packing->temperature_mask();
+}
+
 bool looks_like_picture(const Layout& layout, ByteView frame, const StreamSettings& settings) {
   const size_t step = row_step(layout, settings.stride);
-  const int first_row = layout.packing->stacked ? layout.height : 0;
-  const auto sample = [&](int x, int y) -> int {
-    const uint8_t* row = &frame[(first_row + y) * step];
-    if (!layout.has_temperature()) return 8 * row[static_cast<ptrdiff_t>(x) * layout.packing->image_bytes];
-    auto word = load<uint16_t>(row + layout.temperature_offset() + 2 * static_cast<size_t>(x));
-    if (settings.byte_swap) word = std::rotl(word, 8);
-    return (word >> settings.bit_shift) & layout.packing->temperature_mask();
+  const auto sample = [&](int x, int y) {
+    return layout.has_temperature()
+               ? word_at(layout, frame, settings, {x, y})
+               : 8 * frame[y * step + static_cast<size_t>(x) * layout.packing->image_bytes];
   };
   constexpr int kSmallStep = 200;  // Below the 256 that one count becomes when bytes are out of step.
   constexpr int kSeamStep = 300;

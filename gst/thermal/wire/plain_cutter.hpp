@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "wire/recognition.hpp"
+#include "wire/unpacker.hpp"
+
+namespace thermal {
+
+/// Cuts data without sync codes into frames, by their size.
+class PlainCutter {
+ public:
+  PlainCutter(const StreamSettings& settings, Unpacker& unpacker)
+      : settings_(settings), unpacker_(unpacker) {}
+
+  /// Takes any piece of a byte stream. `pieces_are_frames` says that a frame never starts in mid-piece.
+  void feed(const Layout& layout, ByteView piece, bool pieces_are_frames);
+  void feed_frame(const Layout& layout, const Transport& transport, ByteView buffer, size_t stride);
+  /// Gives up the start of a frame that is held, and returns its size.
+  size_t reset() { return std::exchange(partial_, {}).size(); }
+
+  /// Once, if the first frame does not look like a picture: what to check.
+  std::optional<std::string> take_doubt() { return std::exchange(doubt_, std::nullopt); }
+
+ private:
+  void unpack(const Layout& layout, const uint8_t* frame, size_t stride);
+
+  StreamSettings settings_;
+  Unpacker& unpacker_;
+  Bytes partial_;
+  Bytes restored_;
+  std::optional<std::string> doubt_;
+};
+
+}  // namespace thermal
