@@ -29,11 +29,12 @@ element_sources = files(
 test_env = environment()
 test_env.set('THERMAL_TEST_DATA', get_option('test-data') != '' ? get_option('test-data')
                                   : meson.project_source_root() / '../shared/data')
-test_options = cpp20 + ['optimization=1']
+# GoogleTest's templates take longest to compile, and gain least from it.
+test_options = cpp20 + ['optimization=0', 'debug=false']
 
 support_dep = declare_dependency(
   link_with: static_library('support', 'support/data.cpp', 'support/frames.cpp',
-                            dependencies: [core_dep, gtest], override_options: test_options),
+                            dependencies: [core_dep, gtest], override_options: cpp20),
   include_directories: '.',
   dependencies: [core_dep, gtest, gmock],
 )
