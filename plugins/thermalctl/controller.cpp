@@ -118,7 +118,7 @@ void Controller::start() {
   announcer_.reset();
   flushing_ = false;
   session_ = std::make_unique<Session>(config, orders, announcer_);
-  const char* caveat = sim::is_simulator(settings_.device) ? nullptr : config.target.dialect->caveat;
+  const char* caveat = settings_.model != nullptr ? config.target.dialect->caveat : nullptr;
   lock.unlock();
   if (caveat != nullptr) post_warning(element_, Error(Error::Kind::Settings, caveat));
 }

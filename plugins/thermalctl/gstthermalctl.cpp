@@ -155,9 +155,10 @@ static void gst_thermal_ctl_class_init(GstThermalCtlClass* klass) {
                                         "The gst-thermal developers");
   // A signal has no description of its own for gst-inspect to print.
   for (const ActionInfo& action : action_catalogue()) {
-    const std::string support = describe_support(action.name);
-    gst_element_class_add_metadata(element, cat("signal-", action.name).c_str(),
-                                   cat(action.description, support.empty() ? "" : ". On ", support).c_str());
+    const std::string support = describe_support(action.name, action.argument != ActionInfo::Argument::None);
+    gst_element_class_add_metadata(
+        element, action.name,
+        cat("Signal. ", action.description, support.empty() ? "" : ". On ", support).c_str());
   }
   static GstStaticPadTemplate sink =
       GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);

@@ -40,12 +40,12 @@ Target target_of(const Model* model) {
   throw Error(Error::Kind::Settings, cat(cause, " Set model to one of: ", join(names), "."));
 }
 
-std::string describe_support(std::string_view command_name) {
+std::string describe_support(std::string_view command_name, bool with_values) {
   std::vector<std::pair<std::string, std::vector<std::string>>> groups;
   for (const Target& target : targets()) {
     const Command* command = target.dialect->find(command_name);
     if (command == nullptr) continue;
-    const std::string values = describe_values(*command);
+    const std::string values = with_values ? describe_values(*command) : "";
     auto group = std::ranges::find(groups, values, &decltype(groups)::value_type::first);
     if (group == groups.end()) group = groups.insert(group, {values, {}});
     group->second.emplace_back(target.model);

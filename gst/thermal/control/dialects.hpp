@@ -11,7 +11,7 @@ const std::vector<Target>& targets();
 /// Throws an Error that lists those models, if this is null or none of them.
 Target target_of(const Model* model);
 
-/// What each model takes for a command, such as "0..100: f384, f640; 0..511: micro3".
-std::string describe_support(std::string_view command_name);
+/// The models that have a command, and what each takes, such as "f384, f640: 0..100; micro3: 0..511".
+std::string describe_support(std::string_view command_name, bool with_values = true);
 
 }  // namespace thermal
