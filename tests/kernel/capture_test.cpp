@@ -90,17 +90,6 @@ TEST_F(Camera, AConvertingFormatIsReplacedByOneThatPassesBytes) {
   expect_exact_capture("model=c256 pixel-format=YUYV");
 }
 
-TEST_F(Camera, V4l2srcCanBeTheSourceAndV4l2CtlCanMakeACapture) {
-  connect_c256();
-  expect_exact_capture(
-      "model=c256 source=\"v4l2src device=/dev/video0 ! capsfilter "
-      "caps=video/x-raw,format=GRAY8,width=1024,height=192\"");
-  const TemporaryFolder folder;
-  receiver->control("--stream-mmap --stream-count=10 --stream-to=" + folder.path("capture.bin"));
-  EXPECT_THAT(shell("thermal-tool probe --model c256 " + folder.path("capture.bin")),
-              HasSubstr("frames: 10"));
-}
-
 TEST_F(Camera, BuffersThatHoldCodesAreKept) {
   connect(layout_of("c256"), {"GREY", 1096, 194}, {.codes = true});
   expect_exact_capture("model=c256");
@@ -295,6 +284,19 @@ TEST_F(Camera, ProbeListsWhatANodeOffersAndWhatFits) {
           HasSubstr("pipeline: gst-launch-1.0 thermalsrc name=t device=/dev/video0 model=c256 format=cds3")));
   EXPECT_THAT(shell(cat("thermal-tool probe ", kWebcam)),
               AllOf(HasSubstr("YUYV 320x180 640x360"), HasSubstr("fits: none")));
+}
+
+// Last, because the v4l2src of GStreamer 1.22.0 never closes one descriptor, which keeps the node's number
+// taken.
+TEST_F(Camera, V4l2srcCanBeTheSourceAndV4l2CtlCanMakeACapture) {
+  connect_c256();
+  expect_exact_capture(
+      "model=c256 source=\"v4l2src device=/dev/video0 ! capsfilter "
+      "caps=video/x-raw,format=GRAY8,width=1024,height=192\"");
+  const TemporaryFolder folder;
+  receiver->control("--stream-mmap --stream-count=10 --stream-to=" + folder.path("capture.bin"));
+  EXPECT_THAT(shell("thermal-tool probe --model c256 " + folder.path("capture.bin")),
+              HasSubstr("frames: 10"));
 }
 
 }  // namespace
