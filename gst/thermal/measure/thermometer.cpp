@@ -32,10 +32,11 @@ Reading Thermometer::measure(const WordPlane& picture, const Rect& area, const S
   const double mean = scale.is_linear()
                           ? scale.value(static_cast<double>(all.sum) / words.width / words.height)
                           : corrected_mean(words, scale);
+  const uint16_t center = words.row(words.height / 2)[words.width / 2];
   return {scale.value(all.min),
           scale.value(all.max),
           mean,
-          scale.value(words.row(words.height / 2)[words.width / 2]),
+          scale.value(center),
           place(&simd::Stats::min, min_row),
           place(&simd::Stats::max, max_row)};
 }
