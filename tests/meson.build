@@ -70,8 +70,11 @@ pipeline_dep = declare_dependency(
   dependencies: gst_test_deps,
 )
 
+tsan_glib = static_library('tsan-glib', 'support/tsan_glib.cpp', dependencies: gst_deps, override_options: cpp20)
+
 element_tests = executable(
-  'element-tests', element_sources, get_option('b_sanitize') == 'thread' ? 'support/tsan_glib.cpp' : [],
+  'element-tests', element_sources,
+  link_whole: get_option('b_sanitize') == 'thread' ? tsan_glib : [],
   export_dynamic: true,
   dependencies: pipeline_dep,
   override_options: test_options,

@@ -82,6 +82,7 @@ TEST(Thermometer, MeetsEveryPixelOfAnArea) {
     const Point corner{below(200), below(37)};
     const Rect area{corner.x, corner.y, 1 + below(200 - corner.x), 1 + below(37 - corner.y)};
     std::vector<uint16_t> inside;
+    inside.reserve(static_cast<size_t>(area.width) * area.height);
     for (int i = 0; i < area.width * area.height; ++i) {
       inside.push_back(words[(area.y + i / area.width) * 211 + area.x + i % area.width]);
     }

@@ -162,7 +162,7 @@ TEST(Agc, EachEndCanBePinnedAlone) {
     EXPECT_NEAR(from[162], 102, 3);
     const Bytes to = Viewer{{.mode = mode, .range_max = 36.85, .tail = 0}}.show(kRamp);
     EXPECT_EQ(std::tuple(to[0], to[100]), std::tuple(0, 255));
-    EXPECT_EQ(Viewer({.mode = mode, .range_min = 200}).show(kRamp), Bytes(kRamp.size(), 0));
+    EXPECT_EQ((Viewer{{.mode = mode, .range_min = 200}}.show(kRamp)), Bytes(kRamp.size(), 0));
   }
 }
 
