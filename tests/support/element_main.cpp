@@ -4,7 +4,17 @@
 
 #include "common/handles.hpp"
 
+extern "C" void __lsan_disable() __attribute__((weak));
+extern "C" void __lsan_enable() __attribute__((weak));
+
 namespace {
+
+// GLib abandons its first table of quarks when that is full. It makes the table before main(), so
+// LeakSanitizer, if there is one, is told to ignore what libraries allocate as they load.
+void ignore_leaks_of_loading() {
+  if (__lsan_disable != nullptr) __lsan_disable();
+}
+[[gnu::used, gnu::section(".preinit_array")]] void (*const kBeforeLibraries)() = ignore_leaks_of_loading;
 
 /// Objects that GStreamer's leaks tracer, if it is on, has seen made and not freed.
 guint leaked_objects() {
@@ -25,6 +35,7 @@ guint leaked_objects() {
 }  // namespace
 
 int main(int argc, char** argv) {
+  if (__lsan_enable != nullptr) __lsan_enable();
   testing::InitGoogleTest(&argc, argv);
   gst_init(nullptr, nullptr);
   const int result = RUN_ALL_TESTS();
