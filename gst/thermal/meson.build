@@ -80,6 +80,7 @@ core_sources = files(
   'palette/palette_text.cpp',
   'palette/palettes.cpp',
   'palette/png_strip.cpp',
+  'palette/row_kinds.cpp',
   'palette/source_array.cpp',
   'palette/text_table.cpp',
   'sim/bootloader.cpp',

@@ -128,6 +128,31 @@ TEST(PaletteFile, ARowThatLooksLikeAColourIsNoTitle) {
   EXPECT_THAT(refusal("navy #00008b\n#00fa00\n#ff0000"), HasSubstr("line 1"));
 }
 
+TEST(PaletteFile, ATitleMayHaveNumbers) {
+  const Palette wanted = parsed("0,0,255\n51,102,0\n255,255,0\n");
+  for (const char* table :
+       {"0,0,255\n51,102,0\n255,255,0", "0 0 255\n51 102 0\n255 255 0", "#0000ff\n#336600\n#ffff00"}) {
+    for (const char* title : {"Made on 17 05 26", "My palette 1 2 3", "17 05 26 white hot",
+                              "20 12 26 my palette", "2026 12 20, iron", "Range 20 120 C", "Range,20,120,C",
+                              "20 to 120 C", "16 colours, 8 bit", "Blue green red palette"}) {
+      const std::string text = cat(title, "\n", table);
+      EXPECT_EQ(error_of([&] { EXPECT_EQ(parsed(text), wanted) << text; }), "(no error)") << text;
+    }
+  }
+  // What follows shows that these are not among the colours.
+  for (const char* text :
+       {"Iron variant 0 128 255\n0,0,255\n51,102,0\n255,255,0",
+        "0 128 255 are fixed\nR G B\n0 0 255\n51 102 0\n255 255 0",
+        "Background #808080\n0,0,255\n51,102,0\n255,255,0", "[Heat]\n#0000ff\n#336600\n#ffff00",
+        "R,G,B,A\n#0000ff,#336600,#ffff00", "GIMP Palette\nby Anna\n0 0 1\n0.2 0.4 0\n1 1 0",
+        "LUT_1D_SIZE 3\n0 0 255\n51 102 0\n255 255 0"}) {
+    EXPECT_EQ(error_of([&] { EXPECT_EQ(parsed(text), wanted) << text; }), "(no error)") << text;
+  }
+  EXPECT_EQ(parsed("10 12 26 dark blue\n255 255 0").front(), (Rgb{10, 12, 26}));
+  EXPECT_EQ(parsed("10 05 26 palette start\n255 255 0 palette end").front(), (Rgb{10, 5, 26}));
+  EXPECT_THAT(refusal("x,0,139,cold\n0,250,0,mild\n255,0,0,hot"), HasSubstr("line 1"));
+}
+
 TEST(PaletteFile, APalIsFlirsWhileItsChromaCanBe) {
   // Both of these lie far outside RGB, but within the studio range.
   EXPECT_EQ(parsed("16,240,16\n235,240,240", "p.pal").front(), (Rgb{179, 0, 0}));
@@ -192,6 +217,9 @@ TEST(PaletteFile, HasLimits) {
                 read_palette_file(folder.write("big.csv", concat({most, Bytes(1'000'000, '\n')})));
               }),
               HasSubstr("the limit is 1000000"));
+  // Work for each pair of its columns would take hours.
+  const Bytes wide = concat({bytes_of("r,g,b"), repeat(bytes_of(",x"), 400'000), bytes_of("\n1,2,3\n4,5")});
+  EXPECT_THAT(error_of([&] { read_palette_file(folder.write("wide.csv", wide)); }), HasSubstr("line 3"));
   EXPECT_THAT(error_of([&] { read_palette_file("/dev/zero"); }), HasSubstr("not a regular file"));
 }
 

@@ -21,6 +21,7 @@ class ColourList {
   [[nodiscard]] const std::string& extension() const { return extension_; }
   /// Without positions, colours are evenly spaced.
   void add(Rgb colour, int line = 0, std::optional<double> position = std::nullopt);
+  [[nodiscard]] size_t size() const { return stops_.size(); }
   [[nodiscard]] Palette palette() const;
 
   [[noreturn]] void fail(const std::string& cause, int line = 0) const;
@@ -38,11 +39,13 @@ void read_png_strip(ByteView content, ColourList& colours);
 /// Any of the forms of text.
 void read_text(std::string_view whole, ColourList& colours);
 
+/// Whether a column's title is that of red, green or blue.
+bool names_a_colour(const std::string& title);
 /// Whether a header has columns for red, green and blue.
 bool names_colours(const std::vector<std::string>& header);
 
 /// What a file says its numbers are.
-enum class Components { Unsaid, RgbBytes, RgbFractions };
+enum class Components { Unsaid, Rgb };
 /// Rows of three or four numbers. `header` is the row above them, if any.
 void read_numbers(std::span<const TextRow> rows, const std::vector<std::string>& header,
                   Components components, ColourList& colours);

@@ -44,17 +44,19 @@ struct Columns {
   bool named = false;
 };
 
+std::optional<size_t> component_called(const std::string& title) {
+  constexpr std::array kNames = {"red", "green", "blue", "r", "g", "b", "rgb_r", "rgb_g", "rgb_b"};
+  const auto* found = std::ranges::find(kNames, lower_case(title));
+  return found != kNames.end() ? std::optional<size_t>((found - kNames.begin()) % 3) : std::nullopt;
+}
+
 /// Nothing if the header names a colour that the rows lack.
 std::optional<Columns> columns_of(const std::vector<std::string>& header, size_t count) {
   Columns named{{}, false, true};
-  const std::array<std::string, 3> names{"red", "green", "blue"};
-  for (size_t i = 0; i < names.size(); ++i) {
-    const auto found = std::ranges::find_if(header, [&](const std::string& title) {
-      const std::string name = lower_case(title);
-      return name == names.at(i) || name == names.at(i).substr(0, 1) ||
-             name == "rgb_" + names.at(i).substr(0, 1);
-    });
-    named.colour.at(i) = found - header.begin();
+  for (size_t i = 0; i < named.colour.size(); ++i) {
+    named.colour.at(i) =
+        std::ranges::find_if(header, [&](const std::string& title) { return component_called(title) == i; }) -
+        header.begin();
   }
   const auto missing = std::ranges::count(named.colour, header.size());
   if (missing == 1 || (missing == 0 && std::ranges::max(named.colour) >= count)) return std::nullopt;
@@ -102,6 +104,10 @@ bool has_bytes(const Table& table, const Columns& columns) {
 
 }  // namespace
 
+bool names_a_colour(const std::string& title) {
+  return component_called(title).has_value();
+}
+
 bool names_colours(const std::vector<std::string>& header) {
   const auto columns = header.size() >= 3 ? columns_of(header, header.size()) : std::nullopt;
   return columns && columns->named;
@@ -129,9 +135,7 @@ void read_numbers(std::span<const TextRow> rows, const std::vector<std::string>&
                  first_line);
   }
   const bool flir = may_be_flir && is_y_cr_cb(table);
-  const bool bytes = components == Components::Unsaid ? flir || has_bytes(table, columns)
-                                                      : components == Components::RgbBytes;
-  const double full = bytes ? 255 : 1;
+  const double full = flir || has_bytes(table, columns) ? 255 : 1;
 
   for (size_t i = 0; i < rows.size(); ++i) {
     Triple triple{};

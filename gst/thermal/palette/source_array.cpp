@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "base/text.hpp"
+#include "palette/row_kinds.hpp"
 
 namespace thermal {
 namespace {
@@ -18,7 +19,9 @@ std::string without_comments(std::string_view text) {
   std::string code;
   for (std::string_view line : lines_of(text)) {
     line = line.substr(0, std::min(line.find("//"), line.find("# ")));
-    code += cat(trim(line).find_first_of("#%;") == 0 ? "" : line, "\n");
+    const bool is_comment =
+        trim(line).find_first_of("#%;") == 0 && !hex_colour(split(trim(line), " \t,;").front());
+    code += cat(is_comment ? "" : line, "\n");
   }
   return code;
 }

@@ -89,8 +89,9 @@ std::vector<TextRow> read_rows(std::string_view text) {
   int number = 0;
   for (const std::string_view line : lines_of(text)) {
     ++number;
-    if (auto fields = fields_of(without_comment(line)); !fields.empty())
-      rows.push_back({number, std::move(fields)});
+    const std::string_view content = without_comment(line);
+    if (auto fields = fields_of(content); !fields.empty())
+      rows.push_back({number, std::move(fields), content.find_first_of(",;\t|") == std::string_view::npos});
   }
   return rows;
 }

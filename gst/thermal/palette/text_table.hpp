@@ -12,6 +12,7 @@ namespace thermal {
 struct TextRow {
   int line;  ///< From 1.
   std::vector<std::string> fields;
+  bool is_spaced = false;  ///< Nothing but spaces separates them.
 };
 
 /// Cuts text into rows at any line ending, and rows into fields at semicolons, tabs, commas or spaces.
