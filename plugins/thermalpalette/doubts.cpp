@@ -67,8 +67,8 @@ void Doubts::check_scene(const InputFrame& frame, GstBuffer* buffer) {
   if (!calibration || (frame.time.elapsed < next_look_ && calibration == looked_with_)) return;
   next_look_ = frame.time.elapsed + std::chrono::seconds(2);
   looked_with_ = calibration;
-  const InputWords input(frame.info, buffer, scratch_);
-  const auto doubt = implausibility(frame.thermogram(input.words()));
+  const InputPlane input(frame.info, buffer, scratch_);
+  const auto doubt = implausibility(frame.thermogram(input.plane()));
   warned_of_scene_ = doubt.has_value();
   if (doubt) warn(*doubt);
 }

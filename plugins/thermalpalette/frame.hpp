@@ -34,7 +34,7 @@ struct InputFrame {
   SceneClock::Tick tick;
 
   [[nodiscard]] bool is_eight_bit() const { return GST_VIDEO_INFO_COMP_DEPTH(&info, 0) == 8; }
-  [[nodiscard]] Thermogram thermogram(const WordPlane& words) const {
+  [[nodiscard]] Thermogram thermogram(const AnyPlane& words) const {
     return {words, conversion, &settings->parsed.dead_pixels};
   }
   /// After a change of size, what no longer fits is left out rather than used in part.

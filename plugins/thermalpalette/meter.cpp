@@ -37,8 +37,8 @@ void Meter::measure(const InputFrame& frame, GstBuffer* buffer) {
   if (frame.time.jumped) reporter_.restart_interval();
 
   if (frame.sight != Sight::Nothing && !regions().empty()) {
-    const InputWords input(frame.info, buffer, scratch_);
-    reporter_.post_alarms(monitor_.measure(frame.thermogram(input.words()), frame.tick.seen), conversion_,
+    const InputPlane input(frame.info, buffer, scratch_);
+    reporter_.post_alarms(monitor_.measure(frame.thermogram(input.plane()), frame.tick.seen), conversion_,
                           frame.time);
   }
   if (settings_->post_messages && reporter_.is_due(frame.time.elapsed, settings_->interval)) {

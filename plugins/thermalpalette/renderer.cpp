@@ -33,52 +33,22 @@ void Renderer::flush() {
 void Renderer::draw(const InputFrame& frame, GstBuffer* input,
                     const std::vector<RegionMonitor::Entry>& regions, const Surface& surface) {
   if (frame.settings != settings_) adopt(frame);
-  std::optional<InputWords> in;
-  WordPlane words;
-  if (needs_words(frame) || Agc::looks_at_the_scene(agc_settings_, frame.is_eight_bit())) {
-    words = in.emplace(frame.info, input, scratch_).words();
-    if (const DeadPixels& dead = settings_->parsed.dead_pixels; !dead.all().empty())
-      words = dead.concealed(words, concealed_);
-  }
-  const Curve& curve = agc_.follow(
-      {words, frame.is_eight_bit(), frame.sight == Sight::Nothing, frame.time.elapsed - last_drawn_},
-      agc_settings_, frame.conversion);
+  const InputPlane in(frame.info, input, scratch_);
+  const DeadPixels& dead = settings_->parsed.dead_pixels;
+  const AnyPlane words = dead.all().empty() ? in.plane() : dead.concealed(in.plane(), concealed_);
+  const Curve& curve = agc_.follow({words, frame.sight == Sight::Nothing, frame.time.elapsed - last_drawn_},
+                                   agc_settings_, frame.conversion);
   last_drawn_ = frame.time.elapsed;
 
-  if (needs_words(frame)) {
-    const double sharpness = settings_->sharpness;
-    painter_.paint(sharpness > 0 ? steepener_.steepened(words, sharpness, estimate_noise(words)) : words,
-                   curve, palette_, settings_->detail, surface);
-    if (!settings_->parsed.isotherms.empty()) draw_isotherms(frame, words, surface);
-  } else {
-    painter_.paint(grey_of(MappedFrame(frame.info, input, GST_MAP_READ)), curve, palette_, surface);
-  }
+  const double sharpness = settings_->sharpness;
+  painter_.paint(sharpness > 0 ? steepener_.steepened(words, sharpness, estimate_noise(words)) : words, curve,
+                 palette_, settings_->detail, surface);
+  for (const Isotherm& isotherm : settings_->parsed.isotherms)
+    thermal::draw(isotherm, words, frame.conversion, surface);
   if (settings_->overlay == 0) return;
   overlay_->draw({settings_->overlay, curve, palette_, frame.conversion, regions, frame.tick.held,
-                  surface.width / frame.info.width, in ? &words : nullptr},
+                  surface.width / frame.info.width, &words},
                  surface);
-}
-
-bool Renderer::needs_words(const InputFrame& frame) const {
-  return !frame.is_eight_bit() || settings_->detail > 0 || settings_->sharpness > 0 ||
-         !settings_->parsed.isotherms.empty() || !settings_->parsed.dead_pixels.all().empty() ||
-         (settings_->overlay & (Overlay::kMin | Overlay::kMax)) != 0;
-}
-
-/// They show which of the sensor's pixels are in the band, so they are not interpolated.
-void Renderer::draw_isotherms(const InputFrame& frame, const WordPlane& words, const Surface& surface) {
-  WordPlane shown = words;
-  if (const int factor = surface.width / words.width; factor > 1) {
-    enlarged_.resize(static_cast<size_t>(surface.width) * surface.height);
-    auto to = enlarged_.begin();
-    for (int y = 0; y < words.height; ++y) {
-      for (const uint16_t word : std::span(words.row(y), words.width)) to = std::fill_n(to, factor, word);
-      for (int copy = 1; copy < factor; ++copy) to = std::copy_n(to - surface.width, surface.width, to);
-    }
-    shown = {enlarged_.data(), surface.width, surface.width, surface.height};
-  }
-  for (const Isotherm& isotherm : settings_->parsed.isotherms)
-    thermal::draw(isotherm, shown, frame.conversion, surface);
 }
 
 }  // namespace thermal

@@ -22,9 +22,6 @@ class Renderer {
 
  private:
   void adopt(const InputFrame& frame);
-  /// If not, 8-bit input is painted as it is.
-  [[nodiscard]] bool needs_words(const InputFrame& frame) const;
-  void draw_isotherms(const InputFrame& frame, const WordPlane& words, const Surface& surface);
 
   GstElement* element_;
   std::shared_ptr<const PaletteSettings> settings_;
@@ -37,7 +34,6 @@ class Renderer {
   std::chrono::nanoseconds last_drawn_{};
   std::vector<uint16_t> scratch_;
   std::vector<uint16_t> concealed_;
-  std::vector<uint16_t> enlarged_;
 };
 
 }  // namespace thermal

@@ -61,46 +61,31 @@ Surface surface_of(const MappedFrame& frame) {
   return surface;
 }
 
-GreyPlane grey_of(const MappedFrame& frame) {
-  const GstVideoInfo& info = frame.get().info;
-  return {frame.plane(0).data,
-          frame.plane(0).stride,
-          info.width,
-          info.height,
-          GST_VIDEO_INFO_COMP_PSTRIDE(&info, 0),
-          static_cast<int>(GST_VIDEO_INFO_COMP_POFFSET(&info, 0))};
-}
-
-InputWords::InputWords(const GstVideoInfo& info, GstBuffer* buffer, std::vector<uint16_t>& scratch)
+InputPlane::InputPlane(const GstVideoInfo& info, GstBuffer* buffer, std::vector<uint16_t>& scratch)
     : frame_(info, buffer, GST_MAP_READ) {
-  const GstVideoFrame* frame = &frame_.get();
-  const Plane luma{static_cast<uint8_t*>(GST_VIDEO_FRAME_COMP_DATA(frame, 0)),
-                   GST_VIDEO_FRAME_COMP_STRIDE(frame, 0)};
-  const GstVideoFormat format = GST_VIDEO_INFO_FORMAT(&info);
-  if (format == GST_VIDEO_FORMAT_GRAY16_LE && reinterpret_cast<uintptr_t>(luma.data) % 2 == 0 &&
-      luma.stride % 2 == 0) {
-    words_ = {reinterpret_cast<const uint16_t*>(luma.data), luma.stride / 2, info.width, info.height};
+  const Plane rows = frame_.plane(0);
+  if (GST_VIDEO_INFO_COMP_DEPTH(&info, 0) == 8) {
+    plane_ = GreyPlane{rows.data,
+                       rows.stride,
+                       info.width,
+                       info.height,
+                       GST_VIDEO_INFO_COMP_PSTRIDE(&info, 0),
+                       static_cast<int>(GST_VIDEO_INFO_COMP_POFFSET(&info, 0))};
+    return;
+  }
+  const bool swaps = GST_VIDEO_INFO_FORMAT(&info) == GST_VIDEO_FORMAT_GRAY16_BE;
+  if (!swaps && reinterpret_cast<uintptr_t>(rows.data) % 2 == 0 && rows.stride % 2 == 0) {
+    plane_ =
+        WordPlane{reinterpret_cast<const uint16_t*>(rows.data), rows.stride / 2, info.width, info.height};
     return;
   }
 
   const auto width = static_cast<size_t>(info.width);
   scratch.resize(width * info.height);
-  words_ = {scratch.data(), info.width, info.width, info.height};
-  const auto convert = [&](auto word_at) {
-    for (int y = 0; y < info.height; ++y) {
-      const uint8_t* __restrict from = luma.row(y);
-      uint16_t* __restrict to = &scratch[y * width];
-      for (size_t x = 0; x < width; ++x) to[x] = word_at(from, x);
-    }
-  };
-  if (format == GST_VIDEO_FORMAT_GRAY16_LE) {
-    convert([](const uint8_t* row, size_t x) { return load<uint16_t>(row + 2 * x); });
-  } else if (format == GST_VIDEO_FORMAT_GRAY16_BE) {
-    convert([](const uint8_t* row, size_t x) { return std::rotl(load<uint16_t>(row + 2 * x), 8); });
-  } else if (GST_VIDEO_FRAME_COMP_PSTRIDE(frame, 0) == 2) {
-    convert([](const uint8_t* row, size_t x) { return row[2 * x]; });
-  } else {
-    convert([](const uint8_t* row, size_t x) { return row[x]; });
+  plane_ = WordPlane{scratch.data(), info.width, info.width, info.height};
+  for (int y = 0; y < info.height; ++y) std::memcpy(&scratch[y * width], rows.row(y), 2 * width);
+  if (swaps) {
+    for (uint16_t& word : scratch) word = std::rotl(word, 8);
   }
 }
 

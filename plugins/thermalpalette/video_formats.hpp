@@ -20,19 +20,17 @@ inline bool is_same_picture(const GstVideoInfo& a, const GstVideoInfo& b) {
 
 Surface surface_of(const MappedFrame& frame);
 
-/// The luma of an 8-bit frame.
-GreyPlane grey_of(const MappedFrame& frame);
-
-/// An input buffer as words. Aligned GRAY16_LE is read in place; anything else is converted into `scratch`.
-class InputWords {
+/// An input buffer's pixels. 8-bit luma and aligned GRAY16_LE are read in place; other words are converted
+/// into `scratch`.
+class InputPlane {
  public:
-  InputWords(const GstVideoInfo& info, GstBuffer* buffer, std::vector<uint16_t>& scratch);
+  InputPlane(const GstVideoInfo& info, GstBuffer* buffer, std::vector<uint16_t>& scratch);
 
-  [[nodiscard]] const WordPlane& words() const { return words_; }
+  [[nodiscard]] const AnyPlane& plane() const { return plane_; }
 
  private:
   MappedFrame frame_;
-  WordPlane words_;
+  AnyPlane plane_;
 };
 
 }  // namespace thermal

@@ -117,16 +117,40 @@ void compare(const std::string& title, const Clip& clip) {
   print_row("`detail=0.5`", t[8], "as fast as CLAHE", t[3] / t[8], 4);
 }
 
-void compare_grey_and_magnified(const cv::Mat& scene) {
+void compare_grey(const cv::Mat& scene) {
   Clip grey(scene, kSize);
   for (cv::Mat& frame : grey.frames) cv::normalize(frame.clone(), frame, 0, 255, cv::NORM_MINMAX, CV_8U);
-  const Clip small(scene, {256, 192});
+  const Clip words(scene, kSize);
+  const char* everything = "thermalpalette agc=plateau detail=0.5 sharpness=1 overlay=min+max";
   cv::Mat table(256, 1, CV_8UC3);
   cv::randu(table, 0, 256);
   const auto t = time_in_turns({
       [&, colours = cv::Mat()](size_t number) mutable { cv::applyColorMap(grey[number], colours, table); },
+      opencv(grey, false),
+      opencv(grey, true),
       elements(grey, "thermalpalette", "BGRx", ""),
       elements(grey, "thermalpalette", "NV12", ""),
+      elements(grey, "thermalpalette agc=linear", "BGRx", ""),
+      elements(grey, "thermalpalette agc=plateau", "BGRx", ""),
+      elements(grey, everything, "BGRx", ""),
+      elements(words, everything, "BGRx"),
+  });
+  print_heading("GRAY8 input");
+  print_row("OpenCV `applyColorMap`", t[0]);
+  print_row("The same with `normalize`", t[1]);
+  print_row("The same with `equalizeHist` too", t[2]);
+  print_row("`agc=none` to BGRx", t[3], "as fast as the first OpenCV row", t[0] / t[3]);
+  print_row("The same to NV12", t[4], "the time of BGRx", t[4] / t[3], -1.2);
+  print_row("`agc=linear` to BGRx", t[5], "as fast as the second", t[1] / t[5]);
+  print_row("`agc=plateau` to BGRx", t[6], "as fast as the third", t[2] / t[6]);
+  print_row("With `detail`, `sharpness` and markers", t[7], "the time of 16-bit input", t[7] / t[8]);
+}
+
+void compare_magnified(const cv::Mat& scene) {
+  const Clip small(scene, {256, 192});
+  cv::Mat table(256, 1, CV_8UC3);
+  cv::randu(table, 0, 256);
+  const auto t = time_in_turns({
       [&, levels = cv::Mat(), large = cv::Mat(), colours = cv::Mat()](size_t number) mutable {
         cv::normalize(small[number], levels, 0, 255, cv::NORM_MINMAX, CV_8U);
         cv::resize(levels, large, {}, 3, 3, cv::INTER_CUBIC);
@@ -135,13 +159,10 @@ void compare_grey_and_magnified(const cv::Mat& scene) {
       elements(small, "thermalpalette magnify=3", "BGRx"),
       elements(small, "thermalpalette magnify=3 sharpness=1", "BGRx"),
   });
-  print_heading("8-bit input, and 256x192 to 768x576");
-  print_row("OpenCV `applyColorMap`", t[0]);
-  print_row("GRAY8 to BGRx", t[1], "as fast", t[0] / t[1]);
-  print_row("GRAY8 to NV12", t[2], "the time of BGRx", t[2] / t[1], -1.2);
-  print_row("OpenCV `normalize`, cubic `resize`, `applyColorMap`", t[3]);
-  print_row("`magnify=3` to BGRx", t[4], "as fast", t[3] / t[4], 3);
-  print_row("The same with `sharpness=1`", t[5], "as fast", t[3] / t[5]);
+  print_heading("256x192 to 768x576");
+  print_row("OpenCV `normalize`, cubic `resize`, `applyColorMap`", t[0]);
+  print_row("`magnify=3` to BGRx", t[1], "as fast", t[0] / t[1], 3);
+  print_row("The same with `sharpness=1`", t[2], "as fast", t[0] / t[2]);
 }
 
 /// FFmpeg runs as a program, so its time is what the filter adds to reading the same frames.
@@ -198,7 +219,8 @@ void colouring() {
   } else {
     compare("Simulated scene", Clip(scene, kSize));
   }
-  compare_grey_and_magnified(scene);
+  compare_grey(scene);
+  compare_magnified(scene);
   compare_others(scene);
 }
 

@@ -83,6 +83,35 @@ TEST(Palette, EveryInputFormatGivesItsLuma) {
   }
 }
 
+TEST(Palette, EightBitsGiveThePictureOfTheSameValuesAsWords) {
+  constexpr int kWidth = 140;
+  constexpr int kHeight = 90;
+  Bytes grey = noise(size_t{kWidth} * kHeight, 1);
+  for (size_t i = 0; i < grey.size(); ++i)
+    grey[i] = 30 + grey[i] % 8 + (i % kWidth / 9 + i / kWidth / 7) * 23 % 170;
+  const std::vector<uint16_t> words(grey.begin(), grey.end());
+  Bytes uyvy = noise(2 * grey.size(), 2);
+  Bytes yuy2 = uyvy;
+  for (size_t i = 0; i < grey.size(); ++i) uyvy[2 * i + 1] = yuy2[2 * i] = grey[i];
+
+  for (const char* feature :
+       {"agc=linear", "agc=linear tail=0 agc-region=11,5,67,40", "agc=plateau", "agc=manual range-min=60",
+        "agc=plateau detail=1", "agc=linear sharpness=1", "agc=linear sharpness=0.5 detail=0.5 magnify=3",
+        "agc=linear tail=0 dead-pixels=0,0;7,9;139,89 overlay=min+max+center+regions "
+        "regions=r,x=9,y=9,width=50,height=41",
+        "agc=linear magnify=2 isotherms=band,min=100,max=140,color=0x80ff0000"}) {
+    const std::string properties = cat("min-span=32 ", feature);
+    for (const char* out : {"RGBx", "NV12"}) {
+      const Bytes right =
+          coloured(video_source("GRAY16_LE", kWidth, kHeight), bytes_of(words), properties, out).bytes;
+      for (const auto& [format, bytes] : {std::pair("GRAY8", &grey), {"UYVY", &uyvy}, {"YUY2", &yuy2}}) {
+        EXPECT_TRUE(coloured(video_source(format, kWidth, kHeight), *bytes, properties, out).bytes == right)
+            << format << " to " << out << " with " << feature;
+      }
+    }
+  }
+}
+
 TEST(Palette, EveryOutputFormatShowsTheSameColourAtOddSizes) {
   // 7 by 5 of the rainbow's first colour, 000551. In BT.601 that is Y 26, Cb 162 and Cr 120.
   const std::string source = video_source("GRAY8", 7, 5);

@@ -29,7 +29,7 @@ struct Viewer {
   Bytes show(const Words& words, bool shutter_closed = false) {
     const WordPlane plane{words.data(), width, width, static_cast<int>(words.size()) / width};
     Bytes rgb(3 * words.size());
-    painter.paint(plane, agc.follow({plane, false, shutter_closed, Milliseconds(40)}, settings, conversion),
+    painter.paint(plane, agc.follow({plane, shutter_closed, Milliseconds(40)}, settings, conversion),
                   palettes().front().colours, detail,
                   {{PixelOrder::Rgb}, plane.width, plane.height, {{{rgb.data(), ptrdiff_t{3} * width}}}});
     Bytes levels;
@@ -87,7 +87,7 @@ TEST(AgcSample, ItsEndsAreThoseOfItsSortedWords) {
     // From nearly all alike to nearly all different, and every other one with its extremes close together.
     for (uint16_t& word : words) word >>= seed % 16;
     if (seed % 2 == 0) std::ranges::sort(words);
-    sample.take({words.data(), width, width, 100});
+    sample.take(WordPlane{words.data(), width, width, 100});
     std::vector<uint16_t> sorted(sample.words().begin(), sample.words().end());
     std::ranges::sort(sorted);
     for (const size_t ignored : {0, 1, 8}) {

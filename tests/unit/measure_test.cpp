@@ -68,11 +68,11 @@ TEST(Thermometer, TheMeanIsOfCorrectedTemperatures) {
   const std::vector<uint16_t> words{
       static_cast<uint16_t>(std::lround(100 * apparent_kelvin(283.15, 0.4, 293.15))),
       static_cast<uint16_t>(std::lround(100 * apparent_kelvin(583.15, 0.4, 293.15)))};
-  EXPECT_NEAR(
-      Thermometer()
-          .measure({{words.data(), 2, 2, 1}, {Calibration{0.01, 0}, Unit::Celsius, 0.4}}, {0, 0, 2, 1})
-          .mean,
-      160, 0.02);
+  EXPECT_NEAR(Thermometer()
+                  .measure({WordPlane{words.data(), 2, 2, 1}, {Calibration{0.01, 0}, Unit::Celsius, 0.4}},
+                           {0, 0, 2, 1})
+                  .mean,
+              160, 0.02);
 }
 
 TEST(Thermometer, MeetsEveryPixelOfAnArea) {
@@ -87,7 +87,7 @@ TEST(Thermometer, MeetsEveryPixelOfAnArea) {
     for (int i = 0; i < area.width * area.height; ++i) {
       inside.push_back(words[(area.y + i / area.width) * 211 + area.x + i % area.width]);
     }
-    const Reading got = Thermometer().measure({{words.data(), 211, 200, 37}}, area);
+    const Reading got = Thermometer().measure({WordPlane{words.data(), 211, 200, 37}}, area);
     ASSERT_EQ(got.min, std::ranges::min(inside));
     ASSERT_EQ(got.max, std::ranges::max(inside));
     ASSERT_NEAR(got.mean, std::accumulate(inside.begin(), inside.end(), 0.0) / inside.size(), 1e-8);
@@ -102,7 +102,7 @@ std::string alarm_states(const Region& region, const std::vector<uint16_t>& valu
   monitor.set_regions({region});
   std::string states;
   for (const uint16_t& value : values) {
-    const auto changes = monitor.measure({{&value, 1, 1, 1}}, std::chrono::seconds(1));
+    const auto changes = monitor.measure({WordPlane{&value, 1, 1, 1}}, std::chrono::seconds(1));
     const char before = states.empty() ? '.' : states.back();
     states += changes.empty() ? before : changes.back().too_hot || changes.back().too_cold ? '!' : '.';
   }

@@ -101,7 +101,7 @@ class Crowd {
     std::erase_if(regions, [&](const auto& entry) {
       return !with_boxes && entry.region.rect && entry.region.rect->width > 1;
     });
-    const WordPlane words = plane();
+    const AnyPlane words = plane();
     overlay.draw({31, Curve::line(2950, 3050), palettes().back().colours, conversion_, regions, false,
                   factor_, &words},
                  picture.surface);
@@ -151,7 +151,7 @@ TEST(Overlay, ALabelThatHasGivenWayDoesNotJumpBackAndAMarkerFollowsARealChange) 
   const auto with_maximum_at = [&](Point at) {
     std::vector<uint16_t> words(size_t{256} * 192, 3000);
     words[at.y * 256 + at.x] = 3020;
-    const WordPlane plane{words.data(), 256, 256, 192};
+    const AnyPlane plane = WordPlane{words.data(), 256, 256, 192};
     RegionMonitor monitor;
     monitor.set_regions({{kWholeFrame}, {"box", Rect{20, 50, 230, 50}}});
     monitor.measure({plane, {}}, {});

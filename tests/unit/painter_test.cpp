@@ -39,7 +39,7 @@ TEST(Painter, EveryPixelHasItsWordsColourWhileCurveAndPaletteChange) {
       const Palette& palette = palettes().at(frame / 10).colours;
       const Words words = words_of(noise(size_t{2} * kWidth * 8, frame));
       Picture picture(frame % 3 == 0 ? PixelOrder::Rgb : PixelOrder::Rgbx, kWidth, 8);
-      painter.paint({words.data(), kWidth, kWidth, 8}, curve, palette, 0, picture.surface);
+      painter.paint(WordPlane{words.data(), kWidth, kWidth, 8}, curve, palette, 0, picture.surface);
       for (size_t i = 0; i < words.size(); ++i) {
         const Rgb right =
             palette.at(std::ranges::upper_bound(curve.steps, words[i] + 1e-7) - curve.steps.begin());
@@ -62,11 +62,12 @@ TEST(Painter, BytesWordsAndAllKernelsGiveTheSamePicture) {
   for (const PixelOrder order : {PixelOrder::Bgrx, PixelOrder::Bgr, PixelOrder::I420, PixelOrder::Nv12}) {
     Picture right(order, kWidth, kHeight);
     Painter(simd::plain())
-        .paint(GreyPlane{uyvy.data(), ptrdiff_t{2} * kWidth, kWidth, kHeight, 2, 1}, curve, palette,
+        .paint(GreyPlane{uyvy.data(), ptrdiff_t{2} * kWidth, kWidth, kHeight, 2, 1}, curve, palette, 0,
                right.surface);
     for (const simd::Kernels* kernels : all_kernels()) {
       Picture picture(order, kWidth, kHeight);
-      Painter(*kernels).paint({words.data(), kWidth, kWidth, kHeight}, curve, palette, 0, picture.surface);
+      Painter(*kernels).paint(WordPlane{words.data(), kWidth, kWidth, kHeight}, curve, palette, 0,
+                              picture.surface);
       EXPECT_EQ(picture.planes, right.planes) << kernels->name;
     }
   }
@@ -95,7 +96,7 @@ TEST(Magnifier, IsCubicAtEveryFactor) {
     Painter painter(*kernels);
     for (int factor = 1; factor <= kMaxMagnification; ++factor) {
       Picture picture(PixelOrder::Rgb, factor * kWidth, factor * kHeight);
-      painter.paint({words.data(), kWidth, kWidth, kHeight}, Curve::line(0, 255), white_hot(), 0,
+      painter.paint(WordPlane{words.data(), kWidth, kWidth, kHeight}, Curve::line(0, 255), white_hot(), 0,
                     picture.surface);
       for (int i = 0; i < factor * kWidth * factor * kHeight; ++i) {
         const auto [y, x] = std::div(i, factor * kWidth);
@@ -114,7 +115,7 @@ TEST(Magnifier, AHotEdgeDoesNotRing) {
   Words row(80, 60);
   std::fill(row.begin() + 40, row.end(), 200);
   Picture picture(PixelOrder::Rgb, 320, 4);
-  Painter().paint({row.data(), 80, 80, 1}, Curve::line(0, 255), white_hot(), 0, picture.surface);
+  Painter().paint(WordPlane{row.data(), 80, 80, 1}, Curve::line(0, 255), white_hot(), 0, picture.surface);
   const ByteView first(picture.planes[0].data(), size_t{3} * 320);
   EXPECT_TRUE(std::ranges::is_sorted(first));
   EXPECT_EQ(std::pair(+first.front(), +first.back()), std::pair(60, 200));
@@ -131,7 +132,8 @@ TEST(Steepener, SteepensAnEdgeWithoutAHaloAndLeavesNoiseAlone) {
     wall.push_back(std::lround(3000 + grain(random)));
   }
   Steepener steepener;
-  const uint16_t* row = steepener.steepened({edge.data(), kSize, kSize, kSize}, 1, 3).row(9);
+  const uint16_t* row =
+      steepener.steepened(WordPlane{edge.data(), kSize, kSize, kSize}, 1, 3).as_words()->row(9);
   EXPECT_TRUE(std::is_sorted(row, row + kSize));
   EXPECT_GT(row[64] - row[63], 1.5 * (edge[64] - edge[63]));
 
@@ -141,8 +143,9 @@ TEST(Steepener, SteepensAnEdgeWithoutAHaloAndLeavesNoiseAlone) {
     return std::sqrt(sum) / kSize;
   };
   const WordPlane flat{wall.data(), kSize, kSize, kSize};
-  EXPECT_NEAR(deviation(steepener.steepened(flat, 1, estimate_noise(flat)).data) / deviation(wall.data()), 1,
-              0.01);
+  EXPECT_NEAR(
+      deviation(steepener.steepened(flat, 1, estimate_noise(flat)).as_words()->data) / deviation(wall.data()),
+      1, 0.01);
 }
 
 }  // namespace

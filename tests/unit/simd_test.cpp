@@ -82,10 +82,23 @@ TEST_P(Simd, ADigestSeesAChangeOfAnyWordButNotOfMaskedBits) {
 
 TEST_P(Simd, Stats) {
   expect_same([](const Kernels& kernels, int count) {
-    return kernels.stats({&words(3 * count + 3)[1], count + 1, count, 3});
+    return kernels.stats(WordPlane{&words(3 * count + 3)[1], count + 1, count, 3});
   });
   for (const int count : {65536, 65537}) {
-    EXPECT_EQ(GetParam()->stats({Words(count, 65535).data(), 0, count, 1}).sum, uint64_t{65535} * count);
+    EXPECT_EQ(GetParam()->stats(WordPlane{Words(count, 65535).data(), 0, count, 1}).sum,
+              uint64_t{65535} * count);
+  }
+}
+
+TEST_P(Simd, ReadsGreyWithAndWithoutChromaBetween) {
+  for (const auto& [step, offset] : {std::pair(1, 0), {2, 0}, {2, 1}}) {
+    expect_same([step = step, offset = offset](const Kernels& kernels, int count) {
+      const Bytes from = noise(size_t{2} * step * count + 2, count);
+      const GreyPlane grey{&from[1], step * count + 1, count, 2, step, offset};
+      Words wide(count);
+      kernels.widen(grey, wide.data());
+      return std::pair(wide, kernels.stats(grey));
+    });
   }
 }
 
@@ -160,7 +173,6 @@ TEST_P(Simd, Colours) {
 }
 
 TEST_P(Simd, PaintsWords) {
-  if (GetParam()->paint32 == nullptr) GTEST_SKIP() << "These kernels go by way of levels.";
   std::vector<uint32_t> table(65536);
   for (size_t i = 0; i < table.size(); ++i) {
     const auto random = static_cast<uint32_t>(i * 0x9E3779B9);

@@ -12,11 +12,11 @@ namespace {
 
 constexpr double kDefaultSpanKelvin = 3;
 
-double default_span(const WordPlane& words, bool eight_bit, const Conversion& conversion) {
+double default_span(const AnyPlane& words, const Conversion& conversion) {
   if (conversion.calibration) return kDefaultSpanKelvin / conversion.calibration->scale;
   // Counts have no known size, so their noise is the measure: it gets six and a half levels at most.
   constexpr double kLeast = 32;
-  return eight_bit ? kLeast : std::max(kLeast, 255 / 6.5 * estimate_noise(words));
+  return words.as_grey() != nullptr ? kLeast : std::max(kLeast, 255 / 6.5 * estimate_noise(words));
 }
 
 Curve manual_curve(double min, double max, const Conversion& conversion) {
@@ -25,20 +25,15 @@ Curve manual_curve(double min, double max, const Conversion& conversion) {
   return curve;
 }
 
-AgcMode mode_of(const AgcSettings& settings, bool eight_bit) {
+AgcMode mode_of(const AgcSettings& settings, const AnyPlane& words) {
   if (settings.mode != AgcMode::Auto) return settings.mode;
-  return eight_bit ? AgcMode::None : AgcMode::Plateau;
+  return words.as_grey() != nullptr ? AgcMode::None : AgcMode::Plateau;
 }
 
 }  // namespace
 
-bool Agc::looks_at_the_scene(const AgcSettings& settings, bool eight_bit) {
-  const AgcMode mode = mode_of(settings, eight_bit);
-  return mode != AgcMode::None && !(mode == AgcMode::Manual && settings.range_min && settings.range_max);
-}
-
 const Curve& Agc::follow(const Frame& frame, const AgcSettings& settings, const Conversion& conversion) {
-  const AgcMode mode = mode_of(settings, frame.eight_bit);
+  const AgcMode mode = mode_of(settings, frame.words);
   if (steady_ && settings.hold) return curve_;
   const Intent intent{mode, settings.range_min, settings.range_max, conversion};
   if (intent != intent_) steady_.reset();
@@ -47,19 +42,16 @@ const Curve& Agc::follow(const Frame& frame, const AgcSettings& settings, const 
 
   if (mode == AgcMode::None) {
     // The top eight bits, unless an end is pinned.
-    const double low = settings.range_min ? conversion.word(*settings.range_min)
-                       : frame.eight_bit  ? 0
-                                          : 127.5;
-    const double high = settings.range_max ? conversion.word(*settings.range_max)
-                        : frame.eight_bit  ? 255
-                                           : 65407.5;
+    const bool eight_bit = frame.words.as_grey() != nullptr;
+    const double low = settings.range_min ? conversion.word(*settings.range_min) : eight_bit ? 0 : 127.5;
+    const double high = settings.range_max ? conversion.word(*settings.range_max) : eight_bit ? 255 : 65407.5;
     steady_ = settings.range_min ? Curve::line(low, std::max(high, low + 1e-3))
                                  : Curve::line(std::min(low, high - 1e-3), high);
-  } else if (!looks_at_the_scene(settings, frame.eight_bit)) {
+  } else if (mode == AgcMode::Manual && settings.range_min && settings.range_max) {
     if (!steady_) steady_ = manual_curve(*settings.range_min, *settings.range_max, conversion);
   } else if (!steady_ || !frame.blind) {
-    const WordPlane words = settings.region ? frame.words.crop(*settings.region) : frame.words;
-    const Range range = find_range(words, frame.eight_bit, settings, conversion);
+    const AnyPlane words = settings.region ? frame.words.crop(*settings.region) : frame.words;
+    const Range range = find_range(words, settings, conversion);
     const bool plateau = mode == AgcMode::Plateau;
     const Curve target = plateau ? equaliser_.curve(histogram_, {range.low, range.high, settings.plateau,
                                                                  settings.linearity, range.min_span})
@@ -77,13 +69,12 @@ const Curve& Agc::follow(const Frame& frame, const AgcSettings& settings, const 
   return curve_;
 }
 
-Agc::Range Agc::find_range(const WordPlane& words, bool eight_bit, const AgcSettings& settings,
-                           const Conversion& conversion) {
+Agc::Range Agc::find_range(const AnyPlane& words, const AgcSettings& settings, const Conversion& conversion) {
   const auto in_tail = [&] {
     return static_cast<int>(settings.tail / 100 * static_cast<double>(sample_.words().size()));
   };
   std::optional<std::pair<int, int>> ends;
-  if (mode_of(settings, eight_bit) != AgcMode::Plateau) {
+  if (mode_of(settings, words) != AgcMode::Plateau) {
     sample_.take(words, conversion.first_valid_word());
     ends = sample_.ends_without(in_tail());
   }
@@ -95,16 +86,15 @@ Agc::Range Agc::find_range(const WordPlane& words, bool eight_bit, const AgcSett
   double high = ends->second;
   if (in_tail() == 0) {
     // So small a tail means the very extremes, which a sample would miss.
-    const Reading all =
-        Thermometer().measure({words, {conversion.calibration}}, {0, 0, words.width, words.height});
+    const Reading all = Thermometer().measure({words, {conversion.calibration}}, words.whole());
     if (all.valid > 0) {
-      low = words.row(all.min_at.y)[all.min_at.x];
-      high = words.row(all.max_at.y)[all.max_at.x];
+      low = words.at(all.min_at);
+      high = words.at(all.max_at);
     }
   }
 
   const double min_span =
-      settings.min_span ? conversion.span(*settings.min_span) : default_span(words, eight_bit, conversion);
+      settings.min_span ? conversion.span(*settings.min_span) : default_span(words, conversion);
   const double least = std::max(min_span, 1.0);
   if (settings.range_min) low = conversion.word(*settings.range_min);
   if (settings.range_max) high = conversion.word(*settings.range_max);

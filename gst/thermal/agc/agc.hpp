@@ -33,16 +33,13 @@ class Agc {
   using Seconds = std::chrono::duration<double>;
 
   struct Frame {
-    WordPlane words;
-    bool eight_bit = false;
+    AnyPlane words;
     bool blind = false;  ///< It is no measurement, and does not move the curve.
     Seconds elapsed{};   ///< Since the frame before.
   };
 
   /// The settings' ends must not be crossed, and their region must lie in the picture.
   const Curve& follow(const Frame& frame, const AgcSettings& settings, const Conversion& conversion);
-  /// Whether follow() reads the frame's words with these settings.
-  static bool looks_at_the_scene(const AgcSettings& settings, bool eight_bit);
   /// The next frame gets its own curve at once, as the first one does.
   void restart() { steady_.reset(); }
 
@@ -55,8 +52,7 @@ class Agc {
   /// What the user changes to see the effect at once, undamped.
   using Intent = std::tuple<AgcMode, std::optional<double>, std::optional<double>, Conversion>;
 
-  Range find_range(const WordPlane& words, bool eight_bit, const AgcSettings& settings,
-                   const Conversion& conversion);
+  Range find_range(const AnyPlane& words, const AgcSettings& settings, const Conversion& conversion);
 
   Sample sample_;
   Histogram histogram_;  ///< Of the sample, if the plateau or a long tail needs it.

@@ -41,7 +41,6 @@ Bounds bounds_of(const Curve& curve) {
   // A word exactly on a step rounds up, whatever rounding error the step has.
   constexpr double kSlack = 1e-7;
   Bounds bounds;
-  bounds.words.fill(UINT16_MAX);
   uint16_t highest = 0;
   for (const double step : curve.steps) {
     if (step <= kSlack) {
@@ -129,7 +128,7 @@ Curve Curve::faded_towards(const Curve& other, double part) const {
 
 void Curve::tabulate(simd::LevelMap& map) const {
   const auto [bounds, count, base] = bounds_of(*this);
-  map.base = base;
+  map.ramp.reset();
   map.first = count > 0 ? bounds[0] : 0;
   map.last = count > 0 ? bounds[count - 1] + 1 : 0;
 
@@ -140,18 +139,15 @@ void Curve::tabulate(simd::LevelMap& map) const {
   uint8_t* table = map.table.data();
   for (size_t k = 0, at = 0; k <= count; ++k) {
     const size_t end = k < count ? bounds[k] - map.first + 1 : size;
-    const auto level = static_cast<uint8_t>(map.base + k);
+    const auto level = static_cast<uint8_t>(base + k);
     std::fill_n(table + at, kRun, level);
     if (end > at + kRun) std::fill(table + at, table + end, level);
     at = end;
   }
 }
 
-void Curve::add_shortcuts(simd::LevelMap& map) const {
+void Curve::add_ramp(simd::LevelMap& map) const {
   const auto [bounds, count, base] = bounds_of(*this);
-  for (size_t first = 1, spacing = 256; first < 256; first *= 2, spacing /= 2) {
-    for (size_t i = 0; i < first; ++i) map.tree[first + i] = bounds[i * spacing + spacing / 2 - 1];
-  }
   map.ramp = ramp_for(*this, map, std::span(bounds).first(count));
 }
 

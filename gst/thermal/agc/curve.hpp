@@ -27,11 +27,11 @@ struct Curve {
 
   /// Fills in the map's table.
   void tabulate(simd::LevelMap& map) const;
-  /// Adds the tree and the ramp, which the kernels for levels need.
-  void add_shortcuts(simd::LevelMap& map) const;
+  /// For a map that is tabulated, if the curve is straight.
+  void add_ramp(simd::LevelMap& map) const;
   void compile(simd::LevelMap& map) const {
     tabulate(map);
-    add_shortcuts(map);
+    add_ramp(map);
   }
   bool operator==(const Curve&) const = default;
 };

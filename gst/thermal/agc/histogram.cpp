@@ -6,7 +6,7 @@
 
 namespace thermal {
 
-void Histogram::take(Sample& sample, const WordPlane& picture, int first_valid) {
+void Histogram::take(Sample& sample, const AnyPlane& picture, int first_valid) {
   uint32_t* counts = counts_.data();
   sample.take(picture, first_valid, counts);
   entries_.resize(std::max(entries_.size(), sample.words().size() + 1));

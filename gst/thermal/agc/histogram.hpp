@@ -17,7 +17,7 @@ class Histogram {
   };
 
   /// Takes the sample anew.
-  void take(Sample& sample, const WordPlane& picture, int first_valid);
+  void take(Sample& sample, const AnyPlane& picture, int first_valid);
 
   /// The words that occur, rising.
   [[nodiscard]] std::span<const Entry> entries() const { return {entries_.data(), used_}; }

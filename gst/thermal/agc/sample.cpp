@@ -16,15 +16,15 @@ constexpr size_t kRunWords = 32;
 /// Enough that the curve's error stays near one level.
 constexpr int64_t kSamples = 8192;
 
-/// Calls `visit(row, first, step)` so that about `wanted` pixels are met. Each row starts elsewhere, so
+/// Calls `visit(y, first, step)` so that about `wanted` pixels are met. Each row starts elsewhere, so
 /// that no line in the picture, at any angle, falls between the samples.
 template <class Visit>
-void sample_rows(const WordPlane& picture, int64_t wanted, Visit visit) {
+void sample_rows(const Rect& picture, int64_t wanted, Visit visit) {
   const auto step = static_cast<int>(static_cast<int64_t>(picture.width) * picture.height / wanted + 1);
   for (int y = 0; y < picture.height; ++y) {
     constexpr uint32_t kGoldenRatio = 0x9E3779B9;
     const uint32_t fraction = static_cast<uint32_t>(y) * kGoldenRatio;
-    visit(picture.row(y), static_cast<int>(uint64_t{fraction} * step >> 32), step);
+    visit(y, static_cast<int>(uint64_t{fraction} * step >> 32), step);
   }
 }
 
@@ -42,18 +42,19 @@ std::span<const uint16_t> group_of(std::span<const uint16_t> words, size_t group
 
 }  // namespace
 
-void Sample::choose_places(const WordPlane& picture) {
-  shape_ = {picture.width, picture.height, picture.stride};
-  places_.clear();
-  sample_rows(picture, kSamples, [&](const uint16_t* row, int first, int step) {
-    for (int x = first; x < picture.width && places_.size() < kMaxWords; x += step) {
-      places_.push_back(static_cast<int32_t>(row - picture.data + x));
-    }
-  });
-}
-
-void Sample::take(const WordPlane& picture, int first_valid, uint32_t* counts) {
-  if (shape_ != std::tuple(picture.width, picture.height, picture.stride)) choose_places(picture);
+template <class Pixels>
+void Sample::gather(const Pixels& picture, uint32_t* counts) {
+  if (const Shape shape{picture.width, picture.height, picture.stride, picture.place(0, 0),
+                        picture.place(1, 0)};
+      shape != shape_) {
+    shape_ = shape;
+    places_.clear();
+    sample_rows({0, 0, picture.width, picture.height}, kSamples, [&](int y, int first, int step) {
+      for (int x = first; x < picture.width && places_.size() < kMaxWords; x += step) {
+        places_.push_back(static_cast<int32_t>(picture.place(x, y)));
+      }
+    });
+  }
   const size_t count = places_.size();
   words_.resize(count);
   // Nearly every load misses the cache. The shorter the loop, the more of them overlap, and counting costs
@@ -65,6 +66,10 @@ void Sample::take(const WordPlane& picture, int first_valid, uint32_t* counts) {
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; ++i) words_[i] = picture.data[places_[i]];
   }
+}
+
+void Sample::take(const AnyPlane& picture, int first_valid, uint32_t* counts) {
+  picture.visit([&](const auto& plane) { gather(plane, counts); });
   survey();
   if (range_.min < first_valid && range_.max >= first_valid) {
     if (counts != nullptr) std::fill(counts + range_.min, counts + first_valid, 0);
@@ -80,7 +85,7 @@ void Sample::survey() {
   for (size_t group = 0; group < groups_.size(); ++group) {
     const auto words = group_of(words_, group);
     const simd::Stats stats = groups_[group] =
-        kernels.stats({words.data(), 0, static_cast<int>(words.size()), 1});
+        kernels.stats(WordPlane{words.data(), 0, static_cast<int>(words.size()), 1});
     range_ = {std::min(range_.min, stats.min), std::max(range_.max, stats.max), range_.sum + stats.sum};
   }
 }
@@ -120,16 +125,18 @@ std::optional<std::pair<int, int>> Sample::ends_without(size_t ignored) {
                    ranked(ignored, &simd::Stats::max, std::greater()));
 }
 
-double estimate_noise(const WordPlane& picture) {
+double estimate_noise(const AnyPlane& picture) {
   // The median step between neighbours ignores edges. For Gaussian noise it is 0.954 standard deviations.
   constexpr int kPairs = 1000;
   constexpr int kLargest = 255;
   std::array<int, kLargest + 1> steps{};
   int total = 0;
-  sample_rows(picture, kPairs, [&](const uint16_t* row, int first, int step) {
-    for (int x = first; x + 1 < picture.width; x += step, ++total) {
-      ++steps[std::min(std::abs(row[x] - row[x + 1]), kLargest)];
-    }
+  picture.visit([&](const auto& plane) {
+    sample_rows(picture.whole(), kPairs, [&](int y, int first, int step) {
+      for (int x = first; x + 1 < plane.width; x += step, ++total) {
+        ++steps[std::min(std::abs(plane.at(x, y) - plane.at(x + 1, y)), kLargest)];
+      }
+    });
   });
   double wanted = total / 2.0;
   for (int size = 0; size <= kLargest && total > 0; wanted -= steps[size++]) {

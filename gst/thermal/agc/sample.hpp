@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
-#include <tuple>
 #include <vector>
 
 #include "simd/kernels.hpp"
@@ -15,7 +15,7 @@ class Sample {
  public:
   /// Words below `first_valid` are left out, unless there are no others. `counts`, which has 65536
   /// entries, is raised for each word that stays.
-  void take(const WordPlane& picture, int first_valid = 0, uint32_t* counts = nullptr);
+  void take(const AnyPlane& picture, int first_valid = 0, uint32_t* counts = nullptr);
 
   [[nodiscard]] std::span<const uint16_t> words() const { return words_; }
   [[nodiscard]] simd::Stats range() const { return range_; }
@@ -24,13 +24,17 @@ class Sample {
   std::optional<std::pair<int, int>> ends_without(size_t ignored);
 
  private:
-  void choose_places(const WordPlane& picture);
+  /// Width, height and stride, and the places of the first two pixels.
+  using Shape = std::array<ptrdiff_t, 5>;
+
+  template <class Pixels>
+  void gather(const Pixels& picture, uint32_t* counts);
   void survey();
   template <class Before>
   int ranked(size_t rank, uint16_t simd::Stats::*end, Before before);
 
-  std::tuple<int, int, ptrdiff_t> shape_;
-  std::vector<int32_t> places_;  ///< In a picture of that width, height and stride.
+  Shape shape_{};
+  std::vector<int32_t> places_;  ///< In a picture of that shape.
   std::vector<uint16_t> words_;
   simd::Stats range_;
   std::vector<simd::Stats> groups_;  ///< Of the words in runs of one length.
@@ -38,6 +42,6 @@ class Sample {
 };
 
 /// The standard deviation of a picture's pixel noise, in words.
-double estimate_noise(const WordPlane& picture);
+double estimate_noise(const AnyPlane& picture);
 
 }  // namespace thermal

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <variant>
 
 namespace thermal {
 
@@ -43,6 +44,14 @@ struct GreyPlane {
   int height = 0;
   int step = 1;    ///< 2 where chroma lies between the pixels.
   int offset = 0;  ///< Of the grey byte within its step.
+
+  [[nodiscard]] const uint8_t* row(int y) const { return data + y * stride; }
+  /// Where a pixel lies, from `data` on.
+  [[nodiscard]] ptrdiff_t place(int x, int y) const { return y * stride + ptrdiff_t{x} * step + offset; }
+  [[nodiscard]] uint16_t at(int x, int y) const { return data[place(x, y)]; }
+  [[nodiscard]] GreyPlane crop(const Rect& area) const {
+    return {row(area.y) + ptrdiff_t{area.x} * step, stride, area.width, area.height, step, offset};
+  }
 };
 
 /// A picture of 16-bit words to read, owned by someone else.
@@ -53,10 +62,46 @@ struct WordPlane {
   int height = 0;
 
   [[nodiscard]] const uint16_t* row(int y) const { return data + y * stride; }
+  [[nodiscard]] ptrdiff_t place(int x, int y) const { return y * stride + x; }
+  [[nodiscard]] uint16_t at(int x, int y) const { return data[place(x, y)]; }
   [[nodiscard]] WordPlane rows(int first, int count) const { return {row(first), stride, width, count}; }
   [[nodiscard]] WordPlane crop(const Rect& area) const {
     return {row(area.y) + area.x, stride, area.width, area.height};
   }
+};
+
+/// Either of the two. Grey counts as words up to 255.
+class AnyPlane {
+ public:
+  AnyPlane() = default;
+  AnyPlane(const WordPlane& words) : plane_(words) {}
+  AnyPlane(const GreyPlane& grey) : plane_(grey) {}
+
+  /// One of these is null.
+  [[nodiscard]] const WordPlane* as_words() const { return std::get_if<WordPlane>(&plane_); }
+  [[nodiscard]] const GreyPlane* as_grey() const { return std::get_if<GreyPlane>(&plane_); }
+  /// For loops, which are then compiled for each of the two.
+  template <class Visit>
+  auto visit(Visit visit) const {
+    return std::visit(visit, plane_);
+  }
+
+  [[nodiscard]] int width() const {
+    return visit([](const auto& plane) { return plane.width; });
+  }
+  [[nodiscard]] int height() const {
+    return visit([](const auto& plane) { return plane.height; });
+  }
+  [[nodiscard]] Rect whole() const { return {0, 0, width(), height()}; }
+  [[nodiscard]] uint16_t at(Point pixel) const {
+    return visit([&](const auto& plane) { return plane.at(pixel.x, pixel.y); });
+  }
+  [[nodiscard]] AnyPlane crop(const Rect& area) const {
+    return visit([&](const auto& plane) { return AnyPlane(plane.crop(area)); });
+  }
+
+ private:
+  std::variant<WordPlane, GreyPlane> plane_;
 };
 
 }  // namespace thermal

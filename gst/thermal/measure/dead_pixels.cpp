@@ -2,6 +2,8 @@
 #include "measure/dead_pixels.hpp"
 
 #include <algorithm>
+#include <array>
+#include <type_traits>
 #include <utility>
 
 namespace thermal {
@@ -27,27 +29,38 @@ bool DeadPixels::any_in(const Rect& rect) const {
   return false;
 }
 
-WordPlane DeadPixels::concealed(const WordPlane& picture, std::vector<uint16_t>& to) const {
-  const auto width = static_cast<size_t>(picture.width);
-  to.resize(width * picture.height);
-  for (int y = 0; y < picture.height; ++y) std::copy_n(picture.row(y), width, &to[y * width]);
-
+std::optional<uint16_t> DeadPixels::stand_in(const AnyPlane& picture, Point dead) const {
   constexpr int kFurthest = 3;
-  std::vector<uint16_t> around;
-  for (const Point dead : pixels_) {
-    if (dead.x >= picture.width || dead.y >= picture.height) continue;
-    around.clear();
-    for (int reach = 1; reach <= kFurthest && around.empty(); ++reach) {
-      for (int y = std::max(dead.y - reach, 0); y <= std::min(dead.y + reach, picture.height - 1); ++y) {
-        for (int x = std::max(dead.x - reach, 0); x <= std::min(dead.x + reach, picture.width - 1); ++x) {
-          if (!contains({x, y})) around.push_back(picture.row(y)[x]);
-        }
+  const Rect whole = picture.whole();
+  if (dead.x >= whole.width || dead.y >= whole.height) return std::nullopt;
+  std::array<uint16_t, size_t{2 * kFurthest + 1} * (2 * kFurthest + 1)> around{};
+  size_t count = 0;
+  for (int reach = 1; reach <= kFurthest && count == 0; ++reach) {
+    for (int y = std::max(dead.y - reach, 0); y <= std::min(dead.y + reach, whole.height - 1); ++y) {
+      for (int x = std::max(dead.x - reach, 0); x <= std::min(dead.x + reach, whole.width - 1); ++x) {
+        if (!contains({x, y})) around.at(count++) = picture.at({x, y});
       }
     }
-    std::ranges::sort(around);
-    if (!around.empty()) to[dead.y * width + dead.x] = around[around.size() / 2];
   }
-  return {to.data(), picture.width, picture.width, picture.height};
+  std::ranges::sort(std::span(around).first(count));
+  return count > 0 ? std::optional(around.at(count / 2)) : std::nullopt;
+}
+
+AnyPlane DeadPixels::concealed(const AnyPlane& picture, std::vector<uint16_t>& to) const {
+  to.resize(static_cast<size_t>(picture.width()) * picture.height());
+  return picture.visit([&](const auto& plane) {
+    using Pixel = std::remove_cvref_t<decltype(*plane.data)>;
+    auto* pixels = reinterpret_cast<Pixel*>(to.data());
+    auto copy = plane;
+    copy.data = pixels;
+    copy.stride = plane.place(plane.width, 0) - plane.place(0, 0);
+    for (int y = 0; y < plane.height; ++y) std::copy_n(plane.row(y), copy.stride, pixels + y * copy.stride);
+    for (const Point dead : pixels_) {
+      if (const auto word = stand_in(picture, dead))
+        pixels[copy.place(dead.x, dead.y)] = static_cast<Pixel>(*word);
+    }
+    return AnyPlane(copy);
+  });
 }
 
 }  // namespace thermal

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -19,9 +20,12 @@ class DeadPixels {
   [[nodiscard]] bool any_in(const Rect& rect) const;
   [[nodiscard]] bool contains(Point at) const { return any_in({at.x, at.y, 1, 1}); }
   /// A copy of the picture in `to`, in which each is the median of its nearest live neighbours.
-  WordPlane concealed(const WordPlane& picture, std::vector<uint16_t>& to) const;
+  AnyPlane concealed(const AnyPlane& picture, std::vector<uint16_t>& to) const;
 
  private:
+  /// Unset if no live pixel is near.
+  [[nodiscard]] std::optional<uint16_t> stand_in(const AnyPlane& picture, Point dead) const;
+
   std::vector<Point> pixels_;
 };
 

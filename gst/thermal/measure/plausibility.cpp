@@ -27,8 +27,8 @@ bool has_lost_low_bytes(const WordPlane& words) {
 
 /// The side on which some rows are full of words below `coldest`, while the picture has next to none.
 const char* telemetry_side(const Thermogram& frame, int coldest) {
-  const int width = frame.words.width;
-  const int height = frame.words.height;
+  const int width = frame.words.width();
+  const int height = frame.words.height();
   if (height < 4 * kTelemetryRows) return nullptr;
   const Thermogram all_words{frame.words, {}, frame.dead};
   const auto cold_in = [&](int y, int rows) {
@@ -45,12 +45,12 @@ const char* telemetry_side(const Thermogram& frame, int coldest) {
 
 std::optional<std::string> implausibility(const Thermogram& frame) {
   if (!frame.conversion.calibration) return std::nullopt;
-  if (has_lost_low_bytes(frame.words)) {
+  if (const WordPlane* words = frame.words.as_words(); words != nullptr && has_lost_low_bytes(*words)) {
     return "The temperatures have passed through an 8-bit format, and are wrong by many degrees. Remove the "
            "videoconvert in front, or put a capsfilter for GRAY16_LE behind it.";
   }
   const Calibration calibration = *frame.conversion.calibration;
-  const Rect whole{0, 0, frame.words.width, frame.words.height};
+  const Rect whole = frame.words.whole();
   const Reading celsius = Thermometer().measure({frame.words, {calibration}, frame.dead}, whole);
   if (celsius.valid == 0 ||
       (celsius.invalid == 0 && celsius.min >= kColdestScene && celsius.min <= kHottestScene)) {

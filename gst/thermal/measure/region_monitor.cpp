@@ -116,7 +116,7 @@ std::vector<AlarmChange> RegionMonitor::set_regions(const std::vector<Region>& r
 std::vector<AlarmChange> RegionMonitor::measure(const Thermogram& frame, std::chrono::nanoseconds seen) {
   std::vector<AlarmChange> changes;
   for (Entry& entry : entries_) {
-    const Rect rect = entry.region.rect.value_or(Rect{0, 0, frame.words.width, frame.words.height});
+    const Rect rect = entry.region.rect.value_or(frame.words.whole());
     entry.reading = thermometer_.measure(frame, rect);
     if (entry.reading->valid > 0) judge(entry, frame, rect, seen, changes);
   }

@@ -16,13 +16,15 @@ bool has_dead(const Thermogram& frame, const Rect& rect) {
 template <class Visit>
 void for_each_valid_word(const Thermogram& frame, const Rect& rect, Visit visit) {
   const int first_valid = frame.conversion.first_valid_word();
-  for (int y = rect.y; y < rect.y + rect.height; ++y) {
-    const uint16_t* row = frame.words.row(y);
-    const bool suspect = has_dead(frame, {rect.x, y, rect.width, 1});
-    for (int x = rect.x; x < rect.x + rect.width; ++x) {
-      if (row[x] >= first_valid && !(suspect && frame.dead->contains({x, y}))) visit(row[x]);
+  frame.words.visit([&](const auto& plane) {
+    for (int y = rect.y; y < rect.y + rect.height; ++y) {
+      const bool suspect = has_dead(frame, {rect.x, y, rect.width, 1});
+      for (int x = rect.x; x < rect.x + rect.width; ++x) {
+        const uint16_t word = plane.at(x, y);
+        if (word >= first_valid && !(suspect && frame.dead->contains({x, y}))) visit(word);
+      }
     }
-  }
+  });
 }
 
 /// Adds the number of valid pixels to `count`.
@@ -42,16 +44,15 @@ simd::Stats stats_of_valid(const Thermogram& frame, const Rect& band, int& count
 
 /// The first valid pixel with this word, which lies in the row `y` or below.
 Point find_word(const Thermogram& frame, const Rect& rect, int y, uint16_t word) {
-  for (;; ++y) {
-    const simd::Stats range = simd::best().stats(frame.words.crop({rect.x, y, rect.width, 1}));
-    if (word < range.min || word > range.max) continue;
-    const uint16_t* row = frame.words.row(y);
-    const uint16_t* end = row + rect.x + rect.width;
-    for (const uint16_t* at = std::find(row + rect.x, end, word); at != end;
-         at = std::find(at + 1, end, word)) {
-      if (const Point place{static_cast<int>(at - row), y}; frame.is_valid(place)) return place;
+  return frame.words.visit([&](const auto& plane) {
+    for (;; ++y) {
+      const simd::Stats range = simd::best().stats(plane.crop({rect.x, y, rect.width, 1}));
+      if (word < range.min || word > range.max) continue;
+      for (int x = rect.x; x < rect.x + rect.width; ++x) {
+        if (plane.at(x, y) == word && frame.is_valid({x, y})) return Point{x, y};
+      }
     }
-  }
+  });
 }
 
 }  // namespace
@@ -82,7 +83,7 @@ Reading Thermometer::measure(const Thermogram& frame, const Rect& rect) {
   reading.mean = conversion.is_linear() ? conversion.value(static_cast<double>(all.sum) / reading.valid)
                                         : corrected_sum(frame, rect) / reading.valid;
   const Point center{rect.x + rect.width / 2, rect.y + rect.height / 2};
-  if (frame.is_valid(center)) reading.center = conversion.value(frame.words.row(center.y)[center.x]);
+  if (frame.is_valid(center)) reading.center = conversion.value(frame.words.at(center));
   return reading;
 }
 

@@ -11,13 +11,13 @@ namespace thermal {
 
 /// A frame to measure.
 struct Thermogram {
-  WordPlane words;
+  AnyPlane words;
   Conversion conversion;
   const DeadPixels* dead = nullptr;
 
   /// Whether the pixel is a measurement. A saturated one is, since fires saturate.
   [[nodiscard]] bool is_valid(Point at) const {
-    return words.row(at.y)[at.x] >= conversion.first_valid_word() && (dead == nullptr || !dead->contains(at));
+    return words.at(at) >= conversion.first_valid_word() && (dead == nullptr || !dead->contains(at));
   }
 };
 

@@ -44,14 +44,14 @@ Point steadied(std::optional<Point>& shown, Point extreme, const Overlay::Conten
   // way.
   constexpr double kNoiseSpan = 9;
   constexpr double kMostKelvin = 1;
-  const WordPlane* words = content.words;
-  const auto is_inside = [&](Point at) { return at.x < words->width && at.y < words->height; };
+  const AnyPlane* words = content.words;
+  const auto is_inside = [&](Point at) { return at.x < words->width() && at.y < words->height(); };
   if (words == nullptr || !shown || !is_inside(*shown) || !is_inside(extreme)) return shown.emplace(extreme);
   if (*shown == extreme || content.held) return *shown;
   double tolerance = kNoiseSpan * estimate_noise(*words);
   if (const auto& known = content.conversion.calibration)
     tolerance = std::min(tolerance, kMostKelvin / known->scale);
-  const int difference = std::abs(words->row(shown->y)[shown->x] - words->row(extreme.y)[extreme.x]);
+  const int difference = std::abs(words->at(*shown) - words->at(extreme));
   return difference > tolerance ? shown.emplace(extreme) : *shown;
 }
 

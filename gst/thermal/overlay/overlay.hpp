@@ -25,7 +25,7 @@ class Overlay {
     bool held = false;      ///< The numbers are not live.
     int magnification = 1;  ///< Of the surface, against the coordinates in `regions`.
     /// If given, a marker stays on its pixel for as long as only noise sets that apart from the extreme.
-    const WordPlane* words = nullptr;
+    const AnyPlane* words = nullptr;
   };
 
   explicit Overlay(std::unique_ptr<Typesetter> typesetter) : labels_(std::move(typesetter)) {}

@@ -44,6 +44,20 @@ void fill_cells(const Plane& plane, const Rect& cells, const uint8_t* colour) {
   }
 }
 
+/// Sets each byte of `covered`, which is a multiple of the picture's width, to whether its pixel is in the
+/// band.
+void mark_band(const AnyPlane& words, int y, std::pair<uint16_t, uint16_t> band, Bytes& covered) {
+  words.visit([&](auto plane) {
+    const size_t factor = covered.size() / plane.width;
+    uint8_t* to = covered.data();
+    for (int x = 0; x < plane.width; ++x) {
+      const bool inside = plane.at(x, y) >= band.first && plane.at(x, y) <= band.second;
+      *to++ = inside ? 1 : 0;
+      if (factor > 1) to = std::fill_n(to, factor - 1, to[-1]);
+    }
+  });
+}
+
 /// `covered` holds 0 or 1 for each pixel of the rows that one row of the plane is for.
 void tint_row(uint8_t* row, const PlaneShape& shape, const std::array<Bytes, 2>& covered,
               const uint8_t* colour, int alpha) {
@@ -120,23 +134,25 @@ void fill(const Surface& surface, const Rect& area, Rgb colour) {
   }
 }
 
-void tint(const Surface& surface, const WordPlane& words, uint16_t first, uint16_t last, Argb colour) {
+void tint(const Surface& surface, const AnyPlane& words, uint16_t first, uint16_t last, Argb colour) {
   const auto bytes = bytes_of(surface.format, colour.colour);
-  std::array<Bytes, 2> covered{Bytes(words.width), Bytes(words.width)};
+  const int factor = surface.width / words.width();
+  const auto is_clear = [&](int y) {
+    const simd::Stats stats = simd::best().stats(words.crop({0, y, words.width(), 1}));
+    return stats.max < first || stats.min > last;
+  };
+  std::array<Bytes, 2> covered{Bytes(surface.width), Bytes(surface.width)};
   const Plane* plane = surface.planes.data();
   for (const PlaneShape& shape : shapes_of(surface.format)) {
-    for (int y = 0; y < (shape.shift == 0 ? words.height : surface.chroma_rows()); ++y) {
+    for (int y = 0; y < (shape.shift == 0 ? surface.height : surface.chroma_rows()); ++y) {
       const auto [upper, lower] = shape.shift == 0 ? std::array{y, y} : surface.rows_sharing(y);
-      const std::array rows{words.row(upper), words.row(lower)};
-      const auto is_clear = [&](const uint16_t* row) {
-        const simd::Stats stats = simd::best().stats({row, 0, words.width, 1});
-        return stats.max < first || stats.min > last;
-      };
+      const std::array rows{upper / factor, lower / factor};
       if (is_clear(rows[0]) && (rows[1] == rows[0] || is_clear(rows[1]))) continue;
-      for (size_t i = 0; i < rows.size(); ++i) {
-        std::transform(rows[i], rows[i] + words.width, covered[i].begin(),
-                       [&](uint16_t word) { return word >= first && word <= last; });
-      }
+      mark_band(words, rows[0], {first, last}, covered[0]);
+      if (rows[1] == rows[0])
+        covered[1] = covered[0];
+      else
+        mark_band(words, rows[1], {first, last}, covered[1]);
       tint_row(plane->row(y), shape, covered, &bytes.at(shape.first), colour.alpha);
     }
     ++plane;

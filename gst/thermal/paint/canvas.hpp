@@ -37,7 +37,8 @@ class Sprite {
 };
 
 void fill(const Surface& surface, const Rect& area, Rgb colour);
-/// Tints the pixels whose word is from `first` to `last`.
-void tint(const Surface& surface, const WordPlane& words, uint16_t first, uint16_t last, Argb colour);
+/// Tints the pixels whose word is from `first` to `last`. On a surface that is a multiple of the picture they
+/// become squares, which show which of the sensor's pixels are meant.
+void tint(const Surface& surface, const AnyPlane& words, uint16_t first, uint16_t last, Argb colour);
 
 }  // namespace thermal

@@ -6,7 +6,7 @@
 
 namespace thermal {
 
-void draw(const Isotherm& isotherm, const WordPlane& words, const Conversion& conversion,
+void draw(const Isotherm& isotherm, const AnyPlane& words, const Conversion& conversion,
           const Surface& surface) {
   // A word that is exactly on an end stays in, whatever rounding error the end has.
   constexpr double kEdgeSlack = 1e-6;

@@ -15,7 +15,7 @@ struct Isotherm {
   Argb colour;
 };
 
-void draw(const Isotherm& isotherm, const WordPlane& words, const Conversion& conversion,
+void draw(const Isotherm& isotherm, const AnyPlane& words, const Conversion& conversion,
           const Surface& surface);
 
 }  // namespace thermal

@@ -51,34 +51,42 @@ Surface as_one_row(Surface surface) {
 
 }  // namespace
 
-void Painter::paint(const WordPlane& words, const Curve& curve, const Palette& palette, double detail,
+void Painter::paint(const AnyPlane& picture, const Curve& curve, const Palette& palette, double detail,
                     const Surface& surface) {
-  const bool by_words = kernels_.paint32 != nullptr && surface.width == words.width;
   prepare(curve, palette, surface.format);
   prepare_detail(curve, detail);
-  const auto row_of = [&](int y, size_t slot) {
-    return detail_gain_ != 0 ? sharpened_row(words, y, slot) : words.row(y);
-  };
-  if (by_words) {
-    return paint_words(row_of,
-                       detail_gain_ == 0 && words.stride == words.width ? as_one_row(surface) : surface);
-  }
+  const int width = picture.width();
+  const bool magnifies = surface.width != width;
+  const bool filters = detail_gain_ != 0;
+  if (const GreyPlane* grey = picture.as_grey(); grey != nullptr && !filters && !magnifies)
+    return paint_grey(*grey, surface);
 
-  if (std::exchange(shortcuts_are_stale_, false)) curve.add_shortcuts(map_);
-  const auto width = static_cast<size_t>(words.width);
-  levels_.resize(2 * width);
+  rows_.begin(picture);
+  const auto row_of = [&](int y, size_t slot) {
+    return filters ? sharpened_row(width, y, slot) : rows_.row(y);
+  };
+  if (goes_by_table(curve, magnifies)) {
+    return paint_words(row_of,
+                       !filters && picture.as_words()->stride == width ? as_one_row(surface) : surface);
+  }
+  const auto count = static_cast<size_t>(width);
+  levels_.resize(2 * count);
   const auto levels_of = [&](int y, size_t slot) {
-    uint8_t* levels = &levels_[slot * width];
-    kernels_.levels(row_of(y, slot), levels, width, map_);
+    uint8_t* levels = &levels_[slot * count];
+    kernels_.levels(row_of(y, slot), levels, count, map_);
     return levels;
   };
-  paint_levels(levels_of, words.width, words.height, colours_, surface);
+  paint_levels(levels_of, width, picture.height(), colours_, surface);
+}
+
+bool Painter::goes_by_table(const Curve& curve, bool magnifies) {
+  if (!magnifies && !kernels_.has_register_tables) return true;
+  if (std::exchange(ramp_is_stale_, false)) curve.add_ramp(map_);
+  return !magnifies && !map_.is_simple();
 }
 
 /// The curve goes into the colours, so each byte is looked up once.
-void Painter::paint(const GreyPlane& grey, const Curve& curve, const Palette& palette,
-                    const Surface& surface) {
-  prepare(curve, palette, surface.format);
+void Painter::paint_grey(const GreyPlane& grey, const Surface& surface) {
   for (int byte = 0; byte <= UINT8_MAX; ++byte) {
     const uint8_t level = map_.table[std::clamp<int>(byte, map_.first, map_.last) - map_.first];
     const auto& [first, second, third] = colours_.components;
@@ -87,12 +95,13 @@ void Painter::paint(const GreyPlane& grey, const Curve& curve, const Palette& pa
   const auto width = static_cast<size_t>(grey.width);
   levels_.resize(2 * width);
   const auto bytes_of = [&](int y, size_t slot) -> const uint8_t* {
-    const uint8_t* row = grey.data + y * grey.stride;
+    const uint8_t* row = grey.row(y);
     if (grey.step == 1) return row;
     kernels_.narrow_words(row, &levels_[slot * width], width, 8 * grey.offset);
     return &levels_[slot * width];
   };
-  paint_levels(bytes_of, grey.width, grey.height, grey_colours_, surface);
+  const Surface rows = grey.step == 1 && grey.stride == grey.width ? as_one_row(surface) : surface;
+  paint_levels(bytes_of, rows.width, rows.height, grey_colours_, rows);
 }
 
 void Painter::paint_levels(const Rows<uint8_t>& rows, int width, int height, simd::ColourTable& colours,
@@ -122,7 +131,7 @@ void Painter::prepare(const Curve& curve, const Palette& palette, const PixelFor
   if (curve_ != curve) {
     curve_ = curve;
     curve.tabulate(map_);
-    pixels_are_stale_ = shortcuts_are_stale_ = true;
+    pixels_are_stale_ = ramp_is_stale_ = true;
   }
   if (!colours_of_ || colours_of_->first != palette || colours_of_->second != format) {
     colours_of_ = {palette, format};
@@ -138,16 +147,16 @@ void Painter::prepare_pixels(bool yuv) {
   const auto& colours = yuv ? colours_.doubled : colours_.packed;
   const int size = map_.last - map_.first + 1;
   const std::pair ends(colours[map_.table[0]], colours[map_.table[size - 1]]);
-  if (pixels_.empty() || ends != ends_) ramp_ = {0, kWords};
+  if (pixels_.empty() || ends != ends_) slope_ = {0, kWords};
   pixels_.resize(kWords);
-  std::fill(pixels_.begin() + std::min<int>(ramp_.first, map_.first), pixels_.begin() + map_.first,
+  std::fill(pixels_.begin() + std::min<int>(slope_.first, map_.first), pixels_.begin() + map_.first,
             ends.first);
-  std::fill(pixels_.begin() + map_.first + size, pixels_.begin() + std::max(ramp_.second, map_.first + size),
+  std::fill(pixels_.begin() + map_.first + size, pixels_.begin() + std::max(slope_.second, map_.first + size),
             ends.second);
   simd::ColourTable table;
   table.packed = colours;
   kernels_.colour32(map_.table.data(), reinterpret_cast<uint8_t*>(&pixels_[map_.first]), size, table);
-  ramp_ = {map_.first, map_.first + size};
+  slope_ = {map_.first, map_.first + size};
   ends_ = ends;
 }
 
@@ -159,13 +168,14 @@ void Painter::prepare_detail(const Curve& curve, double detail) {
   }
 }
 
-const uint16_t* Painter::sharpened_row(const WordPlane& words, int y, size_t slot) {
-  const uint16_t* row = words.row(y);
-  const int inner = words.width - 2 * kDetailRadius;
-  if (inner <= 0) return row;
-  const auto at = [&](int dx, int dy) {
-    return words.row(std::clamp(y + dy, 0, words.height - 1)) + kDetailRadius + dx;
-  };
+const uint16_t* Painter::sharpened_row(int width, int y, size_t slot) {
+  static_assert(2 * kDetailRadius + 1 <= WordRows::kKept);
+  std::vector<uint16_t>& sharpened = sharpened_.at(slot);
+  const uint16_t* row = rows_.row(y);
+  sharpened.assign(row, row + width);
+  const int inner = width - 2 * kDetailRadius;
+  if (inner <= 0) return sharpened.data();
+  const auto at = [&](int dx, int dy) { return rows_.row(y + dy) + kDetailRadius + dx; };
   const simd::Neighbours neighbours = {at(-1, -1),
                                        at(1, -1),
                                        at(-1, 1),
@@ -174,8 +184,6 @@ const uint16_t* Painter::sharpened_row(const WordPlane& words, int y, size_t slo
                                        at(kDetailRadius, 0),
                                        at(0, -kDetailRadius),
                                        at(0, kDetailRadius)};
-  std::vector<uint16_t>& sharpened = sharpened_.at(slot);
-  sharpened.assign(row, row + words.width);
   kernels_.sharpen(at(0, 0), neighbours, &sharpened[kDetailRadius], inner, detail_limit_, detail_gain_);
   return sharpened.data();
 }

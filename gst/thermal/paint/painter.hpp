@@ -7,6 +7,7 @@
 #include "agc/curve.hpp"
 #include "paint/magnifier.hpp"
 #include "paint/surface.hpp"
+#include "paint/word_rows.hpp"
 
 namespace thermal {
 
@@ -14,12 +15,12 @@ namespace thermal {
 /// The surface has the size of the picture, or a whole multiple of that.
 class Painter {
  public:
-  explicit Painter(const simd::Kernels& kernels = simd::best()) : kernels_(kernels), magnifier_(kernels) {}
+  explicit Painter(const simd::Kernels& kernels = simd::best())
+      : kernels_(kernels), rows_(kernels), magnifier_(kernels) {}
 
   /// `detail` is from 0, which is off, to 1.
-  void paint(const WordPlane& words, const Curve& curve, const Palette& palette, double detail,
+  void paint(const AnyPlane& picture, const Curve& curve, const Palette& palette, double detail,
              const Surface& surface);
-  void paint(const GreyPlane& grey, const Curve& curve, const Palette& palette, const Surface& surface);
 
  private:
   /// Gives a row, in the memory of that slot if it needs any. Two slots can be in use at once.
@@ -29,21 +30,25 @@ class Painter {
   void prepare(const Curve& curve, const Palette& palette, const PixelFormat& format);
   void prepare_detail(const Curve& curve, double detail);
   void prepare_pixels(bool yuv);
+  /// If not, words become levels first.
+  bool goes_by_table(const Curve& curve, bool magnifies);
+  void paint_grey(const GreyPlane& grey, const Surface& surface);
   void paint_levels(const Rows<uint8_t>& rows, int width, int height, simd::ColourTable& colours,
                     const Surface& surface);
   void paint_words(const Rows<uint16_t>& rows, const Surface& surface);
-  const uint16_t* sharpened_row(const WordPlane& words, int y, size_t slot);
+  const uint16_t* sharpened_row(int width, int y, size_t slot);
 
   const simd::Kernels& kernels_;
+  WordRows rows_;
   std::optional<Curve> curve_;
   simd::LevelMap map_;
-  bool shortcuts_are_stale_ = true;
+  bool ramp_is_stale_ = true;
   std::optional<std::pair<Palette, PixelFormat>> colours_of_;
   simd::ColourTable colours_;
   simd::ColourTable grey_colours_;
-  /// The finished pixel of every word. Below and above `ramp_` it holds the colours of `ends_`.
+  /// The finished pixel of every word. Below and above `slope_` it holds the colours of `ends_`.
   std::vector<uint32_t> pixels_;
-  std::pair<int, int> ramp_;
+  std::pair<int, int> slope_;
   std::pair<uint32_t, uint32_t> ends_;
   bool pixels_are_stale_ = true;
   uint16_t detail_limit_ = 0;

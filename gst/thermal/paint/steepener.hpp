@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "simd/kernels.hpp"
+#include "paint/word_rows.hpp"
 
 namespace thermal {
 
@@ -10,10 +10,12 @@ namespace thermal {
 class Steepener {
  public:
   /// `sharpness` is up to 1, and `noise` a standard deviation in words. The result lasts until the next call.
-  WordPlane steepened(const WordPlane& words, double sharpness, double noise);
+  AnyPlane steepened(const AnyPlane& picture, double sharpness, double noise);
 
  private:
-  std::vector<uint16_t> words_;
+  WordRows rows_{simd::best()};
+  std::vector<uint16_t> words_;  ///< For grey, one row.
+  std::vector<uint8_t> grey_;
 };
 
 }  // namespace thermal

@@ -45,7 +45,7 @@ void Camera::process_image(const Look& look) {
   const WordPlane words{words_.data(), layout_.width, layout_.width, layout_.height};
   const Agc::Seconds period(static_cast<double>(layout_.rate.denominator) / layout_.rate.numerator);
   const Conversion conversion{layout_.calibration().value_or(kRawCounts)};
-  agc_.follow({words, false, look.shutter_closed, period}, {}, conversion).compile(levels_);
+  agc_.follow({words, look.shutter_closed, period}, {}, conversion).compile(levels_);
 
   const bool grey = layout_.image == Pixels::Gray8;
   const PixelFormat yuv{.order = PixelOrder::I420, .full_range = layout_.packing->format != Format::Bt656};

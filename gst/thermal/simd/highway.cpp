@@ -132,7 +132,25 @@ void split_lines(const LineSplit& split, Digest& digest) {
   split_lines_with(split, digest, stores, std::true_type());
 }
 
-Stats stats(const WordPlane& words) {
+HWY_INLINE V16 words_at(const WordPlane& words, size_t x, int y) {
+  return hn::LoadU(kD16, words.row(y) + x);
+}
+
+HWY_INLINE V16 words_at(const GreyPlane& grey, size_t x, int y) {
+  if (grey.step == 1) return hn::PromoteTo(kD16, hn::LoadU(hn::Half<decltype(kD8)>(), grey.row(y) + x));
+  const V16 pairs = load_words(grey.row(y) + 2 * x);
+  return grey.offset == 0 ? hn::And(pairs, hn::Set(kD16, 0xFF)) : hn::ShiftRight<8>(pairs);
+}
+
+void widen(const GreyPlane& grey, uint16_t* to) {
+  const GreyPlane own = grey;  // Which no store can change.
+  const auto count = static_cast<size_t>(own.width);
+  if (count < kWords) return plain().widen(own, to);
+  THERMAL_COVER (at, count, kWords) hn::StoreU(words_at(own, at, 0), kD16, to + at);
+}
+
+template <class Pixels>
+HWY_INLINE Stats stats_of(const Pixels& words) {
   const auto count = static_cast<size_t>(words.width);
   if (count < kWords || count * words.height > kStatsPixels) return plain().stats(words);
   V16 low = hn::Set(kD16, UINT16_MAX);
@@ -143,7 +161,7 @@ Stats stats(const WordPlane& words) {
   const V16 unseen = hn::Not(hn::VecFromMask(kD16, hn::FirstN(kD16, kWords - count % kWords)));
   for (int y = 0; y < words.height; ++y) {
     THERMAL_COVER (at, count, kWords) {
-      const V16 some = hn::LoadU(kD16, words.row(y) + at);
+      const V16 some = words_at(words, at, y);
       low = hn::Min(low, some);
       high = hn::Max(high, some);
       V32 counted = hn::BitCast(kD32, some);
@@ -155,6 +173,10 @@ Stats stats(const WordPlane& words) {
   const V32 sums = hn::Add(hn::Sub(pairs, hn::ShiftLeft<16>(uppers)), uppers);
   return {hn::GetLane(hn::MinOfLanes(kD16, low)), hn::GetLane(hn::MaxOfLanes(kD16, high)),
           hn::GetLane(hn::SumOfLanes(kD32, sums))};
+}
+
+Stats stats(const AnyPlane& picture) {
+  return picture.as_grey() != nullptr ? stats_of(*picture.as_grey()) : stats_of(*picture.as_words());
 }
 
 /// Blends the columns from `at` on that fill vectors of kStep bytes, and returns where the rest begins.
@@ -190,10 +212,13 @@ void blend(const BlendRows& from, const Plane& to, size_t count, int rows) {
 
 #include "simd/filters.inc"
 
+#include "simd/lookup_portable.inc"
+
 #if THERMAL_HAS_VBMI
 #include "simd/lookup_vbmi.inc"
+namespace fastest = in_registers;
 #else
-#include "simd/lookup_portable.inc"
+namespace fastest = by_loads;
 #endif
 
 HWY_INLINE void compute_levels(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& map) {
@@ -223,54 +248,49 @@ void levels(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& ma
   if (count < kBytes) return plain().levels(words, to, count, map);
   const bool table_is_faster = THERMAL_HAS_VBMI && map.last - map.first < 512;
   if (map.ramp && !table_is_faster) return compute_levels(words, to, count, map);
-  look_up_levels(words, to, count, map);
+  if (map.is_short()) return fastest::look_up_levels(words, to, count, map);
+  by_loads::look_up_levels(words, to, count, map);
 }
 
 void colour32(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table) {
   if (count < kBytes) return plain().colour32(levels, to, count, table);
-  look_up_quads(levels, to, count, table);
+  fastest::look_up_quads(levels, to, count, table);
 }
 
 void colour24(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table) {
   if (count < kBytes) return plain().colour24(levels, to, count, table);
-  look_up_triples(levels, to, count, table);
+  fastest::look_up_triples(levels, to, count, table);
 }
 
 void colour420(const uint8_t* upper, const uint8_t* lower, const Rows420& rows, size_t count,
                const ColourTable& table) {
   if (count < kBytes) return plain().colour420(upper, lower, rows, count, table);
   const size_t even = count & ~size_t{1};
-  look_up_planes(upper, lower, rows, even, table);
+  fastest::look_up_planes(upper, lower, rows, even, table);
   if (even < count) plain().colour420(upper + even, lower + even, rows.from(even), 1, table);
 }
 
 }  // namespace
 
 const Kernels* kernels() {
-  static const Kernels table = {
-    hwy::TargetName(HWY_TARGET),
-    split_lines,
-    narrow_words,
-    stats,
-    sharpen,
-    steepen,
-    interpolate,
-    interleave,
-    levels,
-    colour32,
-    colour24,
-    colour420,
-#if THERMAL_HAS_VBMI
-    nullptr,
-    nullptr,
-    nullptr,
-#else
-    paint32,
-    paint24,
-    paint420,
-#endif
-    blend
-  };
+  static const Kernels table = {hwy::TargetName(HWY_TARGET),
+                                THERMAL_HAS_VBMI,
+                                split_lines,
+                                narrow_words,
+                                widen,
+                                stats,
+                                sharpen,
+                                steepen,
+                                interpolate,
+                                interleave,
+                                levels,
+                                colour32,
+                                colour24,
+                                colour420,
+                                by_loads::paint32,
+                                by_loads::paint24,
+                                by_loads::paint420,
+                                blend};
   return &table;
 }
 #endif

@@ -60,10 +60,6 @@ struct Ramp {
 
 /// A rising curve from words to the levels 0..255, in each form that some kernel is fastest with.
 struct LevelMap {
-  /// Level = base + the number of these bounds that the word exceeds. They form a search tree, in which
-  /// the root is at 1 and the children of n are at 2n and 2n + 1.
-  alignas(64) std::array<uint16_t, 256> tree{};
-  uint8_t base = 0;
   /// Level = table[clamp(word, first, last) - first]. The table has at least kMinTable entries.
   uint16_t first = 0;
   uint16_t last = 0;
@@ -71,6 +67,9 @@ struct LevelMap {
   static constexpr size_t kMinTable = 1024;
   /// Set if it gives the same levels.
   std::optional<Ramp> ramp;
+
+  [[nodiscard]] bool is_short() const { return last - first < static_cast<int>(kMinTable); }
+  [[nodiscard]] bool is_simple() const { return ramp || is_short(); }
 };
 
 /// The colour of each level, as three components in the order of the output: B G R, R G B or Y U V.
@@ -118,14 +117,18 @@ using FourRows = std::array<const uint8_t*, 4>;
 
 struct Kernels {
   const char* name;
+  /// Small tables fit in registers. `levels` and `colour…` then beat `paint…` for a map that is_simple().
+  bool has_register_tables;
 
   /// Each word becomes (word >> shift) & mask, which is also added to the digest.
   void (*split_lines)(const LineSplit& split, Digest& digest);
   /// to = the low byte of (word >> shift).
   void (*narrow_words)(const uint8_t* from, uint8_t* to, size_t count, int shift);
+  /// The first row of the picture.
+  void (*widen)(const GreyPlane& grey, uint16_t* to);
 
   /// Fastest for up to kStatsPixels at a time.
-  Stats (*stats)(const WordPlane& words);
+  Stats (*stats)(const AnyPlane& picture);
   /// Adds gain / 8192 times the sum of a pixel's differences from its neighbours. A difference counts in
   /// full up to `limit` (at most 1023), then less, and from twice that not at all.
   void (*sharpen)(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count,
@@ -145,8 +148,7 @@ struct Kernels {
   /// Chroma is the mean of each pair of rows, then of each pair of columns, both rounded up.
   void (*colour420)(const uint8_t* upper, const uint8_t* lower, const Rows420& to, size_t count,
                     const ColourTable& table);
-  /// The same from words, by one look-up in 65536 `packed` pixels, or `doubled` ones for 4:2:0. Null where
-  /// the way through levels is faster.
+  /// The same from words, by one look-up in 65536 `packed` pixels, or `doubled` ones for 4:2:0.
   void (*paint32)(const uint16_t* words, uint8_t* to, size_t count, const uint32_t* pixels);
   void (*paint24)(const uint16_t* words, uint8_t* to, size_t count, const uint32_t* pixels);
   void (*paint420)(const uint16_t* upper, const uint16_t* lower, const Rows420& to, size_t count,

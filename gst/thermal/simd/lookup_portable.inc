@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Table look-ups for highway.cpp where tables do not fit in registers. Plain loads do those faster than a
 // gather does, or NEON's tbl and tbx, so only the work around them is in vectors.
+namespace by_loads {
 
 HWY_INLINE void look_up_levels(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& map) {
   const V16 first = hn::Set(kD16, map.first);
@@ -170,3 +171,5 @@ void paint420(const uint16_t* upper, const uint16_t* lower, const Rows420& to, s
   look_up_420(upper, lower, to, even, pixels);
   if (even < count) plain().paint420(upper + even, lower + even, to.from(even), count - even, pixels);
 }
+
+}  // namespace by_loads

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Table look-ups for highway.cpp with AVX-512 VBMI, which finds 64 bytes in a table of 128 with one
 // instruction. Highway 1.0 has no word for that, so these are intrinsics.
+namespace in_registers {
+
 // NOLINTBEGIN(portability-simd-intrinsics)
 
 /// 256 bytes in four registers.
@@ -94,44 +96,7 @@ HWY_INLINE void levels_by_pages(const uint16_t* words, uint8_t* to, size_t count
   }
 }
 
-/// One step down the search tree, whose nodes are in eight registers.
-HWY_INLINE V16 descend(const V16 (&tree)[8], int depth, V16 node, V16 word) {
-  __m512i bound = depth < 5    ? _mm512_permutexvar_epi16(node.raw, tree[0].raw)
-                  : depth == 5 ? _mm512_permutexvar_epi16(node.raw, tree[1].raw)
-                  : depth == 6 ? _mm512_permutex2var_epi16(tree[2].raw, node.raw, tree[3].raw)
-                               : _mm512_permutex2var_epi16(tree[4].raw, node.raw, tree[5].raw);
-  if (depth == 7) {
-    bound = _mm512_mask_mov_epi16(bound, _mm512_test_epi16_mask(node.raw, _mm512_set1_epi16(64)),
-                                  _mm512_permutex2var_epi16(tree[6].raw, node.raw, tree[7].raw));
-  }
-  // Comparing into a mask register would take several times as long as this.
-  return hn::Add(hn::Add(node, node), hn::Min(hn::SaturatedSub(word, V16{bound}), hn::Set(kD16, 1)));
-}
-
-/// For any range: a binary search among the bounds. Each step waits for the one before, so four run abreast.
-HWY_INLINE void levels_by_search(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& map) {
-  if (count < 2 * kBytes) return plain().levels(words, to, count, map);
-  V16 tree[8];
-  for (size_t i = 0; i < 8; ++i) tree[i] = hn::Load(kD16, &map.tree[kWords * i]);
-  const V8 base = hn::Set(kD8, map.base);
-  const V8 evens = hn::Add(hn::Iota(kD8, 0), hn::Iota(kD8, 0));
-  THERMAL_COVER (at, count, 2 * kBytes) {
-    V16 a = hn::Set(kD16, 1);
-    V16 b = a;
-    V16 c = a;
-    V16 d = a;
-#pragma GCC unroll 8
-    for (int depth = 0; depth < 8; ++depth) {
-      a = descend(tree, depth, a, hn::LoadU(kD16, words + at));
-      b = descend(tree, depth, b, hn::LoadU(kD16, words + at + kWords));
-      c = descend(tree, depth, c, hn::LoadU(kD16, words + at + 2 * kWords));
-      d = descend(tree, depth, d, hn::LoadU(kD16, words + at + 3 * kWords));
-    }
-    hn::StoreU(hn::Add(V8{_mm512_permutex2var_epi8(a.raw, evens.raw, b.raw)}, base), kD8, to + at);
-    hn::StoreU(hn::Add(V8{_mm512_permutex2var_epi8(c.raw, evens.raw, d.raw)}, base), kD8, to + at + kBytes);
-  }
-}
-
+/// For a map that is_short(). A search of a longer one takes as long as plain loads do.
 HWY_INLINE void look_up_levels(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& map) {
   switch ((map.last - map.first) / 256) {
     case 0:
@@ -140,10 +105,8 @@ HWY_INLINE void look_up_levels(const uint16_t* words, uint8_t* to, size_t count,
       return levels_by_pages<2>(words, to, count, map);
     case 2:
       return levels_by_pages<3>(words, to, count, map);
-    case 3:
-      return levels_by_pages<4>(words, to, count, map);
     default:
-      return levels_by_search(words, to, count, map);
+      return levels_by_pages<4>(words, to, count, map);
   }
 }
 
@@ -184,3 +147,5 @@ HWY_INLINE void look_up_planes(const uint8_t* upper, const uint8_t* lower, Rows4
     }
   }
 }
+
+}  // namespace in_registers

@@ -35,14 +35,21 @@ void split_lines(const LineSplit& split, Digest& digest) {
   digest.sums_of_sums[0] = sum_of_sums;
 }
 
-Stats stats(const WordPlane& words) {
-  Stats all;
-  for (int y = 0; y < words.height; ++y) {
-    for (const uint16_t word : std::span(words.row(y), words.width)) {
-      all = {std::min(all.min, word), std::max(all.max, word), all.sum + word};
+void widen(const GreyPlane& grey, uint16_t* to) {
+  for (int x = 0; x < grey.width; ++x) to[x] = grey.at(x, 0);
+}
+
+Stats stats(const AnyPlane& picture) {
+  return picture.visit([](const auto& plane) {
+    Stats all;
+    for (int y = 0; y < plane.height; ++y) {
+      for (int x = 0; x < plane.width; ++x) {
+        const uint16_t word = plane.at(x, y);
+        all = {std::min(all.min, word), std::max(all.max, word), all.sum + word};
+      }
     }
-  }
-  return all;
+    return all;
+  });
 }
 
 void sharpen(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count, uint16_t limit,
@@ -161,8 +168,10 @@ void blend(const BlendRows& from, const Plane& to, size_t count, int rows) {
 
 const Kernels& plain() {
   static constexpr Kernels kernels = {"plain",
+                                      false,
                                       split_lines,
                                       narrow_words,
+                                      widen,
                                       stats,
                                       sharpen,
                                       steepen,
