@@ -84,11 +84,11 @@ TEST(Palette, EveryInputFormatGivesItsLuma) {
 }
 
 TEST(Palette, EightBitsGiveThePictureOfTheSameValuesAsWords) {
-  constexpr int kWidth = 140;
-  constexpr int kHeight = 90;
-  Bytes grey = noise(size_t{kWidth} * kHeight, 1);
+  constexpr int kAcross = 140;
+  constexpr int kDown = 90;
+  Bytes grey = noise(size_t{kAcross} * kDown, 1);
   for (size_t i = 0; i < grey.size(); ++i)
-    grey[i] = 30 + grey[i] % 8 + (i % kWidth / 9 + i / kWidth / 7) * 23 % 170;
+    grey[i] = 30 + grey[i] % 8 + (i % kAcross / 9 + i / kAcross / 7) * 23 % 170;
   const std::vector<uint16_t> words(grey.begin(), grey.end());
   Bytes uyvy = noise(2 * grey.size(), 2);
   Bytes yuy2 = uyvy;
@@ -103,9 +103,9 @@ TEST(Palette, EightBitsGiveThePictureOfTheSameValuesAsWords) {
     const std::string properties = cat("min-span=32 ", feature);
     for (const char* out : {"RGBx", "NV12"}) {
       const Bytes right =
-          coloured(video_source("GRAY16_LE", kWidth, kHeight), bytes_of(words), properties, out).bytes;
+          coloured(video_source("GRAY16_LE", kAcross, kDown), bytes_of(words), properties, out).bytes;
       for (const auto& [format, bytes] : {std::pair("GRAY8", &grey), {"UYVY", &uyvy}, {"YUY2", &yuy2}}) {
-        EXPECT_TRUE(coloured(video_source(format, kWidth, kHeight), *bytes, properties, out).bytes == right)
+        EXPECT_TRUE(coloured(video_source(format, kAcross, kDown), *bytes, properties, out).bytes == right)
             << format << " to " << out << " with " << feature;
       }
     }

@@ -73,6 +73,25 @@ TEST(Painter, BytesWordsAndAllKernelsGiveTheSamePicture) {
   }
 }
 
+TEST(Painter, ABentCurveOverManyWordsGivesTheSamePictureWithAllKernels) {
+  constexpr int kWidth = 131;
+  constexpr int kHeight = 7;
+  const Words words = words_of(noise(size_t{2} * kWidth * kHeight, 4));
+  const WordPlane plane{words.data(), kWidth, kWidth, kHeight};
+  const Curve curve = Curve::line(5000, 60000).with_gamma(1.5);
+  for (const PixelOrder order : {PixelOrder::Bgrx, PixelOrder::Bgr, PixelOrder::I420, PixelOrder::Nv12}) {
+    for (const int factor : {1, 2}) {
+      const auto painted = [&](const simd::Kernels& kernels) {
+        Picture picture(order, factor * kWidth, factor * kHeight);
+        Painter(kernels).paint(plane, curve, palettes().back().colours, 0, picture.surface);
+        return picture.planes;
+      };
+      for (const simd::Kernels* kernels : simd::vectorised())
+        EXPECT_EQ(painted(*kernels), painted(simd::plain())) << kernels->name << " " << factor;
+    }
+  }
+}
+
 /// Keys' cubic convolution with a = -1/2, kept between the two nearest samples.
 template <class Sample>
 double bounded_cubic(double at, int size, Sample sample) {

@@ -172,6 +172,15 @@ TEST_P(Simd, Colours) {
   });
 }
 
+TEST_P(Simd, ExpandsLevels) {
+  const simd::ColourTable table = colours();
+  expect_same([&](const Kernels& kernels, size_t count) {
+    std::vector<uint32_t> to(count + 1);
+    kernels.expand(noise(count, 1).data(), to.data(), count, table.doubled.data());
+    return to;
+  });
+}
+
 TEST_P(Simd, PaintsWords) {
   std::vector<uint32_t> table(65536);
   for (size_t i = 0; i < table.size(); ++i) {

@@ -153,9 +153,7 @@ void Painter::prepare_pixels(bool yuv) {
             ends.first);
   std::fill(pixels_.begin() + map_.first + size, pixels_.begin() + std::max(slope_.second, map_.first + size),
             ends.second);
-  simd::ColourTable table;
-  table.packed = colours;
-  kernels_.colour32(map_.table.data(), reinterpret_cast<uint8_t*>(&pixels_[map_.first]), size, table);
+  kernels_.expand(map_.table.data(), &pixels_[map_.first], size, colours.data());
   slope_ = {map_.first, map_.first + size};
   ends_ = ends;
 }

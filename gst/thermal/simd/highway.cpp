@@ -287,6 +287,7 @@ const Kernels* kernels() {
                                 colour32,
                                 colour24,
                                 colour420,
+                                by_loads::expand,
                                 by_loads::paint32,
                                 by_loads::paint24,
                                 by_loads::paint420,

@@ -148,7 +148,9 @@ struct Kernels {
   /// Chroma is the mean of each pair of rows, then of each pair of columns, both rounded up.
   void (*colour420)(const uint8_t* upper, const uint8_t* lower, const Rows420& to, size_t count,
                     const ColourTable& table);
-  /// The same from words, by one look-up in 65536 `packed` pixels, or `doubled` ones for 4:2:0.
+  /// to = entries[level], of which there are 256. This fills the tables for the next three.
+  void (*expand)(const uint8_t* levels, uint32_t* to, size_t count, const uint32_t* entries);
+  /// As `colour…` from words, by one look-up in 65536 `packed` pixels, or `doubled` ones for 4:2:0.
   void (*paint32)(const uint16_t* words, uint8_t* to, size_t count, const uint32_t* pixels);
   void (*paint24)(const uint16_t* words, uint8_t* to, size_t count, const uint32_t* pixels);
   void (*paint420)(const uint16_t* upper, const uint16_t* lower, const Rows420& to, size_t count,

@@ -155,6 +155,11 @@ HWY_INLINE void look_up_planes(const uint8_t* upper, const uint8_t* lower, Rows4
   look_up_420(upper, lower, to, count, table.doubled.data());
 }
 
+void expand(const uint8_t* levels, uint32_t* to, size_t count, const uint32_t* entries) {
+  if (count < kBytes) return plain().expand(levels, to, count, entries);
+  look_up_packed<4>(levels, reinterpret_cast<uint8_t*>(to), count, entries);
+}
+
 void paint32(const uint16_t* words, uint8_t* to, size_t count, const uint32_t* pixels) {
   if (count < kBytes) return plain().paint32(words, to, count, pixels);
   look_up_packed<4>(words, to, count, pixels);

@@ -155,6 +155,10 @@ void colour420(const uint8_t* upper, const uint8_t* lower, const Rows420& to, si
   paint420(upper, lower, to, count, table.doubled.data());
 }
 
+void expand(const uint8_t* levels, uint32_t* to, size_t count, const uint32_t* entries) {
+  paint<4>(levels, reinterpret_cast<uint8_t*>(to), count, entries);
+}
+
 void blend(const BlendRows& from, const Plane& to, size_t count, int rows) {
   for (int y = 0; y < rows; ++y) {
     const uint8_t* keep = from.keep + y * from.stride;
@@ -181,6 +185,7 @@ const Kernels& plain() {
                                       colour32,
                                       colour24,
                                       colour420,
+                                      expand,
                                       paint<4, uint16_t>,
                                       paint<3, uint16_t>,
                                       paint420<uint16_t>,
