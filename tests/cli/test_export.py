@@ -237,6 +237,13 @@ def test_nothing_is_overwritten_unasked(export, capture, tmp_path):
     assert Image.open(tmp_path / "one.jpg").size == (256, 192)
 
 
+def test_files_that_a_longer_run_has_left_are_mentioned(export, capture):
+    capture(frames=3)
+    export("raw", "f%d.csv", *RAW)
+    assert "earlier run" not in export("raw", "f%d.csv", *RAW, "--overwrite").stderr
+    assert "f2.csv and any behind it" in export("raw", "f%d.csv", *RAW, "--overwrite", "--frames", 2).stderr
+
+
 @pytest.mark.parametrize("pattern, files", [
     ("100%done/%s%n%d.csv", ["100%done/%s%n0.csv", "100%done/%s%n1.csv"]),
     ("%05d/my%20dog %%d %02d.CSV", ["%05d/my%20dog %d 00.CSV", "%05d/my%20dog %d 01.CSV"]),

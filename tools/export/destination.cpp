@@ -48,6 +48,10 @@ void Destination::write(const Still& still) {
 }
 
 void Destination::finish() {
+  if (std::error_code ignored; names_.has_number() && std::filesystem::exists(path(frames_), ignored)) {
+    warn(cat(path(frames_),
+             " and any behind it are from an earlier run. Remove them, lest two flights get mixed."));
+  }
   if (!sequence_) return;
   sequence_->finish();
   sequence_.reset();
