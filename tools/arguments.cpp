@@ -10,13 +10,6 @@
 #include "base/text.hpp"
 
 namespace thermal::tool {
-namespace {
-
-[[noreturn]] void refuse(const std::string& text) {
-  throw Error(Error::Kind::Settings, text);
-}
-
-}  // namespace
 
 const std::string& Arguments::text(const std::string& option) const {
   if (!has(option)) refuse(cat("--", option, " is required. See --help."));

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "measure/calibration.hpp"
-#include "sample_words.hpp"
+#include "sample_facts.hpp"
 
 namespace {
 
@@ -93,11 +93,8 @@ gboolean gst_thermal_sample_get_celsius(GstSample* sample, const GstThermalCalib
     return FALSE;
   }
   if (thermal::is_flagged(buffer)) return FALSE;
-  const GstThermalMeta* meta = gst_buffer_get_thermal_meta(buffer);
-  GstThermalCalibration own = meta != nullptr ? meta->calibration : GstThermalCalibration{};
-  gst_thermal_calibration_from_caps(&own, caps);
-  if (calibration == nullptr) calibration = &own;
-  if (calibration->scale <= 0 || x < 0 || y < 0 || x >= info.width || y >= info.height) return FALSE;
+  const GstThermalCalibration known = thermal::calibration_of(sample, calibration);
+  if (known.scale <= 0 || x < 0 || y < 0 || x >= info.width || y >= info.height) return FALSE;
 
   GstVideoFrame frame;
   if (!gst_video_frame_map(&frame, &info, buffer, GST_MAP_READ)) return FALSE;
@@ -106,9 +103,8 @@ gboolean gst_thermal_sample_get_celsius(GstSample* sample, const GstThermalCalib
   const guint16 word =
       GST_VIDEO_FORMAT_INFO_IS_LE(info.finfo) ? GST_READ_UINT16_LE(pixel) : GST_READ_UINT16_BE(pixel);
   gst_video_frame_unmap(&frame);
-  const gdouble degrees = gst_thermal_calibration_to_celsius(calibration, word);
-  if (std::isnan(degrees) ||
-      word < thermal::Calibration{calibration->scale, calibration->offset}.first_valid_word())
+  const gdouble degrees = gst_thermal_calibration_to_celsius(&known, word);
+  if (std::isnan(degrees) || word < thermal::Calibration{known.scale, known.offset}.first_valid_word())
     return FALSE;
   *celsius = degrees;
   return TRUE;

@@ -3,8 +3,10 @@
 #include <gst/thermal/gstthermalsave.h>
 
 #include "base/output_file.hpp"
+#include "error_codes.hpp"
 #include "export/date.hpp"
 #include "export/still_encoder.hpp"
+#include "sample_facts.hpp"
 #include "sample_words.hpp"
 
 namespace thermal {
@@ -16,10 +18,6 @@ struct Options {
   Optics optics;
   std::optional<Date> date;
 };
-
-[[noreturn]] void refuse(const std::string& text) {
-  throw Error(Error::Kind::Settings, text);
-}
 
 double length_of(const std::string& name, const GValue* value) {
   const double length = G_VALUE_HOLDS_DOUBLE(value) ? g_value_get_double(value)
@@ -84,9 +82,7 @@ void save(GstSample* sample, const GstThermalCalibration* calibration, const std
         "thermalpalette or videoconvert in between.");
   }
   const GstThermalMeta* meta = gst_buffer_get_thermal_meta(buffer);
-  GstThermalCalibration known = meta != nullptr ? meta->calibration : GstThermalCalibration{};
-  gst_thermal_calibration_from_caps(&known, gst_sample_get_caps(sample));
-  if (calibration != nullptr) known = *calibration;
+  const GstThermalCalibration known = calibration_of(sample, calibration);
   const Still still{frame->plane(),
                     {known.scale, known.offset},
                     options.date ? options.date : date_of(buffer),
@@ -106,25 +102,6 @@ void save(GstSample* sample, const GstThermalCalibration* calibration, const std
   file.finish();
 }
 
-GstResourceError code_of(const std::exception& failure) {
-  const auto* error = dynamic_cast<const Error*>(&failure);
-  switch (error != nullptr ? error->kind() : Error::Kind::Io) {
-    case Error::Kind::Settings:
-      return GST_RESOURCE_ERROR_SETTINGS;
-    case Error::Kind::NotFound:
-      return GST_RESOURCE_ERROR_NOT_FOUND;
-    case Error::Kind::Busy:
-      return GST_RESOURCE_ERROR_BUSY;
-    case Error::Kind::Permission:
-      return GST_RESOURCE_ERROR_NOT_AUTHORIZED;
-    case Error::Kind::Stream:
-      return GST_RESOURCE_ERROR_READ;
-    case Error::Kind::Io:
-      break;
-  }
-  return GST_RESOURCE_ERROR_WRITE;
-}
-
 }  // namespace
 }  // namespace thermal
 
@@ -136,7 +113,10 @@ gboolean gst_thermal_sample_save(GstSample* sample, const GstThermalCalibration*
     return TRUE;
   } catch (const std::exception& failure) {
     g_autofree gchar* text = g_utf8_make_valid(failure.what(), -1);
-    g_set_error_literal(error, GST_RESOURCE_ERROR, thermal::code_of(failure), text);
+    const auto* ours = dynamic_cast<const thermal::Error*>(&failure);
+    const auto kind = ours != nullptr ? ours->kind() : thermal::Error::Kind::Io;
+    g_set_error_literal(error, GST_RESOURCE_ERROR, thermal::resource_error_of(kind, GST_RESOURCE_ERROR_WRITE),
+                        text);
     return FALSE;
   }
 }

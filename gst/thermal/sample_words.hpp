@@ -13,12 +13,6 @@
 // For the library and the tool. It is not installed.
 namespace thermal {
 
-/// Whether upstream says that the buffer shows no scene.
-inline bool is_flagged(const GstBuffer* buffer) {
-  return GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED) ||
-         GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP);
-}
-
 /// A copy of a buffer of 16-bit grey, in our byte order.
 struct SampleWords {
   std::vector<uint16_t> words;

@@ -1,27 +1,16 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "common/messages.hpp"
 
+#include "error_codes.hpp"
+
 GST_DEBUG_CATEGORY(thermal_debug);
 
 namespace thermal {
 namespace {
 
 std::pair<GQuark, int> code_of(Error::Kind kind) {
-  switch (kind) {
-    case Error::Kind::Settings:
-      return {GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_SETTINGS};
-    case Error::Kind::NotFound:
-      return {GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND};
-    case Error::Kind::Busy:
-      return {GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_BUSY};
-    case Error::Kind::Permission:
-      return {GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_AUTHORIZED};
-    case Error::Kind::Stream:
-      return {GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT};
-    case Error::Kind::Io:
-      break;
-  }
-  return {GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_READ};
+  if (kind == Error::Kind::Stream) return {GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT};
+  return {GST_RESOURCE_ERROR, resource_error_of(kind, GST_RESOURCE_ERROR_READ)};
 }
 
 GQuark category_quark() {

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "sample_facts.hpp"
+
 namespace thermal {
 namespace {
 
@@ -19,8 +21,7 @@ bool is_all_zero(const Plane& words, const GstVideoInfo& info) {
 
 Sight Screen::sight_of(GstBuffer* buffer, const InputFrame& frame) {
   const GstThermalMeta* meta = gst_buffer_get_thermal_meta(buffer);
-  if (GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED) ||
-      GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP) || (meta != nullptr && meta->shutter_closed)) {
+  if (is_flagged(buffer) || (meta != nullptr && meta->shutter_closed)) {
     return Sight::Nothing;
   }
   if (!frame.is_eight_bit()) {

@@ -142,10 +142,8 @@ void Source::start() {
   stop();
   failed_ = false;
   std::unique_lock lock(mutex_);
-  SourceSettings settings = settings_;
+  const SourceSettings settings = settings_;
   lock.unlock();
-  settings.stream.own_calibration = settings.calibration.scale > 0 || settings.calibration.offset ||
-                                    settings.curve.encoding != Encoding::Linear;
 
   auto stream = std::make_unique<Stream>(element_, settings, pads_);
   Owned<GstElement> input = make_input(settings, *stream);

@@ -8,11 +8,20 @@
 
 #include "base/text.hpp"
 #include "measure/sight.hpp"
+#include "sample_facts.hpp"
 #include "thermalsrc/debug.hpp"
 #include "thermalsrc/input.hpp"
 #include "thermalsrc/peer.hpp"
 
 namespace thermal {
+namespace {
+
+StreamSettings as_calibrated(StreamSettings settings, const Calibrator& calibrator) {
+  settings.own_calibration = calibrator.is_set();
+  return settings;
+}
+
+}  // namespace
 
 Stream::Stream(GstElement* element, const SourceSettings& settings, const PerPad<GhostedPad>& pads)
     : element_(element),
@@ -20,7 +29,7 @@ Stream::Stream(GstElement* element, const SourceSettings& settings, const PerPad
       calibrator_(settings.calibration, settings.curve),
       temperature_pad_(pads.at(static_cast<size_t>(Content::Temperature)).pad),
       output_(element, pads),
-      decoder_(settings.stream, *this),
+      decoder_(as_calibrated(settings.stream, calibrator_), *this),
       signal_(element, settings.reconnect),
       watchdog_(Milliseconds(settings.timeout_ms), [this](const Error& reason) {
         signal_.lose(reason);
@@ -85,8 +94,7 @@ void Stream::feed(GstBuffer* buffer) {
   clock_.set_input_time(timed
                             ? gst_segment_to_running_time(&segment_, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer))
                             : GST_CLOCK_TIME_NONE);
-  if (GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED) ||
-      GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP)) {
+  if (is_flagged(buffer)) {
     decoder_.lose(1, "the input marked it as corrupted or as a gap");
     return;
   }

@@ -15,10 +15,6 @@ namespace {
 
 enum class InputKind { Recording, Capture, Fifo, Node };
 
-[[noreturn]] void refuse_export(const std::string& text) {
-  throw Error(Error::Kind::Settings, text);
-}
-
 std::vector<Option> export_options() {
   std::vector<Option> options = {
       {"every", "SECONDS", "Take one frame in so long, not all"},
@@ -55,7 +51,7 @@ ExportPlan plan_of(const Arguments& arguments, const Destination& destination) {
                  arguments.number("pixel-pitch", Optics::kLeast, Optics::kMost)};
   if (destination.takes_several()) return plan;
   if (arguments.has("every") || (arguments.has("frames") && plan.frames > 1)) {
-    refuse_export("Several frames need a number in their names, as in frame%05d.tiff, or a .seq.");
+    refuse("Several frames need a number in their names, as in frame%05d.tiff, or a .seq.");
   }
   plan.frames = 1;
   return plan;
@@ -76,15 +72,14 @@ void read(const std::string& path, InputKind kind, const Arguments& arguments, b
   if (kind == InputKind::Recording) {
     for (const Option& option : stream_options()) {
       if (arguments.has(option.name))
-        refuse_export(cat("--", option.name, " is for raw captures and nodes, and ", path,
-                          " is a recording. Leave it out."));
+        refuse(cat("--", option.name, " is for raw captures and nodes, and ", path,
+                   " is a recording. Leave it out."));
     }
-    if (arguments.has("framerate")) refuse_export("A recording has its own times. Leave --framerate out.");
+    if (arguments.has("framerate")) refuse("A recording has its own times. Leave --framerate out.");
     const auto track = static_cast<int>(arguments.integer("track", 0, 1000, -1));
     return read_recording(path, track >= 0 ? std::optional(track) : std::nullopt, handler);
   }
-  if (arguments.has("track"))
-    refuse_export(cat("--track is for recordings, and ", path, " is none. Leave it out."));
+  if (arguments.has("track")) refuse(cat("--track is for recordings, and ", path, " is none. Leave it out."));
   StreamSettings settings = stream_settings(arguments);
   settings.own_calibration = own_calibration;
   if (kind == InputKind::Node) return read_node(path, settings, handler);
@@ -116,7 +111,7 @@ void export_frames(const Arguments& given, Report& report) {
   const std::string path =
       input == v4l2::kAutoDevice ? v4l2::the_camera(v4l2::survey(), std::nullopt).path : input;
   if (std::error_code ignored; std::filesystem::equivalent(path, destination.path(0), ignored))
-    refuse_export(cat(path, " is the input. Write to another name."));
+    refuse(cat(path, " is the input. Write to another name."));
   const InputKind kind = kind_of(path);
   const bool is_live = kind == InputKind::Node || kind == InputKind::Fifo;
 
@@ -129,6 +124,7 @@ void export_frames(const Arguments& given, Report& report) {
           Error::Kind::Stream,
           "No frame of the input is a measurement. Check that the shutter is open, and the calibration.");
     }
+    exporter.end_progress(true);
     destination.finish();
   } catch (const Error& error) {
     exporter.end_progress(false);
@@ -138,7 +134,6 @@ void export_frames(const Arguments& given, Report& report) {
     if (destination.frames() > 0) report_files(destination, exporter, report);
     throw;
   }
-  exporter.end_progress(true);
   report_files(destination, exporter, report);
 }
 

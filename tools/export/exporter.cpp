@@ -35,27 +35,25 @@ bool Exporter::take(const Shot& shot) {
 }
 
 std::optional<Still> Exporter::still_of(const Shot& shot) {
-  const WordPlane& words = shot.words;
+  WordPlane words = shot.words;
   if (words.data == nullptr) return std::nullopt;
   const auto calibration = calibrator_.calibration(shot.calibration, shot.highest_word);
   if (!calibration) {
     throw Error(Error::Kind::Stream,
                 "The input holds counts, not degrees. Add --calibration-points COUNT=CELSIUS,COUNT=CELSIUS; "
-                "or, if its words are "
-                "linear in kelvin, --temperature-scale. A recording that was cut off keeps its calibration "
-                "only if it was made with streamable=true.");
+                "or, if its words are linear in kelvin, --temperature-scale. A recording that was cut off "
+                "keeps its calibration only if it was made with streamable=true.");
   }
-  words_.clear();
-  for (int y = 0; y < words.height; ++y)
-    words_.insert(words_.end(), words.row(y), words.row(y) + words.width);
-  calibrator_.convert({reinterpret_cast<uint8_t*>(words_.data()), ptrdiff_t{2} * words.width}, words.width,
-                      words.height);
+  if (calibrator_.converts()) {
+    words_.clear();
+    for (int y = 0; y < words.height; ++y)
+      words_.insert(words_.end(), words.row(y), words.row(y) + words.width);
+    calibrator_.convert({reinterpret_cast<uint8_t*>(words_.data()), ptrdiff_t{2} * words.width}, words.width,
+                        words.height);
+    words = {words_.data(), words.width, words.width, words.height};
+  }
 
-  Still still{{words_.data(), words.width, words.width, words.height},
-              *calibration,
-              shot.date,
-              shot.rate,
-              plan_.optics};
+  Still still{words, *calibration, shot.date, shot.rate, plan_.optics};
   if (plan_.start) still.date = *plan_.start + std::chrono::floor<Milliseconds>(shot.time);
   if (plan_.every.count() > 0)
     still.rate = std::min(still.rate, 1 / std::chrono::duration<double>(plan_.every).count());

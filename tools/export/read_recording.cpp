@@ -9,6 +9,7 @@
 #include "export/ffv1_guard.hpp"
 #include "export/shots.hpp"
 #include "report.hpp"
+#include "sample_facts.hpp"
 #include "sample_words.hpp"
 #include "termination.hpp"
 

@@ -30,4 +30,11 @@ class Error : public std::runtime_error {
   Origin origin_;
 };
 
+/// For what the user has set or given, and must change.
+[[noreturn]] inline void refuse(const std::string& text,
+                                Error::Origin origin = {__builtin_FILE(), __builtin_FUNCTION(),
+                                                        __builtin_LINE()}) {
+  throw Error(Error::Kind::Settings, text, origin);
+}
+
 }  // namespace thermal

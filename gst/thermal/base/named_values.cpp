@@ -12,8 +12,8 @@ namespace {
 
 using TextLines = std::vector<std::string_view>;
 
-[[noreturn]] void refuse(size_t index, const std::string& why) {
-  throw Error(Error::Kind::Settings, cat("line ", index + 1, ": ", why));
+[[noreturn]] void refuse_line(size_t index, const std::string& why) {
+  refuse(cat("line ", index + 1, ": ", why));
 }
 
 std::string_view before_comment(std::string_view line) {
@@ -47,7 +47,7 @@ std::vector<NamedValue> read_lines(const TextLines& lines) {
     size_t end = line.find_first_of(":=");
     if (end == std::string_view::npos) end = std::min(line.find_first_of(";,\t "), line.size());
     if (end == line.size())
-      refuse(i, cat("Write each setting as 'name: value', not '", line.substr(0, 40), "'."));
+      refuse_line(i, cat("Write each setting as 'name: value', not '", line.substr(0, 40), "'."));
     const std::string name(stripped(line.substr(0, end), kPadding));
     const std::string_view value = stripped(line.substr(end + 1), " \t\"';");
     // A line of an INI file that has been switched off.
@@ -65,9 +65,9 @@ class JsonReader {
     std::vector<NamedValue> entries;
     take('{');
     while (!take('}')) {
-      if (next() == 0) refuse(line_, "The closing } is missing. Check that the file is whole.");
+      if (next() == 0) refuse_line(line_, "The closing } is missing. Check that the file is whole.");
       NamedValue entry{static_cast<int>(line_ + 1), word(), ""};
-      if (!take(':')) refuse(line_, "Write each setting as \"name\": value.");
+      if (!take(':')) refuse_line(line_, "Write each setting as \"name\": value.");
       if (take('[')) {
         skip_list();
       } else if (entry.value = word(); entry.value == "null") {
@@ -76,7 +76,8 @@ class JsonReader {
       entries.push_back(std::move(entry));
       take(',');
     }
-    if (next() != 0) refuse(line_, "Something follows the closing }. Keep one set of settings in a file.");
+    if (next() != 0)
+      refuse_line(line_, "Something follows the closing }. Keep one set of settings in a file.");
     return entries;
   }
 
@@ -103,7 +104,7 @@ class JsonReader {
     std::string_view& rest = lines_[line_];
     size_t end = 0;
     while (end < rest.size() && rest[end] != '"') end += rest[end] == '\\' ? 2 : 1;
-    if (end >= rest.size()) refuse(line_, "A closing \" is missing.");
+    if (end >= rest.size()) refuse_line(line_, "A closing \" is missing.");
     std::string text(trim(rest.substr(0, end)));
     rest.remove_prefix(end + 1);
     return text;
@@ -118,7 +119,7 @@ class JsonReader {
     while (end < rest.size() && (std::string_view(",:{}[]\" \t").find(rest[end]) == std::string_view::npos ||
                                  is_decimal_comma(end)))
       ++end;
-    if (end == 0) refuse(line_, "A name or a value is missing. Write each setting as \"name\": value.");
+    if (end == 0) refuse_line(line_, "A name or a value is missing. Write each setting as \"name\": value.");
     std::string text(rest.substr(0, end));
     rest.remove_prefix(end);
     return text;

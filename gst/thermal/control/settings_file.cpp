@@ -15,16 +15,11 @@ namespace {
 
 constexpr size_t kMaxBytes = 1 << 20;
 
-[[noreturn]] void refuse_file(const std::string& why) {
-  throw Error(Error::Kind::Settings, why);
-}
-
 /// "White Hot" and "WHITE_HOT" are white-hot.
-std::string as_name(std::string text) {
-  for (char& c : text) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-    if (c == '_' || c == ' ') c = '-';
-  }
+std::string as_name(const std::string& written) {
+  std::string text = lower_case(written);
+  std::ranges::replace_if(
+      text, [](char c) { return c == '_' || c == ' '; }, '-');
   return text;
 }
 
@@ -50,8 +45,8 @@ std::string plain_value(const Command& setting, const std::string& written) {
   const auto number = parse_number(value);
   if (!number) return as_name(written) == "false" ? "off" : as_name(written);
   if (may_group_thousands(written)) {
-    refuse_file(cat("'", written, "' can mean ", *number,
-                    " or a thousand times that. Write it with a point, or without the comma."));
+    refuse(cat("'", written, "' can mean ", *number,
+               " or a thousand times that. Write it with a point, or without the comma."));
   }
   return format_number(*number);
 }
@@ -61,8 +56,8 @@ std::optional<Order> order_of(const NamedValue& entry, const Target& target) {
   const std::string name = as_name(entry.name);
   if (name == "model") {
     if (as_name(entry.value) == target.model) return std::nullopt;
-    refuse_file(cat("These settings are for model ", entry.value, ", not ", target.model,
-                    ". Check the model, or remove the line."));
+    refuse(cat("These settings are for model ", entry.value, ", not ", target.model,
+               ". Check the model, or remove the line."));
   }
   if (const Command* found = target.dialect->find(name); found != nullptr && found->role == Role::Reading) {
     return std::nullopt;
@@ -86,11 +81,11 @@ std::vector<Order> orders_of(const std::vector<NamedValue>& entries, const Targe
         orders.push_back(*order);
         lines[order->name] = entry.line;
       } else if (earlier->value != order->value) {
-        refuse_file(
+        refuse(
             cat(order->name, " has another value on line ", lines[order->name], ". Remove one of the two."));
       }
     } catch (const Error& error) {
-      refuse_file(cat("line ", entry.line, ": ", error.what()));
+      refuse(cat("line ", entry.line, ": ", error.what()));
     }
   }
   return orders;
@@ -101,14 +96,14 @@ std::vector<Order> orders_of(const std::vector<NamedValue>& entries, const Targe
 std::vector<Order> parse_settings(ByteView bytes, const std::string& file_name, const Target& target) {
   const std::string start = cat("Settings file ", file_name);
   const auto text = as_text(bytes);
-  if (!text) refuse_file(start + " is not text. Save it as plain text, or make one with 'thermal-tool get'.");
+  if (!text) refuse(start + " is not text. Save it as plain text, or make one with 'thermal-tool get'.");
   std::vector<Order> orders;
   try {
     orders = orders_of(read_named_values(*text), target);
   } catch (const Error& error) {
-    refuse_file(cat(start, ", ", error.what()));
+    refuse(cat(start, ", ", error.what()));
   }
-  if (orders.empty()) refuse_file(start + " sets nothing. Write a line such as 'brightness: 50' in it.");
+  if (orders.empty()) refuse(start + " sets nothing. Write a line such as 'brightness: 50' in it.");
   return orders;
 }
 

@@ -32,8 +32,9 @@ TiffDirectory exif_directory(const Still& still) {
     std::strftime(text.data(), text.size(), "%Y:%m:%d %H:%M:%S", gmtime_r(&since_1970, &utc));
     exif.set_text(36867, text.data());  // DateTimeOriginal, its zone, and its milliseconds
     exif.set_text(36881, "+00:00");
-    exif.set_text(37521, cat(1000 + (*still.date - second).count()).substr(1));
-    exif.set_text(37520, cat(1000 + (*still.date - second).count()).substr(1));  // Where OpenDroneMap looks
+    const std::string fraction = cat(1000 + (*still.date - second).count()).substr(1);
+    exif.set_text(37521, fraction);
+    exif.set_text(37520, fraction);  // Where OpenDroneMap looks
   }
   if (still.optics.focal_length > 0) exif.set_rational(37386, still.optics.focal_length);
   if (still.optics.pixel_pitch > 0) {

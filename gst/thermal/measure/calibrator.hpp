@@ -27,7 +27,8 @@ class Calibrator {
   Calibrator(const CalibrationOverride& linear, const CurveSettings& curve);
 
   /// Whether it changes what a stream says of itself.
-  [[nodiscard]] bool is_set() const { return !table_.empty() || linear_.scale > 0 || linear_.offset; }
+  [[nodiscard]] bool is_set() const { return converts() || linear_.scale > 0 || linear_.offset; }
+  [[nodiscard]] bool converts() const { return !table_.empty(); }
   /// Of the words once they are converted. Throws if the points are not for such a stream.
   [[nodiscard]] std::optional<Calibration> calibration(const std::optional<Calibration>& own,
                                                        uint16_t highest_word) const;

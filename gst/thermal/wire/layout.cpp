@@ -17,10 +17,6 @@ bool is_ntsc(int height) {
   return height == kNtscHeight || height == 480;
 }
 
-[[noreturn]] void refuse(const std::string& text) {
-  throw Error(Error::Kind::Settings, text);
-}
-
 bool has_size(const Mode& mode, const StreamSettings& settings) {
   return (settings.width == 0 || settings.width == mode.width) &&
          (settings.height == 0 || settings.height == mode.height);
