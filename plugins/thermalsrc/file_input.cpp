@@ -32,7 +32,7 @@ class FileInput : public Input {
 
  private:
   /// Large enough that the calls cost little, small enough to stay in a cache, and the size of no frame.
-  static constexpr size_t kBlockBytes = 1020 << 10;
+  static constexpr size_t kBlockBytes = 508 << 10;
 
   InputFile file_;
   bool loop_;

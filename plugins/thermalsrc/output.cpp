@@ -136,7 +136,12 @@ GstFlowReturn Output::push(PerPad<Owned<GstBuffer>> buffers) {
       lane.losses.warn_once(Loss::Blocked);
     }
   }
-  if (serial_++ % batch_ == 0) wake_all();
+  if (serial_++ % batch_ == 0) {
+    // Tasks that woke to a taken lock would have to be woken again.
+    lock.unlock();
+    wake_all();
+    lock.lock();
+  }
   if (!live_) {
     for (Lane& lane : lanes_) wait_for_room(lock, lane);
   }

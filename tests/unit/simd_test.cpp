@@ -62,6 +62,26 @@ TEST_P(Simd, CopiesUnpacksAndNarrows) {
   }
 }
 
+TEST_P(Simd, AdjoiningLinesGiveTheBytesAndDigestOfPaddedOnes) {
+  constexpr int kLines = 3;
+  for (const ptrdiff_t bytes : {64, 70, 128, 192, 320}) {
+    const Bytes from = noise(kLines * bytes, 1);
+    const auto split = [&](ptrdiff_t to_stride, bool as_words) {
+      Bytes to(kLines * to_stride);
+      simd::LineSplit lines{.from = from.data(), .stride = bytes, .lines = kLines};
+      (as_words ? lines.words : lines.bytes) = as_words ? bytes / 2 : bytes;
+      (as_words ? lines.words_to : lines.bytes_to) = {to.data(), to_stride};
+      simd::Digest digest;
+      GetParam()->split_lines(lines, digest);
+      for (int y = 0; y < kLines; ++y)
+        EXPECT_TRUE(std::equal(&from[y * bytes], &from[y * bytes] + bytes, &to[y * to_stride])) << bytes;
+      return digest;
+    };
+    for (const bool as_words : {false, true})
+      EXPECT_TRUE(split(bytes, as_words) == split(bytes + 2, as_words)) << bytes;
+  }
+}
+
 TEST_P(Simd, ADigestSeesAChangeOfAnyWordButNotOfMaskedBits) {
   for (const size_t count : {5, 32, 77}) {
     const auto digest_of = [&](const Words& row) {

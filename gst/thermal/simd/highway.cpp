@@ -4,6 +4,7 @@
 // A row's last vector overlaps the one before it wherever writing twice does no harm. Rows shorter than a
 // vector, and the other tails, go to the plain kernels.
 #include <type_traits>
+#include <utility>
 
 #include "base/bytes.hpp"
 #include "simd/kernels.hpp"
@@ -83,11 +84,26 @@ HWY_INLINE void narrow_words(const uint8_t* from, uint8_t* to, size_t count, int
   });
 }
 
+/// As cover_unrolled(), for bytes that are written at `to`. A pool's buffers have left the near caches, so it
+/// fetches ahead.
+template <class Body>
+HWY_INLINE void cover_fetching(size_t count, const uint8_t* to, Body body) {
+  constexpr size_t kLine = 64;
+  constexpr size_t kAhead = 512;
+  size_t at = 0;
+  for (; at + 4 * kBytes <= count; at += 4 * kBytes) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < 4 * kBytes; i += kBytes) {
+      if (i % kLine == 0) __builtin_prefetch(to + at + i + kAhead, 1);
+      body(at + i);
+    }
+  }
+  for (; at < count; at += kBytes) body(HWY_MIN(at, count - kBytes));
+}
+
 /// `stores` and `shifts` are booleans, or constants that spare the loop those tests.
 template <class Stores, class Shifts>
 HWY_INLINE void split_lines_with(LineSplit split, Digest& digest, Stores stores, Shifts shifts) {
-  // A pool's buffers have left the near caches, and rows are too short for the processor to fetch ahead.
-  constexpr int kAhead = 2;
   V32 sums = hn::Load(kD32, digest.sums.data());
   V32 sums_of_sums = hn::Load(kD32, digest.sums_of_sums.data());
   const V16 bits = hn::Set(kD16, split.mask);
@@ -97,17 +113,14 @@ HWY_INLINE void split_lines_with(LineSplit split, Digest& digest, Stores stores,
     if (split.narrowing) {
       narrow_words(line, bytes_to, split.bytes, *split.narrowing);
     } else {
-      cover_unrolled<kBytes>(split.bytes, [&](size_t at) HWY_ATTR {
-        __builtin_prefetch(bytes_to + kAhead * split.bytes_to.stride + at, 1);
-        hn::StoreU(hn::LoadU(kD8, line + at), kD8, bytes_to + at);
-      });
+      cover_fetching(split.bytes, bytes_to,
+                     [&](size_t at) HWY_ATTR { hn::StoreU(hn::LoadU(kD8, line + at), kD8, bytes_to + at); });
     }
     const uint8_t* from = line + split.words_at;
     uint8_t* to = split.words_to.row(y);
-    cover_unrolled<kBytes>(2 * split.words, [&](size_t at) HWY_ATTR {
+    cover_fetching(2 * split.words, stores ? to : from, [&](size_t at) HWY_ATTR {
       const V16 sent = load_words(from + at);
       const V16 words = hn::And(shifts ? hn::ShiftRightSame(sent, split.shift) : sent, bits);
-      if (stores) __builtin_prefetch(to + kAhead * split.words_to.stride + at, 1);
       if (stores) hn::StoreU(hn::BitCast(kD8, words), kD8, to + at);
       sums = hn::Add(sums, hn::BitCast(kD32, words));
       sums_of_sums = hn::Add(sums_of_sums, sums);
@@ -117,7 +130,21 @@ HWY_INLINE void split_lines_with(LineSplit split, Digest& digest, Stores stores,
   hn::Store(sums_of_sums, kD32, digest.sums_of_sums.data());
 }
 
-void split_lines(const LineSplit& split, Digest& digest) {
+/// If lines and rows have nothing between them. Whole vectors give the same digest either way.
+LineSplit as_one_line(LineSplit split) {
+  const auto joins = [&](size_t bytes, const Plane& to) {
+    return bytes % kBytes == 0 && split.stride == static_cast<ptrdiff_t>(bytes) && to.stride == split.stride;
+  };
+  if (split.bytes == 0 && joins(2 * split.words, split.words_to)) {
+    split.words *= std::exchange(split.lines, 1);
+  } else if (split.words == 0 && !split.narrowing && joins(split.bytes, split.bytes_to)) {
+    split.bytes *= std::exchange(split.lines, 1);
+  }
+  return split;
+}
+
+void split_lines(const LineSplit& lines, Digest& digest) {
+  const LineSplit split = as_one_line(lines);
   if ((split.bytes != 0 && split.bytes < kBytes) || (split.words != 0 && split.words < kWords)) {
     // Each part on its own, so that the digest does not depend on whether bytes are wanted.
     LineSplit bytes = split;
