@@ -194,7 +194,7 @@ TEST(PaletteFile, AnythingElseIsRefusedWithFileLineAndCause) {
   EXPECT_THAT(refusal("LUT_1D_SIZE 3\n0 0 0\n1 1 1", "p.cube"), HasSubstr("promises 3"));
   EXPECT_THAT(refusal("int r[] = {0, 1, 2};\nint g[] = {3, 4, 5};", "p.h"), HasSubstr("several arrays"));
   EXPECT_THAT(refusal("int p[] = {{0, 1, 2},\n{3, 4, 5}", "p.h"), HasSubstr("has no end"));
-  EXPECT_THAT(refusal("int p[] = {0, 1, 2,\n3, 4, 5,\n6};", "p.h"), HasSubstr("line 3: it has 1 values"));
+  EXPECT_THAT(refusal("int p[] = {0, 1, 2,\n3, 4, 5,\n6};", "p.h"), HasSubstr("line 3: it has 1 value."));
   EXPECT_THAT(refusal("p = {0,0,9,255, 0,9,0,255, 9,0,0,255}"), HasSubstr("alpha"));
   EXPECT_THAT(refusal("Dear reader,\nhello"), HasSubstr("line 1"));
   EXPECT_THAT(refusal("#DIV/0!,0,0,0\n0.5,1,2,3\n1,4,5,6"), HasSubstr("line 1"));

@@ -69,10 +69,9 @@ std::optional<Columns> columns_of(const std::vector<std::string>& header, size_t
 
 std::vector<double> numbers_of(const TextRow& row, size_t count, const ColourList& colours) {
   if (row.fields.size() != count || count < 3 || count > 4) {
-    colours.fail(
-        cat("it has ", row.fields.size(),
-            " values. Write R,G,B on every line, or position,R,G,B on every line; begin a title with #"),
-        row.line);
+    colours.fail(cat("it has ", row.fields.size(), row.fields.size() == 1 ? " value" : " values",
+                     ". Write R,G,B on every line, or position,R,G,B on every line; begin a title with #"),
+                 row.line);
   }
   std::vector<double> numbers;
   for (const std::string& field : row.fields) {
