@@ -97,8 +97,8 @@ TEST(Palette, EightBitsGiveThePictureOfTheSameValuesAsWords) {
   for (const char* feature :
        {"agc=linear", "agc=linear tail=0 agc-region=11,5,67,40", "agc=plateau", "agc=manual range-min=60",
         "agc=plateau detail=1", "agc=linear sharpness=1", "agc=linear sharpness=0.5 detail=0.5 magnify=3",
-        "agc=linear tail=0 dead-pixels=0,0;7,9;139,89 overlay=min+max+center+regions "
-        "regions=r,x=9,y=9,width=50,height=41",
+        "agc=linear tail=0 dead-pixels=0,0;7,9;139,89 overlay=min+max+center",
+        "agc=linear overlay=regions regions=r,x=9,y=9,width=50,height=41",
         "agc=linear magnify=2 isotherms=band,min=100,max=140,color=0x80ff0000"}) {
     const std::string properties = cat("min-span=32 ", feature);
     for (const char* out : {"RGBx", "NV12"}) {
