@@ -94,12 +94,13 @@ TEST(Palette, EightBitsGiveThePictureOfTheSameValuesAsWords) {
   Bytes yuy2 = uyvy;
   for (size_t i = 0; i < grey.size(); ++i) uyvy[2 * i + 1] = yuy2[2 * i] = grey[i];
 
+  constexpr const char* kInstruments =
+      "agc=linear tail=0 dead-pixels=0,0;7,9;139,89 overlay=min+max+center+regions "
+      "regions=r,x=9,y=9,width=50,height=41";
   for (const char* feature :
        {"agc=linear", "agc=linear tail=0 agc-region=11,5,67,40", "agc=plateau", "agc=manual range-min=60",
         "agc=plateau detail=1", "agc=linear sharpness=1", "agc=linear sharpness=0.5 detail=0.5 magnify=3",
-        "agc=linear tail=0 dead-pixels=0,0;7,9;139,89 overlay=min+max+center",
-        "agc=linear overlay=regions regions=r,x=9,y=9,width=50,height=41",
-        "agc=linear magnify=2 isotherms=band,min=100,max=140,color=0x80ff0000"}) {
+        kInstruments, "agc=linear magnify=2 isotherms=band,min=100,max=140,color=0x80ff0000"}) {
     const std::string properties = cat("min-span=32 ", feature);
     for (const char* out : {"RGBx", "NV12"}) {
       const Bytes right =
