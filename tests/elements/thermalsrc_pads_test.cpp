@@ -74,6 +74,15 @@ void unlink(const Pipeline& pipeline, const char* pad, const char* element) {
   ASSERT_TRUE(gst_pad_unlink(pipeline.pad("t", pad).get(), pipeline.pad(element, "sink").get()));
 }
 
+/// Starts a stopped element that is linked behind `pad`, between two pushes. GStreamer opens the element's
+/// pad before it has the sticky events sent again, so a frame that is on its way would arrive without them.
+void start_again(const Pipeline& pipeline, const char* pad, const char* element) {
+  const Owned<GstPad> inner(GST_PAD(gst_proxy_pad_get_internal(GST_PROXY_PAD(pipeline.pad("t", pad).get()))));
+  GST_PAD_STREAM_LOCK(inner.get());
+  gst_element_sync_state_with_parent(pipeline.element(element));
+  GST_PAD_STREAM_UNLOCK(inner.get());
+}
+
 TEST(Pads, APreviewIsClosedAndOpenedAgain) {
   Pipeline pipeline(kSim + "t.image ! fakesink name=old fakesink name=image async=false" + kTemperature);
   pipeline.play();
@@ -292,7 +301,7 @@ TEST(Pads, AnEndedBranchOutsideABinResumesWhenItIsRestarted) {
   EXPECT_THAT(pipeline.warnings(), ElementsAre(HasSubstr("has ended")));
   gst_element_set_state(pipeline.element("image"), GST_STATE_NULL);
   pipeline.set("image", "num-buffers", "-1");
-  gst_element_sync_state_with_parent(pipeline.element("image"));
+  start_again(pipeline, "image", "image");
   EXPECT_TRUE(goes_on(pipeline, "image"));
   expect_no_gap(pipeline);
 }
@@ -346,7 +355,7 @@ void meddle(const Pipeline& pipeline, const char* pad, std::mt19937& random) {
   const auto restart = [&](const char* name) {
     gst_element_set_state(pipeline.element(name), GST_STATE_NULL);
     linger();
-    gst_element_sync_state_with_parent(pipeline.element(name));
+    start_again(pipeline, pad, name);
   };
   switch (random() % 7) {
     case 0:
@@ -402,7 +411,10 @@ TEST_P(RandomBranches, NeverReachTheOtherPad) {
   gst_element_send_event(pipeline.get(), gst_event_new_eos());
   EXPECT_EQ(pipeline.wait_for_end(), "EOS");
   expect_no_gap(pipeline, other);
-  EXPECT_LE(pipeline.warnings().size(), 2);
+  // A sink that was sent EOS fails if a stream starts before it is restarted.
+  std::vector<std::string> losses = pipeline.warnings();
+  std::erase_if(losses, testing::Matches(HasSubstr(cat("linked to the ", pad, " pad has failed"))));
+  EXPECT_LE(losses.size(), 2) << join(losses);
   const uint64_t missing = expect_gaps_marked(pipeline.arrivals("meddled"));
   // A sink that answers EOS does not say whether it took that frame.
   EXPECT_GE(pipeline.stat(cat(pad, "-dropped").c_str()) + pipeline.stat("dropped") + 10, missing);

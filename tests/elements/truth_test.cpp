@@ -101,8 +101,7 @@ TEST_F(Recording, HasNoShutterInItAndNorHasANetworkStream) {
   live.play();
   ASSERT_TRUE(live.await("words", 15));
   live.set("c", "ffc", "true");
-  ASSERT_TRUE(eventually([&] { return live.fresh("words").shutter_closed; }));
-  ASSERT_TRUE(eventually([&] { return !live.fresh("words").shutter_closed; }));
+  ASSERT_TRUE(live.await_correction("words"));
   gst_element_send_event(live.get(), gst_event_new_eos());
   ASSERT_EQ(live.wait_for_end(), "EOS");
   Pipeline played(playback("", "regions=frame,above=80"));

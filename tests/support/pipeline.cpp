@@ -173,6 +173,14 @@ Pipeline::Arrival Pipeline::fresh(const char* sink) const {
   return latest;
 }
 
+bool Pipeline::await_correction(const char* sink) const {
+  return eventually([&] {
+    const std::scoped_lock lock(mutex_);
+    return arrivals_.contains(sink) && !arrivals_.at(sink).back().shutter_closed &&
+           std::ranges::any_of(arrivals_.at(sink), &Arrival::shutter_closed);
+  });
+}
+
 void Pipeline::forget() {
   const std::scoped_lock lock(mutex_);
   arrivals_.clear();
