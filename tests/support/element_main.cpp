@@ -22,6 +22,7 @@ guint leaked_objects() {
   GList* tracers = gst_tracing_get_active_tracers();
   for (const GList* item = tracers; item != nullptr; item = item->next) {
     if (!g_str_equal(G_OBJECT_TYPE_NAME(item->data), "GstLeaksTracer")) continue;
+    gst_task_cleanup_all();  // A task's thread lets go of it only after it was joined.
     GstStructure* live = nullptr;
     g_signal_emit_by_name(item->data, "get-live-objects", &live);
     count = gst_value_list_get_size(gst_structure_get_value(live, "live-objects-list"));
