@@ -93,6 +93,7 @@ core_sources = files(
   'sim/video_output.cpp',
   'simd/dispatch.cpp',
   'simd/plain.cpp',
+  'simd/window_table.cpp',
   'wire/codes.cpp',
   'wire/decoder.cpp',
   'wire/diagnosis.cpp',

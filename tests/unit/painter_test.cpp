@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <random>
 
 #include "agc/sample.hpp"
@@ -46,6 +47,81 @@ TEST(Painter, EveryPixelHasItsWordsColourWhileCurveAndPaletteChange) {
         const uint8_t* pixel = &picture.planes[0][i * picture.surface.format.pixel_bytes()];
         ASSERT_TRUE((Rgb{pixel[0], pixel[1], pixel[2]} == right))
             << kernels->name << " " << frame << " " << i;
+      }
+    }
+  }
+}
+
+/// Climbs through all values, in patches that are flat, as rough as a window is wide, or rougher.
+template <class Pixel>
+std::vector<Pixel> patchy_slope(size_t count) {
+  constexpr int kTop = std::numeric_limits<Pixel>::max();
+  std::mt19937 random(11);
+  std::vector<Pixel> pixels;
+  for (unsigned spread = 1; pixels.size() < count;) {
+    if (random() % 50 == 0) spread = std::array{1U, 20U, 33U, 49U, 70U, 400U}.at(random() % 6);
+    const auto value = static_cast<int>(pixels.size() * (kTop + 1) / count + random() % spread - spread / 2);
+    // Stuck pixels, and those that only their high byte tells from their neighbours.
+    const int stray = std::array{0, kTop, value + 256, value - 256, value + 32768}.at(random() % 5);
+    pixels.push_back(random() % 300 == 0 ? stray & kTop : std::clamp(value, 0, kTop));
+  }
+  return pixels;
+}
+
+Palette random_palette() {
+  const Bytes bytes = noise(768, 9);
+  Palette palette;
+  for (size_t i = 0; i < palette.size(); ++i) palette[i] = {bytes[3 * i], bytes[3 * i + 1], bytes[3 * i + 2]};
+  return palette;
+}
+
+TEST(Painter, SmoothAndRoughPatchesHaveTheirWordsColours) {
+  constexpr int kWidth = 403;
+  constexpr int kHeight = 330;
+  const Words words = patchy_slope<uint16_t>(size_t{kWidth} * kHeight);
+  const Palette palette = random_palette();
+  for (const double low : {-40.0, 20.6, 2981.3, 65000.0}) {
+    for (const double span : {3.0, 290.0, 510.0, 520.0, 1020.0, 3104.6, 70000.0}) {
+      const Curve curve = Curve::line(low, low + span).with_gamma(span == 1020 ? 2 : 1);
+      Bytes right;
+      for (const uint16_t word : words) {
+        const Rgb colour =
+            palette.at(std::ranges::upper_bound(curve.steps, word + 1e-7) - curve.steps.begin());
+        right.insert(right.end(), {colour.r, colour.g, colour.b, 0xFF});
+      }
+      for (const simd::Kernels* kernels : all_kernels()) {
+        Picture picture(PixelOrder::Rgbx, kWidth, kHeight);
+        Painter(*kernels).paint(WordPlane{words.data(), kWidth, kWidth, kHeight}, curve, palette, 0,
+                                picture.surface);
+        EXPECT_TRUE(picture.planes[0] == right) << kernels->name << " " << low << " " << span;
+      }
+    }
+  }
+}
+
+TEST(Painter, SmoothAndRoughPatchesAreTheSameWithAllKernelsAtEveryWidth) {
+  constexpr int kHeight = 5;
+  constexpr size_t kPixels = 600'000;
+  const Words words = patchy_slope<uint16_t>(kPixels);
+  const Bytes bytes = patchy_slope<uint8_t>(kPixels);
+  const Palette palette = random_palette();
+  for (int width = 30; width < 200; ++width) {
+    const size_t at = size_t{3000} * width;
+    const double low = words[at] - 100.3;
+    const WordPlane plane{&words[at], width, width, kHeight};
+    const std::pair<AnyPlane, Curve> cases[] = {
+        {plane, Curve::line(low, low + 300)},
+        {plane, Curve::line(low, low + 3000)},
+        {GreyPlane{&bytes[at], width, width, kHeight}, Curve::line(0, 255)}};
+    for (const auto& [input, curve] : cases) {
+      for (const PixelOrder order : {PixelOrder::Bgrx, PixelOrder::I420, PixelOrder::Nv12}) {
+        Picture right(order, width, kHeight);
+        Painter(simd::plain()).paint(input, curve, palette, 0, right.surface);
+        for (const simd::Kernels* kernels : simd::vectorised()) {
+          Picture picture(order, width, kHeight);
+          Painter(*kernels).paint(input, curve, palette, 0, picture.surface);
+          ASSERT_EQ(picture.planes, right.planes) << kernels->name << " " << width;
+        }
       }
     }
   }

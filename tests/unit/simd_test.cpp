@@ -3,6 +3,7 @@
 // Outputs end where their memory does, so that a sanitizer sees any access past them.
 #include <algorithm>
 #include <numeric>
+#include <random>
 #include <tuple>
 
 #include "agc/curve.hpp"
@@ -218,6 +219,47 @@ TEST_P(Simd, PaintsWords) {
                      table.data());
     return to;
   });
+}
+
+/// Any run may go by loads, so the pictures alone cannot show that windows are in use.
+TEST_P(Simd, ASmoothRowGoesByWindowsWhereThereAreAny) {
+  if (GetParam()->window32 == nullptr) return;
+  const std::vector<uint32_t> black(65536);
+  const simd::ColourTable table = colours();
+  for (const int span : {200, 3000}) {
+    simd::LevelMap map;
+    Curve::line(3000.3, 3000 + span).compile(map);
+    simd::WindowTable windows;
+    ASSERT_TRUE(windows.fill(map, table));
+    windows.pixels = black.data();
+    Words row(span + 20);
+    std::iota(row.begin(), row.end(), 2990);
+    Bytes levels(row.size());
+    Bytes right(4 * row.size());
+    Bytes got(right.size());
+    simd::plain().levels(row.data(), levels.data(), row.size(), map);
+    simd::plain().colour32(levels.data(), right.data(), row.size(), table);
+    GetParam()->window32(row.data(), got.data(), row.size(), windows);
+    EXPECT_EQ(got, right) << span;
+  }
+}
+
+TEST(Ramp, NearlyEveryStraightCurveHasOneThatGivesItsLevels) {
+  constexpr int kCurves = 300;
+  std::mt19937 random(3);
+  int found = 0;
+  for (int i = 0; i < kCurves; ++i) {
+    const double low = std::uniform_real_distribution(-100.0, 62000.0)(random);
+    simd::LevelMap map;
+    Curve::line(low, low + std::uniform_real_distribution(2.0, 5000.0)(random)).compile(map);
+    if (!map.ramp) continue;
+    ++found;
+    for (int x = 0; x <= map.last - map.first; ++x) {
+      const int level = map.ramp->offset + (map.ramp->half_bias + map.ramp->rise(x)) / simd::Ramp::kOne;
+      ASSERT_EQ(std::clamp(level, 0, 255), map.table[x]) << i << " " << x;
+    }
+  }
+  EXPECT_GE(found, kCurves * 9 / 10);
 }
 
 TEST_P(Simd, ColoursPastTheCache) {

@@ -53,25 +53,37 @@ Bounds bounds_of(const Curve& curve) {
   return bounds;
 }
 
-/// The arithmetic for a straight curve, if it steps at exactly the same words.
+/// The arithmetic for a straight curve, if some bias makes it step at exactly the same words.
 std::optional<simd::Ramp> ramp_for(const Curve& curve, const simd::LevelMap& map,
                                    std::span<const uint16_t> bounds) {
   const double gain = (Curve::kSteps - 1) / (curve.steps.back() - curve.steps.front());
   if (bounds.empty() || !(gain > 0 && gain < 256)) return std::nullopt;
   const int shift = std::max(0, std::ilogb(gain) + 1);
+  const int range = map.last - map.first;
+  if (range << shift > UINT16_MAX) return std::nullopt;
   const auto fixed_gain = static_cast<uint32_t>(std::ldexp(gain, 32 - shift));
-  const double start = 1 + (map.first - curve.steps.front()) * gain + 0x1p-15;
-  if (std::abs(start) > 512 || (map.last - map.first) << shift > UINT16_MAX) return std::nullopt;
-  const simd::Ramp ramp{shift, static_cast<uint16_t>(fixed_gain >> 16), static_cast<uint16_t>(fixed_gain),
-                        static_cast<uint16_t>((start - std::floor(start)) * 32768),
-                        static_cast<int16_t>(std::floor(start))};
-  // Both rise, so they agree everywhere if they do on each side of each step.
-  const auto agrees = [&](int word) {
-    return std::clamp(ramp.level(word - map.first), 0, 255) == map.table[word - map.first];
+  simd::Ramp ramp{shift, static_cast<uint16_t>(fixed_gain >> 16), static_cast<uint16_t>(fixed_gain), 0, 0};
+
+  // Both rise, so they agree everywhere if they do at the ends and on each side of each step.
+  constexpr int kOne = simd::Ramp::kOne;
+  int least = -512 * kOne;
+  int most = 512 * kOne;
+  const auto reach = [&](int x) {
+    if (map.table[x] > 0) least = std::max(least, map.table[x] * kOne - ramp.rise(x));
   };
-  return std::ranges::all_of(bounds, [&](int bound) { return agrees(bound) && agrees(bound + 1); })
-             ? std::optional(ramp)
-             : std::nullopt;
+  const auto stay = [&](int x) {
+    if (map.table[x] < UINT8_MAX) most = std::min(most, (map.table[x] + 1) * kOne - 1 - ramp.rise(x));
+  };
+  reach(0);
+  stay(range);
+  for (size_t i = 0; i < bounds.size() && least <= most; ++i) {
+    stay(bounds[i] - map.first);
+    reach(bounds[i] - map.first + 1);
+  }
+  if (least > most) return std::nullopt;
+  ramp.half_bias = static_cast<uint16_t>(least & (kOne - 1));
+  ramp.offset = static_cast<int16_t>((least - ramp.half_bias) / kOne);
+  return ramp;
 }
 
 }  // namespace

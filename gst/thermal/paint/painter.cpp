@@ -80,9 +80,9 @@ void Painter::paint(const AnyPlane& picture, const Curve& curve, const Palette& 
 }
 
 bool Painter::goes_by_table(const Curve& curve, bool magnifies) {
-  if (!magnifies && !kernels_.has_register_tables) return true;
+  if (!magnifies && !kernels_.has_register_tables && kernels_.window32 == nullptr) return true;
   if (std::exchange(ramp_is_stale_, false)) curve.add_ramp(map_);
-  return !magnifies && !map_.is_simple();
+  return !magnifies && !(kernels_.has_register_tables && map_.is_simple());
 }
 
 /// The curve goes into the colours, so each byte is looked up once.
@@ -122,6 +122,8 @@ void Painter::paint_levels(const Rows<uint8_t>& rows, int width, int height, sim
 
 void Painter::paint_words(const Rows<uint16_t>& rows, const Surface& surface) {
   if (std::exchange(pixels_are_stale_, false)) prepare_pixels(surface.format.is_yuv());
+  if (has_windows_ && surface.format.pixel_bytes() != 3)
+    return fill_rows(surface, rows, kernels_.window32, kernels_.window420, windows_);
   const uint32_t* pixels = pixels_.data();
   fill_rows(surface, rows, surface.format.pixel_bytes() == 4 ? kernels_.paint32 : kernels_.paint24,
             kernels_.paint420, pixels);
@@ -156,6 +158,8 @@ void Painter::prepare_pixels(bool yuv) {
   kernels_.expand(map_.table.data(), &pixels_[map_.first], size, colours.data());
   slope_ = {map_.first, map_.first + size};
   ends_ = ends;
+  windows_.pixels = pixels_.data();
+  has_windows_ = kernels_.window32 != nullptr && windows_.fill(map_, colours_);
 }
 
 void Painter::prepare_detail(const Curve& curve, double detail) {

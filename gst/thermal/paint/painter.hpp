@@ -50,6 +50,8 @@ class Painter {
   std::vector<uint32_t> pixels_;
   std::pair<int, int> slope_;
   std::pair<uint32_t, uint32_t> ends_;
+  simd::WindowTable windows_;
+  bool has_windows_ = false;
   bool pixels_are_stale_ = true;
   uint16_t detail_limit_ = 0;
   uint16_t detail_gain_ = 0;

@@ -50,11 +50,12 @@ struct Ramp {
   uint16_t half_bias;  ///< The fraction of the first word's level, in 15 bits.
   int16_t offset;      ///< Its whole part.
 
-  /// Before clamping to 0..255.
-  [[nodiscard]] int level(uint16_t above_first) const {
-    const uint32_t x = static_cast<uint16_t>(above_first << shift);
-    const uint32_t fraction = ((x * gain_high & 0xFFFF) + (x * gain_low >> 16) + 1) / 2;
-    return offset + static_cast<int>((x * gain_high >> 16) + ((fraction + half_bias + 1) >> 15));
+  /// A level, in the unit of `half_bias`.
+  static constexpr int kOne = 1 << 15;
+  /// A word's level is offset + (half_bias + this) / kOne, clamped to 0..255.
+  [[nodiscard]] int rise(int above_first) const {
+    const uint32_t x = above_first << shift;
+    return static_cast<int>((x * gain_high + (x * gain_low >> 16) + 1) / 2) + 1;
   }
 };
 
@@ -86,6 +87,21 @@ struct ColourTable {
     packed[level] = three | 0xFF000000;
     doubled[level] = three << 8 | colour[0];
   }
+};
+
+/// The colours of words, component by component, for kernels that look at a small window of them at a time.
+struct WindowTable {
+  /// Words beyond the curve's ends that are listed too. No window is wider.
+  static constexpr int kMargin = 48;
+  /// Of `size` words from `first` on, or with a ramp of the levels 0..255, and then of the first again.
+  std::array<std::array<uint8_t, LevelMap::kMinTable + 2 * kMargin>, 3> components;
+  int first = 0;
+  int size = 0;
+  std::optional<Ramp> ramp;
+  const uint32_t* pixels = nullptr;  ///< As for `paint…`. What fits no window is found there.
+
+  /// Sets all but `pixels`. Fails if the curve is long and not straight.
+  bool fill(const LevelMap& map, const ColourTable& colours);
 };
 
 /// Two rows of a 4:2:0 picture and their row of chroma. For NV12, `v` is null and `u` takes both.
@@ -155,6 +171,10 @@ struct Kernels {
   void (*paint24)(const uint16_t* words, uint8_t* to, size_t count, const uint32_t* pixels);
   void (*paint420)(const uint16_t* upper, const uint16_t* lower, const Rows420& to, size_t count,
                    const uint32_t* pixels);
+  /// As `paint…`, and faster where neighbours are alike. Null where the processor cannot gain by that.
+  void (*window32)(const uint16_t* words, uint8_t* to, size_t count, const WindowTable& table);
+  void (*window420)(const uint16_t* upper, const uint16_t* lower, const Rows420& to, size_t count,
+                    const WindowTable& table);
   /// to = add + to * (keep + 1) / 256, where add + keep <= 255.
   void (*blend)(const BlendRows& from, const Plane& to, size_t count, int rows);
 };

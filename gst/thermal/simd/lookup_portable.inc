@@ -61,29 +61,32 @@ HWY_INLINE Pixels pixels_of(const Index* indices, const uint32_t* table) {
 }
 
 /// With kSize 3, four bytes behind the last pixel are written too.
-template <size_t kSize, class Index>
-HWY_INLINE void look_up_packed(const Index* indices, uint8_t* to, size_t count, const uint32_t* table) {
+template <size_t kSize, size_t kCount, class Index>
+HWY_INLINE void look_up_block(const Index* indices, uint8_t* to, const uint32_t* table) {
   HWY_ALIGN constexpr uint8_t kThreeOfFour[16] = {0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14};
   const auto three_of_four = hn::Load(kPixelBytes, kThreeOfFour);
-  const auto look_up = [&](const Index* some, uint8_t* pixels) HWY_ATTR __attribute__((always_inline)) {
 #pragma GCC unroll 4
-    for (size_t i = 0; i < kBytes; i += 16) {
-      // No load can be moved ahead of a store, so a core that runs in order needs many between two.
-      const Pixels four[] = {pixels_of<0, 1>(some + i, table), pixels_of<4, 1>(some + i, table),
-                             pixels_of<8, 1>(some + i, table), pixels_of<12, 1>(some + i, table)};
+  for (size_t i = 0; i < kCount; i += 16) {
+    // No load can be moved ahead of a store, so a core that runs in order needs many between two.
+    const Pixels four[] = {pixels_of<0, 1>(indices + i, table), pixels_of<4, 1>(indices + i, table),
+                           pixels_of<8, 1>(indices + i, table), pixels_of<12, 1>(indices + i, table)};
 #pragma GCC unroll 4
-      for (size_t k = 0; k < 4; ++k) {
-        const auto bytes = hn::BitCast(kPixelBytes, four[k]);
-        hn::StoreU(kSize == 4 ? bytes : hn::TableLookupBytes(bytes, three_of_four), kPixelBytes,
-                   pixels + kSize * (i + 4 * k));
-      }
+    for (size_t k = 0; k < 4; ++k) {
+      const auto bytes = hn::BitCast(kPixelBytes, four[k]);
+      hn::StoreU(kSize == 4 ? bytes : hn::TableLookupBytes(bytes, three_of_four), kPixelBytes,
+                 to + kSize * (i + 4 * k));
     }
-  };
+  }
+}
+
+template <size_t kSize, class Index>
+HWY_INLINE void look_up_packed(const Index* indices, uint8_t* to, size_t count, const uint32_t* table) {
   // Every instruction counts here, so the overlap at the end stays out of the loop.
   const Index* const end = indices + count;
   for (const Index* last = end - count % kBytes; indices != last; indices += kBytes, to += kSize * kBytes)
-    look_up(indices, to);
-  if (indices != end) look_up(end - kBytes, to - kSize * (kBytes - count % kBytes));
+    look_up_block<kSize, kBytes>(indices, to, table);
+  if (indices != end)
+    look_up_block<kSize, kBytes>(end - kBytes, to - kSize * (kBytes - count % kBytes), table);
 }
 
 /// Returns how many pixels it did. The plain kernel must do the rest.
@@ -110,35 +113,40 @@ HWY_INLINE Pairs pairs_of(const Index* upper, const Index* lower, const uint32_t
       hn::AverageRound(hn::AverageRound(upper_left, lower_left), hn::AverageRound(upper_right, lower_right))};
 }
 
-/// `count` is even. Each vector takes every fourth pixel, so that Y Y U V entries fall into place by blends.
+/// 16 columns. Each vector takes every fourth pixel, so that Y Y U V entries fall into place by blends.
 template <class Index>
-HWY_INLINE void look_up_420(const Index* upper, const Index* lower, Rows420 to, size_t count,
-                            const uint32_t* table) {
+HWY_INLINE void look_up_420_block(const Index* upper, const Index* lower, const Rows420& to, size_t at,
+                                  const uint32_t* table) {
   const auto words = [](auto vector) HWY_ATTR { return hn::BitCast(kPixelWords, vector); };
   const auto quads = [](auto vector) HWY_ATTR { return hn::BitCast(kPixels, vector); };
   const auto bytes = [](auto vector) HWY_ATTR { return hn::BitCast(kPixelBytes, vector); };
   const hn::Half<decltype(kPixelBytes)> half;
-  const auto look_up = [&](size_t at) HWY_ATTR __attribute__((always_inline)) {
-    const Pairs first = pairs_of<0>(upper + at, lower + at, table);
-    const Pairs second = pairs_of<2>(upper + at, lower + at, table);
-    const auto store_luma = [&](auto left, auto right, uint8_t* row) HWY_ATTR {
-      hn::StoreU(bytes(hn::OddEven(words(hn::ShiftLeft<16>(quads(right))), words(left))), kPixelBytes,
-                 row + at);
-    };
-    store_luma(first.upper_luma, second.upper_luma, to.y[0]);
-    store_luma(first.lower_luma, second.lower_luma, to.y[1]);
-    const auto chroma =
-        bytes(hn::OddEven(words(second.chroma), words(hn::ShiftRight<16>(quads(first.chroma)))));
-    if (to.v == nullptr) {
-      hn::StoreU(chroma, kPixelBytes, to.u + at);
-    } else {
-      hn::StoreU(hn::LowerHalf(half, hn::ConcatEven(kPixelBytes, chroma, chroma)), half, to.u + at / 2);
-      hn::StoreU(hn::LowerHalf(half, hn::ConcatOdd(kPixelBytes, chroma, chroma)), half, to.v + at / 2);
-    }
+  const Pairs first = pairs_of<0>(upper + at, lower + at, table);
+  const Pairs second = pairs_of<2>(upper + at, lower + at, table);
+  const auto store_luma = [&](auto left, auto right, uint8_t* row) HWY_ATTR {
+    hn::StoreU(bytes(hn::OddEven(words(hn::ShiftLeft<16>(quads(right))), words(left))), kPixelBytes,
+               row + at);
   };
+  store_luma(first.upper_luma, second.upper_luma, to.y[0]);
+  store_luma(first.lower_luma, second.lower_luma, to.y[1]);
+  const auto chroma =
+      bytes(hn::OddEven(words(second.chroma), words(hn::ShiftRight<16>(quads(first.chroma)))));
+  if (to.v == nullptr) {
+    hn::StoreU(chroma, kPixelBytes, to.u + at);
+  } else {
+    hn::StoreU(hn::LowerHalf(half, hn::ConcatEven(kPixelBytes, chroma, chroma)), half, to.u + at / 2);
+    hn::StoreU(hn::LowerHalf(half, hn::ConcatOdd(kPixelBytes, chroma, chroma)), half, to.v + at / 2);
+  }
+}
+
+/// `count` is even.
+template <class Index>
+HWY_INLINE void look_up_420(const Index* upper, const Index* lower, Rows420 to, size_t count,
+                            const uint32_t* table) {
   constexpr size_t kStep = 4 * kPixelCount;
-  for (size_t at = 0, whole = count - count % kStep; at != whole; at += kStep) look_up(at);
-  if (count % kStep != 0) look_up(count - kStep);
+  for (size_t at = 0, whole = count - count % kStep; at != whole; at += kStep)
+    look_up_420_block(upper, lower, to, at, table);
+  if (count % kStep != 0) look_up_420_block(upper, lower, to, count - kStep, table);
 }
 
 HWY_INLINE void look_up_quads(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table) {

@@ -189,6 +189,8 @@ const Kernels& plain() {
                                       paint<4, uint16_t>,
                                       paint<3, uint16_t>,
                                       paint420<uint16_t>,
+                                      nullptr,
+                                      nullptr,
                                       blend};
   return kernels;
 }
