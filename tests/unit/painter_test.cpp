@@ -127,6 +127,20 @@ TEST(Painter, SmoothAndRoughPatchesAreTheSameWithAllKernelsAtEveryWidth) {
   }
 }
 
+TEST(WindowTrial, RestsAfterARoughFrameAndThenTriesAgain) {
+  WindowTrial trial;
+  trial.count(100, 640);
+  trial.begin_frame();
+  EXPECT_TRUE(trial.is_on());
+  trial.count(320, 640);
+  for (int frame = 0; frame < WindowTrial::kRestFrames; ++frame) {
+    trial.begin_frame();
+    EXPECT_FALSE(trial.is_on()) << frame;
+  }
+  trial.begin_frame();
+  EXPECT_TRUE(trial.is_on());
+}
+
 TEST(Painter, BytesWordsAndAllKernelsGiveTheSamePicture) {
   constexpr int kWidth = 131;
   constexpr int kHeight = 7;

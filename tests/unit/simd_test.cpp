@@ -222,25 +222,24 @@ TEST_P(Simd, PaintsWords) {
 }
 
 /// Any run may go by loads, so the pictures alone cannot show that windows are in use.
-TEST_P(Simd, ASmoothRowGoesByWindowsWhereThereAreAny) {
-  if (GetParam()->window32 == nullptr) return;
-  const std::vector<uint32_t> black(65536);
-  const simd::ColourTable table = colours();
-  for (const int span : {200, 3000}) {
-    simd::LevelMap map;
-    Curve::line(3000.3, 3000 + span).compile(map);
-    simd::WindowTable windows;
-    ASSERT_TRUE(windows.fill(map, table));
-    windows.pixels = black.data();
-    Words row(span + 20);
-    std::iota(row.begin(), row.end(), 2990);
-    Bytes levels(row.size());
-    Bytes right(4 * row.size());
-    Bytes got(right.size());
-    simd::plain().levels(row.data(), levels.data(), row.size(), map);
-    simd::plain().colour32(levels.data(), right.data(), row.size(), table);
-    GetParam()->window32(row.data(), got.data(), row.size(), windows);
-    EXPECT_EQ(got, right) << span;
+TEST(Windows, TakeASmoothRowAndSayThatARoughOneDidNotFit) {
+  const std::vector<uint32_t> pixels(65536);
+  Words smooth(256);
+  std::iota(smooth.begin(), smooth.end(), 2990);
+  const Words rough = words_of(noise(512, 1));
+  Bytes to(1024);
+  auto all = simd::vectorised();
+  std::erase_if(all, [](const Kernels* kernels) { return kernels->windows == nullptr; });
+  if (all.empty()) GTEST_SKIP() << "This processor has no AVX2.";
+  for (const Kernels* kernels : all) {
+    for (const int span : {220, 3000}) {
+      simd::LevelMap map;
+      Curve::line(3000.3, 3000 + span).compile(map);
+      simd::WindowTable table;
+      ASSERT_TRUE(table.fill(map, {}, pixels.data()));
+      EXPECT_EQ(kernels->windows->paint32(smooth.data(), to.data(), 256, table), 0) << span;
+      EXPECT_GT(kernels->windows->paint32(rough.data(), to.data(), 256, table), 200) << span;
+    }
   }
 }
 

@@ -40,6 +40,21 @@ void fill_rows(const Surface& surface, const Rows& rows, Rgb rgb, Yuv yuv, const
   }
 }
 
+/// The same with window kernels, whose misfits it counts.
+template <class Rows, class Rgb, class Yuv, class Table>
+void fill_rows(const Surface& surface, const Rows& rows, Rgb rgb, Yuv yuv, const Table& table,
+               WindowTrial& trial) {
+  fill_rows(
+      surface, rows,
+      [&](auto* row, uint8_t* to, size_t count, const Table& same) {
+        trial.count(rgb(row, to, count, same), count);
+      },
+      [&](auto* upper, auto* lower, const simd::Rows420& to, size_t count, const Table& same) {
+        trial.count(yuv(upper, lower, to, count, same), count);
+      },
+      table);
+}
+
 /// If its rows have nothing between them. Ending a loop costs as much as dozens of pixels.
 Surface as_one_row(Surface surface) {
   if (!surface.format.is_yuv() &&
@@ -55,6 +70,8 @@ void Painter::paint(const AnyPlane& picture, const Curve& curve, const Palette& 
                     const Surface& surface) {
   prepare(curve, palette, surface.format);
   prepare_detail(curve, detail);
+  trial_.begin_frame();
+  windows_ = trial_.is_on() && surface.format.pixel_bytes() != 3 ? kernels_.windows : nullptr;
   const int width = picture.width();
   const bool magnifies = surface.width != width;
   const bool filters = detail_gain_ != 0;
@@ -80,7 +97,7 @@ void Painter::paint(const AnyPlane& picture, const Curve& curve, const Palette& 
 }
 
 bool Painter::goes_by_table(const Curve& curve, bool magnifies) {
-  if (!magnifies && !kernels_.has_register_tables && kernels_.window32 == nullptr) return true;
+  if (!magnifies && !kernels_.has_register_tables && windows_ == nullptr) return true;
   if (std::exchange(ramp_is_stale_, false)) curve.add_ramp(map_);
   return !magnifies && !(kernels_.has_register_tables && map_.is_simple());
 }
@@ -109,7 +126,11 @@ void Painter::paint_levels(const Rows<uint8_t>& rows, int width, int height, sim
   const auto wide = static_cast<size_t>(surface.width);
   colours.bypass_cache = wide * surface.height > kCachedPixels;
   const auto rgb = surface.format.pixel_bytes() == 4 ? kernels_.colour32 : kernels_.colour24;
-  if (surface.width == width) return fill_rows(surface, rows, rgb, kernels_.colour420, colours);
+  const auto fill = [&](const auto& levels) {
+    if (windows_ == nullptr) return fill_rows(surface, levels, rgb, kernels_.colour420, colours);
+    fill_rows(surface, levels, windows_->colour32, windows_->colour420, colours, trial_);
+  };
+  if (surface.width == width) return fill(rows);
 
   magnifier_.begin(width, height, surface.width / width, [&](int y) { return rows(y, 0); });
   magnified_.resize(2 * wide);
@@ -117,14 +138,14 @@ void Painter::paint_levels(const Rows<uint8_t>& rows, int width, int height, sim
     magnifier_.enlarge(y, &magnified_[slot * wide]);
     return &magnified_[slot * wide];
   };
-  fill_rows(surface, magnified, rgb, kernels_.colour420, colours);
+  fill(magnified);
 }
 
 void Painter::paint_words(const Rows<uint16_t>& rows, const Surface& surface) {
   if (std::exchange(pixels_are_stale_, false)) prepare_pixels(surface.format.is_yuv());
-  if (has_windows_ && surface.format.pixel_bytes() != 3)
-    return fill_rows(surface, rows, kernels_.window32, kernels_.window420, windows_);
   const uint32_t* pixels = pixels_.data();
+  if (windows_ != nullptr && window_table_.fill(map_, colours_, pixels))
+    return fill_rows(surface, rows, windows_->paint32, windows_->paint420, window_table_, trial_);
   fill_rows(surface, rows, surface.format.pixel_bytes() == 4 ? kernels_.paint32 : kernels_.paint24,
             kernels_.paint420, pixels);
 }
@@ -158,8 +179,6 @@ void Painter::prepare_pixels(bool yuv) {
   kernels_.expand(map_.table.data(), &pixels_[map_.first], size, colours.data());
   slope_ = {map_.first, map_.first + size};
   ends_ = ends;
-  windows_.pixels = pixels_.data();
-  has_windows_ = kernels_.window32 != nullptr && windows_.fill(map_, colours_);
 }
 
 void Painter::prepare_detail(const Curve& curve, double detail) {

@@ -7,6 +7,7 @@
 #include "agc/curve.hpp"
 #include "paint/magnifier.hpp"
 #include "paint/surface.hpp"
+#include "paint/window_trial.hpp"
 #include "paint/word_rows.hpp"
 
 namespace thermal {
@@ -50,9 +51,10 @@ class Painter {
   std::vector<uint32_t> pixels_;
   std::pair<int, int> slope_;
   std::pair<uint32_t, uint32_t> ends_;
-  simd::WindowTable windows_;
-  bool has_windows_ = false;
   bool pixels_are_stale_ = true;
+  WindowTrial trial_;
+  const simd::WindowKernels* windows_ = nullptr;  ///< For the frame at hand.
+  simd::WindowTable window_table_;
   uint16_t detail_limit_ = 0;
   uint16_t detail_gain_ = 0;
   std::array<std::vector<uint16_t>, 2> sharpened_;

@@ -26,8 +26,6 @@
 
 #undef THERMAL_HAS_VBMI
 #define THERMAL_HAS_VBMI (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL)
-#undef THERMAL_HAS_WINDOWS
-#define THERMAL_HAS_WINDOWS (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2 && !THERMAL_HAS_VBMI)
 /// For lambdas.
 #define THERMAL_INLINED HWY_ATTR __attribute__((always_inline))
 
@@ -235,11 +233,15 @@ void blend(const BlendRows& from, const Plane& to, size_t count, int rows) {
 #if THERMAL_HAS_VBMI
 #include "simd/lookup_vbmi.inc"
 namespace fastest = in_registers;
-#elif THERMAL_HAS_WINDOWS
-#include "simd/lookup_avx2.inc"
-namespace fastest = by_windows;
 #else
 namespace fastest = by_loads;
+#endif
+
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2 && !THERMAL_HAS_VBMI
+#include "simd/lookup_avx2.inc"
+constexpr const WindowKernels* kWindows = &by_windows::kKernels;
+#else
+constexpr const WindowKernels* kWindows = nullptr;
 #endif
 
 HWY_INLINE void compute_levels(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& map) {
@@ -294,34 +296,26 @@ void colour420(const uint8_t* upper, const uint8_t* lower, const Rows420& rows, 
 }  // namespace
 
 const Kernels* kernels() {
-  static const Kernels table = {
-    hwy::TargetName(HWY_TARGET),
-    THERMAL_HAS_VBMI,
-    split_lines,
-    narrow_words,
-    widen,
-    stats,
-    sharpen,
-    steepen,
-    interpolate,
-    interleave,
-    levels,
-    colour32,
-    colour24,
-    colour420,
-    by_loads::expand,
-    by_loads::paint32,
-    by_loads::paint24,
-    by_loads::paint420,
-#if THERMAL_HAS_WINDOWS
-    by_windows::window32,
-    by_windows::window420,
-#else
-    nullptr,
-    nullptr,
-#endif
-    blend
-  };
+  static const Kernels table = {hwy::TargetName(HWY_TARGET),
+                                THERMAL_HAS_VBMI,
+                                split_lines,
+                                narrow_words,
+                                widen,
+                                stats,
+                                sharpen,
+                                steepen,
+                                interpolate,
+                                interleave,
+                                levels,
+                                colour32,
+                                colour24,
+                                colour420,
+                                by_loads::expand,
+                                by_loads::paint32,
+                                by_loads::paint24,
+                                by_loads::paint420,
+                                kWindows,
+                                blend};
   return &table;
 }
 #endif

@@ -100,8 +100,8 @@ struct WindowTable {
   std::optional<Ramp> ramp;
   const uint32_t* pixels = nullptr;  ///< As for `paint…`. What fits no window is found there.
 
-  /// Sets all but `pixels`. Fails if the curve is long and not straight.
-  bool fill(const LevelMap& map, const ColourTable& colours);
+  /// Fails if the curve is long and has no ramp that suits.
+  bool fill(const LevelMap& map, const ColourTable& colours, const uint32_t* all_pixels);
 };
 
 /// Two rows of a 4:2:0 picture and their row of chroma. For NV12, `v` is null and `u` takes both.
@@ -130,6 +130,17 @@ using Neighbours = std::array<const uint16_t*, 8>;
 using Weights = std::array<int16_t, 4>;
 constexpr int kWholeWeight = 64;
 using FourRows = std::array<const uint8_t*, 4>;
+
+/// As `colour…` and `paint…` of Kernels, but faster where neighbouring pixels are alike, and slower
+/// elsewhere. Each returns about how many columns were too unlike.
+struct WindowKernels {
+  size_t (*colour32)(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table);
+  size_t (*colour420)(const uint8_t* upper, const uint8_t* lower, const Rows420& to, size_t count,
+                      const ColourTable& table);
+  size_t (*paint32)(const uint16_t* words, uint8_t* to, size_t count, const WindowTable& table);
+  size_t (*paint420)(const uint16_t* upper, const uint16_t* lower, const Rows420& to, size_t count,
+                     const WindowTable& table);
+};
 
 struct Kernels {
   const char* name;
@@ -171,10 +182,7 @@ struct Kernels {
   void (*paint24)(const uint16_t* words, uint8_t* to, size_t count, const uint32_t* pixels);
   void (*paint420)(const uint16_t* upper, const uint16_t* lower, const Rows420& to, size_t count,
                    const uint32_t* pixels);
-  /// As `paint…`, and faster where neighbours are alike. Null where the processor cannot gain by that.
-  void (*window32)(const uint16_t* words, uint8_t* to, size_t count, const WindowTable& table);
-  void (*window420)(const uint16_t* upper, const uint16_t* lower, const Rows420& to, size_t count,
-                    const WindowTable& table);
+  const WindowKernels* windows;  ///< Null where the processor cannot gain by them.
   /// to = add + to * (keep + 1) / 256, where add + keep <= 255.
   void (*blend)(const BlendRows& from, const Plane& to, size_t count, int rows);
 };

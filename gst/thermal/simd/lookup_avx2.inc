@@ -111,15 +111,17 @@ HWY_INLINE Components components_of(const Table& table, size_t start, __m256i of
   return found;
 }
 
-/// Covers `count` >= kRun pixels by calls of `fitting(at, runs)` and `other(at)`.
+/// Covers `count` >= kRun pixels by calls of `fitting(at, runs)` and `other(at)`. Returns about how many went
+/// the other way.
 template <int kPieces, class Find, class Fitting, class Other>
-HWY_INLINE void cover_runs(size_t count, Find find, Fitting fitting, Other other) {
+HWY_INLINE size_t cover_runs(size_t count, Find find, Fitting fitting, Other other) {
   const auto fits = [](const Runs& runs) THERMAL_INLINED {
     const __m256i furthest = _mm256_max_epu8(runs.upper, runs.lower);
     return _mm256_movemask_epi8(_mm256_adds_epu8(furthest, _mm256_set1_epi8(128 - kPieces * kPiece))) == 0;
   };
   const size_t last = count - kRun;
   size_t at = 0;
+  size_t others = 0;
   // Each run is found a turn ahead, since that takes long to come out.
   Runs runs = find(0);
   for (;;) {
@@ -131,17 +133,23 @@ HWY_INLINE void cover_runs(size_t count, Find find, Fitting fitting, Other other
     other(at);
     other(at + kRun);
     at += 2 * kRun;
+    others += 2 * kRun;
   }
   for (;; runs = find(at)) {
-    fits(runs) ? fitting(at, runs) : other(at);
-    if (at == last) return;
+    if (fits(runs)) {
+      fitting(at, runs);
+    } else {
+      other(at);
+      others += kRun;
+    }
+    if (at == last) return others;
     at = std::min(at + kRun, last);
   }
 }
 
 template <class Finder, class Index, class Table>
-HWY_INLINE void quads_by(const Finder finder, const Index* indices, uint8_t* to, size_t count,
-                         const Table& table, const uint32_t* pixels) {
+HWY_INLINE size_t quads_by(const Finder finder, const Index* indices, uint8_t* to, size_t count,
+                           const Table& table, const uint32_t* pixels) {
   const auto find = [&](size_t at) THERMAL_INLINED { return find_runs(finder, indices + at, indices + at); };
   const auto fitting = [&](size_t at, const Runs& runs) THERMAL_INLINED {
     // Unpacking works within 128-bit blocks. Shuffling the offsets beforehand makes up for that.
@@ -158,15 +166,15 @@ HWY_INLINE void quads_by(const Finder finder, const Index* indices, uint8_t* to,
     store_run(to + 4 * at + 2 * kRun, _mm256_unpacklo_epi16(front_high, back_high));
     store_run(to + 4 * at + 3 * kRun, _mm256_unpackhi_epi16(front_high, back_high));
   };
-  cover_runs<Finder::kPieces>(count, find, fitting, [&](size_t at) THERMAL_INLINED {
+  return cover_runs<Finder::kPieces>(count, find, fitting, [&](size_t at) THERMAL_INLINED {
     by_loads::look_up_block<4, kRun>(indices + at, to + 4 * at, pixels);
   });
 }
 
 /// `count` is even.
 template <class Finder, class Index, class Table>
-HWY_INLINE void planes_by(const Finder finder, const Index* upper, const Index* lower, const Rows420 to,
-                          size_t count, const Table& table, const uint32_t* pixels) {
+HWY_INLINE size_t planes_by(const Finder finder, const Index* upper, const Index* lower, const Rows420 to,
+                            size_t count, const Table& table, const uint32_t* pixels) {
   const auto find = [&](size_t at) THERMAL_INLINED { return find_runs(finder, upper + at, lower + at); };
   const auto fitting = [&](size_t at, const Runs& runs) THERMAL_INLINED {
     constexpr int kMiddleSwapped = 0xD8;
@@ -189,7 +197,7 @@ HWY_INLINE void planes_by(const Finder finder, const Index* upper, const Index* 
     _mm256_storeu2_m128i(reinterpret_cast<__m128i*>(to.v + at / 2), reinterpret_cast<__m128i*>(to.u + at / 2),
                          apart);
   };
-  cover_runs<Finder::kPieces>(count, find, fitting, [&](size_t at) THERMAL_INLINED {
+  return cover_runs<Finder::kPieces>(count, find, fitting, [&](size_t at) THERMAL_INLINED {
     by_loads::look_up_420_block(upper, lower, to, at, pixels);
     by_loads::look_up_420_block(upper, lower, to, at + kRun / 2, pixels);
   });
@@ -197,35 +205,38 @@ HWY_INLINE void planes_by(const Finder finder, const Index* upper, const Index* 
 
 // NOLINTEND(portability-simd-intrinsics)
 
-using by_loads::look_up_levels;
-using by_loads::look_up_triples;
-
-HWY_INLINE void look_up_quads(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table) {
-  quads_by(LevelFinder(), levels, to, count, table, table.packed.data());
+size_t colour32(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table) {
+  if (count >= kRun) return quads_by(LevelFinder(), levels, to, count, table, table.packed.data());
+  plain().colour32(levels, to, count, table);
+  return count;
 }
 
-HWY_INLINE void look_up_planes(const uint8_t* upper, const uint8_t* lower, Rows420 to, size_t count,
-                               const ColourTable& table) {
-  planes_by(LevelFinder(), upper, lower, to, count, table, table.doubled.data());
+size_t colour420(const uint8_t* upper, const uint8_t* lower, const Rows420& to, size_t count,
+                 const ColourTable& table) {
+  const size_t even = count < kRun ? 0 : count & ~size_t{1};
+  if (even < count) plain().colour420(upper + even, lower + even, to.from(even), count - even, table);
+  return even == 0 ? count : planes_by(LevelFinder(), upper, lower, to, even, table, table.doubled.data());
 }
 
-void window32(const uint16_t* words, uint8_t* to, size_t count, const WindowTable& table) {
-  if (count < kRun) return plain().paint32(words, to, count, table.pixels);
-  if (table.ramp)
-    return quads_by(RampFinder{table.first, *table.ramp}, words, to, count, table, table.pixels);
-  quads_by(WordFinder{table.first, table.size}, words, to, count, table, table.pixels);
-}
-
-void window420(const uint16_t* upper, const uint16_t* lower, const Rows420& to, size_t count,
-               const WindowTable& table) {
-  if (count < kRun) return plain().paint420(upper, lower, to, count, table.pixels);
-  const size_t even = count & ~size_t{1};
-  if (table.ramp) {
-    planes_by(RampFinder{table.first, *table.ramp}, upper, lower, to, even, table, table.pixels);
-  } else {
-    planes_by(WordFinder{table.first, table.size}, upper, lower, to, even, table, table.pixels);
+size_t paint32(const uint16_t* words, uint8_t* to, size_t count, const WindowTable& table) {
+  if (count < kRun) {
+    plain().paint32(words, to, count, table.pixels);
+    return count;
   }
-  if (even < count) plain().paint420(upper + even, lower + even, to.from(even), 1, table.pixels);
+  return table.ramp ? quads_by(RampFinder{table.first, *table.ramp}, words, to, count, table, table.pixels)
+                    : quads_by(WordFinder{table.first, table.size}, words, to, count, table, table.pixels);
 }
+
+size_t paint420(const uint16_t* upper, const uint16_t* lower, const Rows420& to, size_t count,
+                const WindowTable& table) {
+  const size_t even = count < kRun ? 0 : count & ~size_t{1};
+  if (even < count) plain().paint420(upper + even, lower + even, to.from(even), count - even, table.pixels);
+  if (even == 0) return count;
+  return table.ramp
+             ? planes_by(RampFinder{table.first, *table.ramp}, upper, lower, to, even, table, table.pixels)
+             : planes_by(WordFinder{table.first, table.size}, upper, lower, to, even, table, table.pixels);
+}
+
+constexpr WindowKernels kKernels = {colour32, colour420, paint32, paint420};
 
 }  // namespace by_windows

@@ -190,7 +190,6 @@ const Kernels& plain() {
                                       paint<3, uint16_t>,
                                       paint420<uint16_t>,
                                       nullptr,
-                                      nullptr,
                                       blend};
   return kernels;
 }

@@ -15,7 +15,8 @@ bool is_gentle(const LevelMap& map) {
 
 }  // namespace
 
-bool WindowTable::fill(const LevelMap& map, const ColourTable& colours) {
+bool WindowTable::fill(const LevelMap& map, const ColourTable& colours, const uint32_t* all_pixels) {
+  pixels = all_pixels;
   ramp = is_gentle(map) ? map.ramp : std::nullopt;
   if (ramp) {
     first = map.first;
