@@ -117,6 +117,17 @@ void compare(const std::string& title, const Clip& clip) {
   print_row("`detail=0.5`", t[8], "as fast as CLAHE", t[3] / t[8], 4);
 }
 
+/// Enlarging makes a scene smooth, which the window kernels gain by. Tiles keep it as rough as it was.
+void compare_tiled(const cv::Mat& scene) {
+  const Clip clip(cv::repeat(scene, 3, 3)(cv::Rect(0, 0, kSize.width + kFrames, kSize.height)), kSize);
+  const auto t = time_in_turns({opencv(clip, false), opencv(clip, true),
+                                elements(clip, "thermalpalette agc=linear", "BGRx"),
+                                elements(clip, "thermalpalette", "BGRx")});
+  print_heading("Street scene in tiles, too rough for windows");
+  print_row("`agc=linear` to BGRx", t[2], "as fast as OpenCV", t[0] / t[2]);
+  print_row("`agc=plateau` to BGRx", t[3], "as fast as with `equalizeHist`", t[1] / t[3]);
+}
+
 void compare_grey(const cv::Mat& scene) {
   Clip grey(scene, kSize);
   for (cv::Mat& frame : grey.frames) cv::normalize(frame.clone(), frame, 0, 255, cv::NORM_MINMAX, CV_8U);
@@ -214,8 +225,9 @@ void colouring() {
   if (test::has_reference_data()) {
     scene = reference_scene("frames/aerial_640x512.gray16le", 640, 512);
     compare("Aerial scene", Clip(scene, kSize));
-    compare("Street scene, wide range",
-            Clip(reference_scene("frames/street_van_320x240.gray16le", 320, 240), kSize));
+    const cv::Mat street = reference_scene("frames/street_van_320x240.gray16le", 320, 240);
+    compare("Street scene, wide range", Clip(street, kSize));
+    compare_tiled(street);
   } else {
     compare("Simulated scene", Clip(scene, kSize));
   }

@@ -230,13 +230,15 @@ TEST(Windows, TakeASmoothRowAndSayThatARoughOneDidNotFit) {
   Bytes to(1024);
   auto all = simd::vectorised();
   std::erase_if(all, [](const Kernels* kernels) { return kernels->windows == nullptr; });
-  if (all.empty()) GTEST_SKIP() << "This processor has no AVX2.";
+  if (all.empty()) GTEST_SKIP() << "Neither AVX2 nor NEON is in use.";
   for (const Kernels* kernels : all) {
     for (const int span : {220, 3000}) {
       simd::LevelMap map;
       Curve::line(3000.3, 3000 + span).compile(map);
       simd::WindowTable table;
-      ASSERT_TRUE(table.fill(map, {}, pixels.data()));
+      const bool fills = table.fill(map, {}, pixels.data(), kernels->windows->takes_ramp);
+      ASSERT_EQ(fills, span < 1000 || kernels->windows->takes_ramp);
+      if (!fills) continue;
       EXPECT_EQ(kernels->windows->paint32(smooth.data(), to.data(), 256, table), 0) << span;
       EXPECT_GT(kernels->windows->paint32(rough.data(), to.data(), 256, table), 200) << span;
     }

@@ -97,8 +97,9 @@ void Painter::paint(const AnyPlane& picture, const Curve& curve, const Palette& 
 }
 
 bool Painter::goes_by_table(const Curve& curve, bool magnifies) {
-  if (!magnifies && !kernels_.has_register_tables && windows_ == nullptr) return true;
-  if (std::exchange(ramp_is_stale_, false)) curve.add_ramp(map_);
+  const bool uses_ramp =
+      magnifies || kernels_.has_register_tables || (windows_ != nullptr && windows_->takes_ramp);
+  if (uses_ramp && std::exchange(ramp_is_stale_, false)) curve.add_ramp(map_);
   return !magnifies && !(kernels_.has_register_tables && map_.is_simple());
 }
 
@@ -144,7 +145,7 @@ void Painter::paint_levels(const Rows<uint8_t>& rows, int width, int height, sim
 void Painter::paint_words(const Rows<uint16_t>& rows, const Surface& surface) {
   if (std::exchange(pixels_are_stale_, false)) prepare_pixels(surface.format.is_yuv());
   const uint32_t* pixels = pixels_.data();
-  if (windows_ != nullptr && window_table_.fill(map_, colours_, pixels))
+  if (windows_ != nullptr && window_table_.fill(map_, colours_, pixels, windows_->takes_ramp))
     return fill_rows(surface, rows, windows_->paint32, windows_->paint420, window_table_, trial_);
   fill_rows(surface, rows, surface.format.pixel_bytes() == 4 ? kernels_.paint32 : kernels_.paint24,
             kernels_.paint420, pixels);

@@ -237,8 +237,8 @@ namespace fastest = in_registers;
 namespace fastest = by_loads;
 #endif
 
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2 && !THERMAL_HAS_VBMI
-#include "simd/lookup_avx2.inc"
+#if (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2 && !THERMAL_HAS_VBMI) || HWY_ARCH_ARM_A64
+#include "simd/lookup_windows.inc"
 constexpr const WindowKernels* kWindows = &by_windows::kKernels;
 #else
 constexpr const WindowKernels* kWindows = nullptr;

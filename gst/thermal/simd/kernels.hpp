@@ -95,13 +95,13 @@ struct WindowTable {
   static constexpr int kMargin = 48;
   /// Of `size` words from `first` on, or with a ramp of the levels 0..255, and then of the first again.
   std::array<std::array<uint8_t, LevelMap::kMinTable + 2 * kMargin>, 3> components;
-  int first = 0;
-  int size = 0;
+  unsigned first = 0;
+  unsigned size = 0;
   std::optional<Ramp> ramp;
   const uint32_t* pixels = nullptr;  ///< As for `paint…`. What fits no window is found there.
 
   /// Fails if the curve is long and has no ramp that suits.
-  bool fill(const LevelMap& map, const ColourTable& colours, const uint32_t* all_pixels);
+  bool fill(const LevelMap& map, const ColourTable& colours, const uint32_t* all_pixels, bool with_ramp);
 };
 
 /// Two rows of a 4:2:0 picture and their row of chroma. For NV12, `v` is null and `u` takes both.
@@ -134,6 +134,7 @@ using FourRows = std::array<const uint8_t*, 4>;
 /// As `colour…` and `paint…` of Kernels, but faster where neighbouring pixels are alike, and slower
 /// elsewhere. Each returns about how many columns were too unlike.
 struct WindowKernels {
+  bool takes_ramp;  ///< In a WindowTable.
   size_t (*colour32)(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table);
   size_t (*colour420)(const uint8_t* upper, const uint8_t* lower, const Rows420& to, size_t count,
                       const ColourTable& table);

@@ -15,9 +15,10 @@ bool is_gentle(const LevelMap& map) {
 
 }  // namespace
 
-bool WindowTable::fill(const LevelMap& map, const ColourTable& colours, const uint32_t* all_pixels) {
+bool WindowTable::fill(const LevelMap& map, const ColourTable& colours, const uint32_t* all_pixels,
+                       bool with_ramp) {
   pixels = all_pixels;
-  ramp = is_gentle(map) ? map.ramp : std::nullopt;
+  ramp = with_ramp && is_gentle(map) ? map.ramp : std::nullopt;
   if (ramp) {
     first = map.first;
     for (size_t i = 0; i < components.size(); ++i) {
@@ -27,11 +28,12 @@ bool WindowTable::fill(const LevelMap& map, const ColourTable& colours, const ui
     return true;
   }
   if (!map.is_short()) return false;
-  first = std::max(0, map.first - kMargin);
-  const int count = size = std::min(map.last + kMargin, UINT16_MAX) - first + 1;
-  const uint8_t* levels = map.table.data();
-  const int before = map.first - first;
+  const int before = std::min<int>(map.first, kMargin);
   const int range = map.last - map.first;
+  const int count = before + range + 1 + std::min(UINT16_MAX - map.last, kMargin);
+  first = map.first - before;
+  size = count;
+  const uint8_t* levels = map.table.data();
   for (int i = 0; i < count; ++i) {
     const uint32_t pixel = colours.packed[levels[std::clamp(i - before, 0, range)]];
     components[0][i] = static_cast<uint8_t>(pixel);
