@@ -159,6 +159,7 @@ void Curve::tabulate(simd::LevelMap& map) const {
 }
 
 void Curve::add_ramp(simd::LevelMap& map) const {
+  if (std::abs(steps[kSteps / 2] - (steps.front() + steps.back()) / 2) > 1) return;  // It is bent.
   const auto [bounds, count, base] = bounds_of(*this);
   map.ramp = ramp_for(*this, map, std::span(bounds).first(count));
 }
