@@ -11,7 +11,7 @@ namespace {
 /// Enough to keep both threads busy. More would only leave the cache.
 constexpr size_t kUsualRoom = 4;
 /// Waking a thread costs as much as decoding a small frame.
-constexpr size_t kBatchBytes = 3 << 20;
+constexpr size_t kBatchBytes = 6 << 20;
 constexpr size_t kMaxBatch = 16;
 /// A push that takes this long is taken to be stuck rather than slow.
 constexpr Milliseconds kStuck(250);
