@@ -3,6 +3,7 @@
 //
 // A row's last vector overlaps the one before it wherever writing twice does no harm. Rows shorter than a
 // vector, and the other tails, go to the plain kernels.
+#include <algorithm>
 #include <type_traits>
 #include <utility>
 

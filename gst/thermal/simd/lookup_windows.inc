@@ -23,7 +23,7 @@ struct LevelFinder {
 
   [[nodiscard]] HWY_INLINE static unsigned start(unsigned sum) {
     constexpr unsigned kHalf = kPieces * kPiece / 2;
-    return std::min(std::max(sum / kProbes, kHalf), 256 - kHalf) - kHalf;
+    return std::clamp(sum / kProbes, kHalf, 256 - kHalf) - kHalf;
   }
   [[nodiscard]] HWY_INLINE static Offsets offsets(const uint8_t* levels, unsigned start) {
     return offsets_from(levels, start);
@@ -77,13 +77,6 @@ HWY_INLINE Runs find_runs(const Finder& finder, const Index* upper, const Index*
   return {start, all_below(larger(above, below), Finder::kPieces * kPiece), above, below};
 }
 
-template <class Finder, class Index>
-HWY_INLINE Runs find_runs(const Finder& finder, const Index* row) {
-  const unsigned start = finder.start(row[kRun / 4] + row[kRun * 3 / 4]);
-  const Offsets offsets = finder.offsets(row, start);
-  return {start, all_below(offsets, Finder::kPieces * kPiece), offsets, offsets};
-}
-
 /// Covers `count` >= kRun pixels by calls of `fitting(at, runs)` and `other(at)`. Returns about how many went
 /// the other way.
 template <class Find, class Fitting, class Other>
@@ -120,7 +113,7 @@ template <class Finder, class Index, class Table>
 HWY_INLINE size_t quads_by(const Finder finder, const Index* indices, uint8_t* to, size_t count,
                            const Table& table, const uint32_t* pixels) {
   return cover_runs(
-      count, [&](size_t at) THERMAL_INLINED { return find_runs(finder, indices + at); },
+      count, [&](size_t at) THERMAL_INLINED { return find_runs(finder, indices + at, indices + at); },
       [&](size_t at, const Runs& runs) THERMAL_INLINED {
         store_quads<Finder::kPieces, sizeof(Index) == 2>(table, runs.start, runs.upper, to + 4 * at);
       },
