@@ -55,19 +55,13 @@ constexpr size_t kWords = kBytes / 2;
 #define THERMAL_COVER(at, count, step) \
   for (size_t at = 0, done = 0; done < (count); done += (step), at = HWY_MIN(done, (count) - (step)))
 
-/// The same over vectors of bytes that are written at `to`, for a body so short that the loop itself would
-/// cost as much. A pool's buffers have left the near caches, so it fetches ahead.
+/// The same over vectors of bytes, for a body so short that the loop itself would cost as much.
 template <class Body>
-HWY_INLINE void cover_unrolled(size_t count, const uint8_t* to, Body body) {
-  constexpr size_t kLine = 64;
-  constexpr size_t kAhead = 512;
+HWY_INLINE void cover_unrolled(size_t count, Body body) {
   size_t at = 0;
   for (; at + 4 * kBytes <= count; at += 4 * kBytes) {
 #pragma GCC unroll 4
-    for (size_t i = 0; i < 4 * kBytes; i += kBytes) {
-      if (i % kLine == 0) __builtin_prefetch(to + at + i + kAhead, 1);
-      body(at + i);
-    }
+    for (size_t i = 0; i < 4 * kBytes; i += kBytes) body(at + i);
   }
   for (; at < count; at += kBytes) body(HWY_MIN(at, count - kBytes));
 }
@@ -83,7 +77,7 @@ HWY_INLINE V8 low_bytes(V16 first, V16 second) {
 
 HWY_INLINE void narrow_words(const uint8_t* from, uint8_t* to, size_t count, int shift) {
   if (count < kBytes) return plain().narrow_words(from, to, count, shift);
-  cover_unrolled(count, to, [=](size_t at) HWY_ATTR {
+  cover_unrolled(count, [=](size_t at) HWY_ATTR {
     const uint8_t* words = from + 2 * at;
     hn::StoreU(low_bytes(hn::ShiftRightSame(load_words(words), shift),
                          hn::ShiftRightSame(load_words(words + kBytes), shift)),
@@ -103,12 +97,12 @@ HWY_INLINE void split_lines_with(LineSplit split, Digest& digest, Stores stores,
     if (split.narrowing) {
       narrow_words(line, bytes_to, split.bytes, *split.narrowing);
     } else {
-      cover_unrolled(split.bytes, bytes_to,
+      cover_unrolled(split.bytes,
                      [&](size_t at) HWY_ATTR { hn::StoreU(hn::LoadU(kD8, line + at), kD8, bytes_to + at); });
     }
     const uint8_t* from = line + split.words_at;
     uint8_t* to = split.words_to.row(y);
-    cover_unrolled(2 * split.words, stores ? to : from, [&](size_t at) HWY_ATTR {
+    cover_unrolled(2 * split.words, [&](size_t at) HWY_ATTR {
       const V16 sent = load_words(from + at);
       const V16 words = hn::And(shifts ? hn::ShiftRightSame(sent, split.shift) : sent, bits);
       if (stores) hn::StoreU(hn::BitCast(kD8, words), kD8, to + at);
