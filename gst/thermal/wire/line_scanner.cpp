@@ -11,7 +11,7 @@ namespace {
 constexpr size_t kMaxBlanking = 16384;
 constexpr size_t kMaxData = kMaxStride;
 constexpr size_t kSearchStep = 4096;
-constexpr size_t kRunBytes = 64 << 10;
+constexpr size_t kRunBytes = 256 << 10;
 constexpr size_t kLongestReach = 10;
 constexpr uint64_t kSteadyLines = 3;
 
