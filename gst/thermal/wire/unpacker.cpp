@@ -29,17 +29,24 @@ void Unpacker::begin(const Layout& layout) {
 
 void Unpacker::lines(const LineRun& run) {
   const Layout& layout = *layout_;
-  if (!layout.has_temperature()) return split(run.within(0, layout.height), true, false);
+  if (!layout.has_temperature()) return split(run.within(0, layout.height), true, std::nullopt);
   const int words = layout.first_temperature_row();
-  if (layout.packing->stacked) split(run.within(0, layout.height), true, false);
-  split(run.within(words, layout.height), !layout.packing->stacked, true);
+  const LineRun image_run = run.within(layout.first_image_row(), layout.height);
+  const LineRun word_run = run.within(words, layout.height);
+  if (image_run.first_row == word_run.first_row && image_run.count == word_run.count) {
+    // Stacked halves too are copied faster row by row in turns than one after the other.
+    split(image_run, true, word_run.data - image_run.data + layout.temperature_offset());
+  } else {
+    split(image_run, true, std::nullopt);
+    split(word_run, false, layout.temperature_offset());
+  }
   keep_extra(run.within(words - layout.telemetry_top, layout.telemetry_top));
   // Of a format's own further lines, only the first has parameters.
   keep_extra(
       run.within(words + layout.height, layout.telemetry_bottom + std::min(layout.packing->extra_lines, 1)));
 }
 
-void Unpacker::split(const LineRun& run, bool image, bool words) {
+void Unpacker::split(const LineRun& run, bool image, std::optional<size_t> words_at) {
   if (run.count == 0) return;
   const Layout& layout = *layout_;
   const auto width = static_cast<size_t>(layout.width);
@@ -53,15 +60,15 @@ void Unpacker::split(const LineRun& run, bool image, bool words) {
     split.bytes = narrows ? width : layout.image_bytes();
     if (narrows) split.narrowing = bit_shift_ + layout.packing->grey_shift;
   }
-  if (words) {
-    split.words_at = layout.temperature_offset();
+  if (words_at) {
+    split.words_at = *words_at;
     split.words = width;
     split.words_to = rows_of(planes_.temperature);
     split.shift = bit_shift_;
     split.mask = layout.packing->temperature_mask();
   }
   kernels_.split_lines(split, digest_);
-  for (int i = 0; words && i < run.count && filler_.is_open(); ++i)
+  for (int i = 0; words_at && i < run.count && filler_.is_open(); ++i)
     filler_.add(run.line(i) + split.words_at, width);
 }
 

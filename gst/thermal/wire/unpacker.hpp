@@ -65,7 +65,8 @@ class Unpacker {
   [[nodiscard]] uint64_t dropped_since_frame() const { return dropped_since_frame_; }
 
  private:
-  void split(const LineRun& run, bool image, bool words);
+  /// `words_at` leads from the start of each line to the temperatures of its row.
+  void split(const LineRun& run, bool image, std::optional<size_t> words_at);
   void keep_extra(const LineRun& run);
 
   FrameSink& sink_;
