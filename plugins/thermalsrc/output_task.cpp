@@ -51,6 +51,7 @@ void Output::push_item(Lane& lane, PadQueue::Item item) {
 
 /// The flag is the only sign of a new link, so it is traded for the flow under the lock.
 bool Output::take_reconfigure(Lane& lane) {
+  if (!gst_pad_needs_reconfigure(lane.pad)) return false;
   const Lock lock(mutex_);
   if (!gst_pad_check_reconfigure(lane.pad)) return false;
   lane.flow = GST_FLOW_OK;
@@ -81,7 +82,7 @@ void Output::handle_flow(Lane& lane, const PadQueue::Item& item, GstFlowReturn f
   if (state != lane.flow) GST_INFO_OBJECT(lane.pad, "Downstream returns %s", gst_flow_get_name(flow));
   lane.flow = state;
   lane.peer_has_stream = false;
-  const GstFlowReturn combined = combine_flows();
+  const GstFlowReturn combined = state == GST_FLOW_OK && is_carried(lane) ? GST_FLOW_OK : combine_flows();
   // A file must not be passed on in part, and a mistake in the pipeline shows at its first frame.
   const bool is_fatal = is_failure && (!live_ || item.serial == 0 || combined != GST_FLOW_OK);
   if (!failed_ && !is_fatal && combined != GST_FLOW_NOT_LINKED) flow_ = combined;
