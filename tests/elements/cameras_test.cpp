@@ -150,6 +150,25 @@ TEST(Telemetry, AWholeLineOfItLiesAboveBothParts) {
   EXPECT_EQ(got.extra, part(line, 512, 512));
 }
 
+TEST(Telemetry, ItPartsTheHalvesOfAStackedFrameWhetherThatComesWholeOrByRows) {
+  const Layout layout = layout_of("tiny1", Format::Stacked);
+  const Frame frame = random_frame(layout, 1);
+  const Bytes halves = sim::encode(layout, frame, {});
+  const Bytes rows = noise(1536, 2);
+  Bytes wire = concat({part(halves, 0, 98304), rows, part(halves, 98304, 98304)});
+  StreamSettings settings = settings_for("tiny1", Format::Stacked);
+  settings.telemetry_top = 3;
+  // Swapped bytes are restored row by row.
+  for (const bool swapped : {false, true}) {
+    settings.byte_swap = swapped;
+    for (size_t i = 0; swapped && i < wire.size(); i += 2) std::swap(wire[i], wire[i + 1]);
+    const Collector got = decode(concat({wire, wire}), settings);
+    EXPECT_THAT(got.frames, ElementsAre(frame, frame)) << swapped;
+    EXPECT_THAT(got.repeated, ElementsAre(false, true)) << swapped;
+    EXPECT_EQ(got.extra, rows) << swapped;
+  }
+}
+
 TEST(Adv7280, Its507RowsAreOneProgressivePicture) {
   const Bytes frame = noise(size_t{1440} * 507, 1);
   const Camera camera(frame, "uyvy", 720, 507, "model=hm-tm5x", "t.image ! fakesink name=out");
