@@ -15,7 +15,7 @@ const char* other_pad_name(Content content) {
 
 }  // namespace
 
-void check_carried(GstPad* pad, Content content, const std::vector<Layout>& layouts) {
+void check_carried(GstPad* pad, Content content, std::span<const Layout> layouts) {
   const auto has_content = [&](const Layout& layout) { return carries(layout, content); };
   if (std::ranges::any_of(layouts, has_content) || !real_peer(pad)) return;
   const auto formats_of = [&](const Model* model) {

@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <span>
+
 #include "thermalsrc/output_caps.hpp"
 
 // What users are told when a pad and what is linked to it do not go together.
 namespace thermal {
 
 /// Throws if the pad leads to an element, and none of the layouts has anything for it.
-void check_carried(GstPad* pad, Content content, const std::vector<Layout>& layouts);
+void check_carried(GstPad* pad, Content content, std::span<const Layout> layouts);
 /// For a push that has failed with `flow`.
 Error push_failure(GstPad* pad, Content content, const FrameFormat& format, GstFlowReturn flow);
 Error nothing_linked();

@@ -78,9 +78,7 @@ bool Output::activate(GstPad* pad, bool active) {
 }
 
 void Output::set_format(const FrameFormat& format) {
-  for (const Lane& lane : lanes_) {
-    if (!carries(format.layout, lane.content)) check_carried(lane.ghost, lane.content, {format.layout});
-  }
+  for (const Lane& lane : lanes_) check_carried(lane.ghost, lane.content, {&format.layout, 1});
   Lock lock(mutex_);
   if (format_ && *format_ == format) return;
   const bool is_first = !format_;
