@@ -162,6 +162,25 @@ def test_a_killed_recording_plays_with_its_calibration(bench, run):
     assert (decoded("avdec_ffv1").reshape(-1, 192, 512)[:10] == sent).all()
 
 
+@pytest.mark.parametrize("returns", [True, False])
+def test_a_recording_goes_on_through_a_lost_camera(bench, run, returns):
+    frames = numpy.random.default_rng(1).integers(2900, 3000, (80 if returns else 40, 48, 64), "<u2")
+    camera = ('format=y16 width=64 height=48 framerate=25/1 temperature-scale=0.1 '
+              f'source="udpsrc address=127.0.0.1 port={bench.port} buffer-size=1000000"')
+    recorder = bench.start("record", ("device=sim", camera), ("gst-launch-1.0", "exec gst-launch-1.0"))
+    wait_until(lambda: "New clock" in bench.log("record"))
+    with socket.socket(type=socket.SOCK_DGRAM) as cable:
+        for number, frame in enumerate(frames):
+            cable.sendto(frame.tobytes(), ("127.0.0.1", int(bench.port)))
+            time.sleep(3 if number == 39 else 0.04)
+    wait_until(lambda: "No frame for" in bench.log("record"))
+    recorder.send_signal(signal.SIGINT)
+    assert recorder.wait(20) == 0, bench.log("record")
+    run("gst-launch-1.0", *"filesrc location=flight.mkv ! matroskademux ! avdec_ffv1 ! "
+        "filesink location=raw".split())
+    assert (bench.folder / "raw").read_bytes() == frames.tobytes()
+
+
 def test_from_a_killed_flight_to_a_map(bench):
     recorder = bench.start("record")
     bench.await_size("flight.mkv", 2_000_000)
