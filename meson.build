@@ -32,8 +32,9 @@ if with_gstreamer
   ]
 endif
 
-subdir('gst/thermal')
+subdir('gst/core')
 if with_gstreamer
+  subdir('gst/thermal')
   subdir('plugins')
   subdir('tools')
   # Known to the build, so that the tests can run it and clang-tidy finds its flags.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "arguments.hpp"
+#include "common/arguments.hpp"
 
 namespace thermal::tool {
 

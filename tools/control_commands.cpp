@@ -11,7 +11,7 @@
 #include "control/identity.hpp"
 #include "control/order_queue.hpp"
 #include "control/settings_file.hpp"
-#include "module_connection.hpp"
+#include "common/module_connection.hpp"
 
 namespace thermal::tool {
 namespace {

@@ -1,5 +1,8 @@
 tool_sources = files(
-  'arguments.cpp',
+  'common/arguments.cpp',
+  'common/module_connection.cpp',
+  'common/report.cpp',
+  'common/stream_options.cpp',
   'control_commands.cpp',
   'export/command.cpp',
   'export/destination.cpp',
@@ -9,22 +12,19 @@ tool_sources = files(
   'export/read_recording.cpp',
   'export/read_wire.cpp',
   'main.cpp',
-  'module_connection.cpp',
-  'pipeline_text.cpp',
-  'probe.cpp',
-  'probe_board.cpp',
-  'probe_device.cpp',
-  'report.cpp',
+  'probe/board.cpp',
+  'probe/command.cpp',
+  'probe/device.cpp',
+  'probe/pipeline_text.cpp',
+  'probe/stream_survey.cpp',
   'scan.cpp',
   'simulate.cpp',
-  'stream_options.cpp',
-  'stream_survey.cpp',
   'upgrade.cpp',
 )
 
 thermal_tool = executable(
   'thermal-tool', tool_sources,
-  dependencies: [core_dep, gstthermal_dep],
+  dependencies: [internal_dep, gstthermal_dep],
   override_options: cpp20,
   install: true,
 )

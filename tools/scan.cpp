@@ -5,8 +5,8 @@
 #include "base/text.hpp"
 #include "commands.hpp"
 #include "control/dialects.hpp"
-#include "module_connection.hpp"
-#include "progress_bar.hpp"
+#include "common/module_connection.hpp"
+#include "common/progress_bar.hpp"
 
 namespace thermal::tool {
 namespace {

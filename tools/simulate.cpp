@@ -14,10 +14,10 @@
 #include "base/text.hpp"
 #include "commands.hpp"
 #include "control/dialects.hpp"
-#include "module_connection.hpp"
+#include "common/module_connection.hpp"
 #include "sim/uart.hpp"
 #include "sim/video_output.hpp"
-#include "stream_options.hpp"
+#include "common/stream_options.hpp"
 
 namespace thermal::tool {
 namespace {

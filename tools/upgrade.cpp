@@ -10,8 +10,8 @@
 #include "base/input_file.hpp"
 #include "base/text.hpp"
 #include "commands.hpp"
-#include "module_connection.hpp"
-#include "progress_bar.hpp"
+#include "common/module_connection.hpp"
+#include "common/progress_bar.hpp"
 
 namespace thermal::tool {
 namespace {

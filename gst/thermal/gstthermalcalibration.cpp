@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "measure/calibration.hpp"
-#include "sample_facts.hpp"
+#include "internal/sample_facts.hpp"
 
 namespace {
 

@@ -3,11 +3,11 @@
 #include <gst/thermal/gstthermalsave.h>
 
 #include "base/output_file.hpp"
-#include "error_codes.hpp"
+#include "internal/error_codes.hpp"
 #include "export/date.hpp"
 #include "export/still_encoder.hpp"
-#include "sample_facts.hpp"
-#include "sample_words.hpp"
+#include "internal/sample_facts.hpp"
+#include "internal/sample_words.hpp"
 
 namespace thermal {
 namespace {

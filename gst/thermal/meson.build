@@ -1,152 +1,3 @@
-# The core knows nothing of GStreamer. It is linked into whatever uses it, and exports nothing.
-core_sources = files(
-  'agc/agc.cpp',
-  'agc/curve.cpp',
-  'agc/equaliser.cpp',
-  'agc/histogram.cpp',
-  'agc/sample.cpp',
-  'base/descriptor.cpp',
-  'base/devices.cpp',
-  'base/input_file.cpp',
-  'base/named_values.cpp',
-  'base/output_file.cpp',
-  'base/text.cpp',
-  'base/text_file.cpp',
-  'capture/board.cpp',
-  'capture/cameras.cpp',
-  'capture/capture.cpp',
-  'capture/carriers.cpp',
-  'capture/failures.cpp',
-  'capture/field_weaver.cpp',
-  'capture/frame_builder.cpp',
-  'capture/frame_counter.cpp',
-  'capture/negotiation.cpp',
-  'capture/node.cpp',
-  'capture/route.cpp',
-  'capture/streamer.cpp',
-  'control/alarms.cpp',
-  'control/catalogue.cpp',
-  'control/channel.cpp',
-  'control/command.cpp',
-  'control/dialects.cpp',
-  'control/dialects_hikvision.cpp',
-  'control/dialects_iray.cpp',
-  'control/framing.cpp',
-  'control/heartbeat.cpp',
-  'control/identity.cpp',
-  'control/logged_port.cpp',
-  'control/order_queue.cpp',
-  'control/port.cpp',
-  'control/remote.cpp',
-  'control/scan.cpp',
-  'control/session.cpp',
-  'control/settings_file.cpp',
-  'control/upgrade.cpp',
-  'export/flir_block.cpp',
-  'export/flir_jpeg.cpp',
-  'export/metadata.cpp',
-  'export/still.cpp',
-  'export/still_encoder.cpp',
-  'export/tiff_directory.cpp',
-  'graph/bus_codes.cpp',
-  'graph/graph.cpp',
-  'graph/kernel_graph.cpp',
-  'graph/path_setup.cpp',
-  'graph/paths.cpp',
-  'measure/calibration.cpp',
-  'measure/calibrator.cpp',
-  'measure/conversion.cpp',
-  'measure/dead_pixels.cpp',
-  'measure/planck.cpp',
-  'measure/plausibility.cpp',
-  'measure/radiance.cpp',
-  'measure/region_monitor.cpp',
-  'measure/sight.cpp',
-  'measure/thermometer.cpp',
-  'model/models.cpp',
-  'overlay/labels.cpp',
-  'overlay/overlay.cpp',
-  'overlay/typesetter.cpp',
-  'paint/canvas.cpp',
-  'paint/isotherm.cpp',
-  'paint/magnifier.cpp',
-  'paint/painter.cpp',
-  'paint/steepener.cpp',
-  'paint/surface.cpp',
-  'palette/binary_table.cpp',
-  'palette/colour_list.cpp',
-  'palette/number_table.cpp',
-  'palette/palette_file.cpp',
-  'palette/palette_text.cpp',
-  'palette/palettes.cpp',
-  'palette/png_strip.cpp',
-  'palette/row_kinds.cpp',
-  'palette/source_array.cpp',
-  'palette/text_table.cpp',
-  'sim/bootloader.cpp',
-  'sim/camera.cpp',
-  'sim/encoder.cpp',
-  'sim/module.cpp',
-  'sim/responder.cpp',
-  'sim/scene.cpp',
-  'sim/uart.cpp',
-  'sim/video_output.cpp',
-  'simd/dispatch.cpp',
-  'simd/plain.cpp',
-  'simd/window_table.cpp',
-  'wire/codes.cpp',
-  'wire/decoder.cpp',
-  'wire/diagnosis.cpp',
-  'wire/filler.cpp',
-  'wire/frame_assembler.cpp',
-  'wire/layout.cpp',
-  'wire/line_scanner.cpp',
-  'wire/plain_cutter.cpp',
-  'wire/recognition.cpp',
-  'wire/unpacker.cpp',
-)
-# These cannot share a unit with others: one has the kernel's termios, and the other includes itself.
-lone_sources = files('base/tty_rate.cpp')
-core_deps = [dependency('threads'), dependency('libserialport', include_type: 'system')]
-
-core_args = []
-
-pango = dependency('pangocairo', required: get_option('pango'), include_type: 'system')
-if pango.found()
-  core_deps += pango
-  core_args += '-DTHERMAL_HAVE_PANGO'
-endif
-
-jpeg = dependency('libjpeg', required: get_option('jpeg'), include_type: 'system')
-if jpeg.found()
-  core_deps += jpeg
-  core_args += '-DTHERMAL_HAVE_JPEG'
-endif
-
-highway = dependency('libhwy', version: '>= 1.0.3', required: get_option('simd'), include_type: 'system')
-if highway.found()
-  lone_sources += files('simd/highway.cpp')
-  core_deps += highway
-  core_args += '-DTHERMAL_HAVE_HIGHWAY'
-endif
-
-lone = static_library('thermallone', lone_sources, dependencies: core_deps, pic: true,
-                      gnu_symbol_visibility: 'inlineshidden', override_options: cpp20 + ['unity=off'])
-core = static_library(
-  'thermalcore', core_sources,
-  objects: lone.extract_all_objects(recursive: false),
-  cpp_args: core_args,
-  dependencies: core_deps,
-  gnu_symbol_visibility: 'inlineshidden',
-  override_options: cpp20,
-  pic: true,
-)
-core_dep = declare_dependency(link_with: core, include_directories: '.', dependencies: core_deps)
-
-if not with_gstreamer
-  subdir_done()
-endif
-
 version_parts = meson.project_version().split('.')
 public_headers = files('gstthermalcalibration.h', 'gstthermalmeta.h', 'gstthermalsave.h',
                        'thermal-prelude.h', 'thermal.h')
@@ -156,6 +7,8 @@ public_headers += configure_file(
   configuration: {'MAJOR': version_parts[0], 'MINOR': version_parts[1], 'MICRO': version_parts[2]},
 )
 public_include = include_directories('../..')
+# The part of the library's implementation that the plugin and the tool share. It is neither installed nor exported.
+internal_dep = declare_dependency(include_directories: '.', dependencies: [core_dep, gst_deps])
 libgstthermal = shared_library(
   'gstthermal-' + api_version,
   'gstthermalcalibration.cpp',
@@ -163,7 +16,7 @@ libgstthermal = shared_library(
   'gstthermalsave.cpp',
   'gstthermalversion.cpp',
   include_directories: public_include,
-  dependencies: [core_dep, gst_deps],
+  dependencies: internal_dep,
   gnu_symbol_visibility: 'inlineshidden',
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
   link_depends: 'exports.map',

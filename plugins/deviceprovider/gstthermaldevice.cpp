@@ -2,7 +2,7 @@
 #include "deviceprovider/gstthermaldevice.hpp"
 
 #include "common/handles.hpp"
-#include "thermalsrc/output_caps.hpp"
+#include "thermalsrc/output/output_caps.hpp"
 
 struct _GstThermalDevice {
   GstDevice parent;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "measure/region_monitor.hpp"
-#include "paint/isotherm.hpp"
+#include "render/paint/isotherm.hpp"
 
 // The text of the properties `regions` and `isotherms`: entries such as "name,key=value" between
 // semicolons. Both functions throw an Error that quotes the entry and says what it takes.

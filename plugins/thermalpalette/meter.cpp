@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalpalette/meter.hpp"
 
-#include "overlay/overlay.hpp"
+#include "render/overlay/overlay.hpp"
 #include "thermalpalette/video_formats.hpp"
 
 namespace thermal {

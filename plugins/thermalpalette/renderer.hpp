@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "overlay/overlay.hpp"
-#include "paint/painter.hpp"
-#include "paint/steepener.hpp"
+#include "render/overlay/overlay.hpp"
+#include "render/paint/painter.hpp"
+#include "render/paint/steepener.hpp"
 #include "thermalpalette/frame.hpp"
 
 namespace thermal {

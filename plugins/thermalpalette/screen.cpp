@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "sample_facts.hpp"
+#include "internal/sample_facts.hpp"
 
 namespace thermal {
 namespace {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalpalette/settings.hpp"
-#include "paint/magnifier.hpp"
+#include "render/paint/magnifier.hpp"
 
 namespace thermal {
 namespace {

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "agc/agc.hpp"
+#include "render/agc/agc.hpp"
 #include "common/properties.hpp"
 #include "measure/region_monitor.hpp"
-#include "paint/isotherm.hpp"
-#include "palette/palettes.hpp"
+#include "render/paint/isotherm.hpp"
+#include "render/palette/palettes.hpp"
 
 namespace thermal {
 

@@ -7,7 +7,7 @@
 
 #include "base/text.hpp"
 #include "common/messages.hpp"
-#include "palette/palette_file.hpp"
+#include "render/palette/palette_file.hpp"
 #include "thermalpalette/list_syntax.hpp"
 
 namespace thermal {

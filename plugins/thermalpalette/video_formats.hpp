@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "common/handles.hpp"
-#include "paint/surface.hpp"
+#include "render/paint/surface.hpp"
 
 // Between GStreamer's video formats and the core's.
 namespace thermal {

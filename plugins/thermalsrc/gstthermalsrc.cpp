@@ -21,7 +21,7 @@
 #include "sim/module.hpp"
 #include "thermalsrc/debug.hpp"
 #include "thermalsrc/demux.hpp"
-#include "thermalsrc/input.hpp"
+#include "thermalsrc/input/input.hpp"
 
 namespace thermal {
 namespace {

@@ -4,7 +4,7 @@
 #include <deque>
 #include <mutex>
 
-#include "thermalsrc/output_caps.hpp"
+#include "thermalsrc/output/output_caps.hpp"
 
 namespace thermal {
 

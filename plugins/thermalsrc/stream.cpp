@@ -8,10 +8,10 @@
 
 #include "base/text.hpp"
 #include "measure/sight.hpp"
-#include "sample_facts.hpp"
+#include "internal/sample_facts.hpp"
 #include "thermalsrc/debug.hpp"
-#include "thermalsrc/input.hpp"
-#include "thermalsrc/peer.hpp"
+#include "thermalsrc/input/input.hpp"
+#include "thermalsrc/output/peer.hpp"
 
 namespace thermal {
 namespace {

@@ -5,8 +5,8 @@
 #include <mutex>
 
 #include "thermalsrc/frame_clock.hpp"
-#include "thermalsrc/frame_writer.hpp"
-#include "thermalsrc/input_caps.hpp"
+#include "thermalsrc/output/frame_writer.hpp"
+#include "thermalsrc/input/input_caps.hpp"
 #include "thermalsrc/settings.hpp"
 #include "thermalsrc/shutter.hpp"
 #include "thermalsrc/signal_state.hpp"

@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <functional>
 
-#include "agc/curve.hpp"
+#include "render/agc/curve.hpp"
 
 extern "C" [[gnu::noinline]] void mark() {
   asm volatile("");

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Consumers of a live pad, in simulated time.
-#include "thermalsrc/pace.hpp"
+#include "thermalsrc/output/pace.hpp"
 
 #include <gtest/gtest.h>
 

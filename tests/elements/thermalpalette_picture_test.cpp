@@ -4,7 +4,7 @@
 #include <set>
 #include <tuple>
 
-#include "palette/palettes.hpp"
+#include "render/palette/palettes.hpp"
 #include "support/pipeline.hpp"
 
 namespace thermal::test {

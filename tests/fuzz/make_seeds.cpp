@@ -7,7 +7,7 @@
 
 #include "base/text.hpp"
 #include "control/dialects.hpp"
-#include "palette/palettes.hpp"
+#include "render/palette/palettes.hpp"
 #include "sim/responder.hpp"
 
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include "base/error.hpp"
-#include "palette/palette_file.hpp"
+#include "render/palette/palette_file.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   constexpr std::array kNames = {"p.csv", "p.pal", "p.lut", "p.raw", "p.act"};

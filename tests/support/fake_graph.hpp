@@ -8,7 +8,7 @@
 #include <map>
 #include <set>
 
-#include "graph/graph.hpp"
+#include "capture/graph/graph.hpp"
 
 namespace thermal::test {
 

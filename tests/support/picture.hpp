@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/bytes.hpp"
-#include "paint/surface.hpp"
+#include "render/paint/surface.hpp"
 
 namespace thermal::test {
 

@@ -5,8 +5,8 @@
 #include <tuple>
 #include <utility>
 
-#include "agc/agc.hpp"
-#include "paint/painter.hpp"
+#include "render/agc/agc.hpp"
+#include "render/paint/painter.hpp"
 #include "support/data.hpp"
 
 namespace thermal::test {

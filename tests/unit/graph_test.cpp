@@ -4,8 +4,8 @@
 #include <linux/media-bus-format.h>
 
 #include "capture/carriers.hpp"
-#include "graph/bus_codes.hpp"
-#include "graph/path_setup.hpp"
+#include "capture/graph/bus_codes.hpp"
+#include "capture/graph/path_setup.hpp"
 #include "support/data.hpp"
 #include "support/fake_graph.hpp"
 

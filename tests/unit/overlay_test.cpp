@@ -6,7 +6,7 @@
 #include <random>
 
 #include "base/text.hpp"
-#include "overlay/overlay.hpp"
+#include "render/overlay/overlay.hpp"
 #include "support/data.hpp"
 #include "support/picture.hpp"
 

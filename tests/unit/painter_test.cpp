@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "paint/painter.hpp"
+#include "render/paint/painter.hpp"
 
 #include <gmock/gmock.h>
 
@@ -8,8 +8,8 @@
 #include <limits>
 #include <random>
 
-#include "agc/sample.hpp"
-#include "paint/steepener.hpp"
+#include "render/agc/sample.hpp"
+#include "render/paint/steepener.hpp"
 #include "support/data.hpp"
 #include "support/picture.hpp"
 

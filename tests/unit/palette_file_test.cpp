@@ -5,7 +5,7 @@
 #include <tuple>
 
 #include "base/text.hpp"
-#include "palette/palette_file.hpp"
+#include "render/palette/palette_file.hpp"
 #include "support/data.hpp"
 
 namespace thermal::test {

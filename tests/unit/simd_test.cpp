@@ -6,7 +6,7 @@
 #include <random>
 #include <tuple>
 
-#include "agc/curve.hpp"
+#include "render/agc/curve.hpp"
 #include "support/data.hpp"
 
 namespace thermal::test {

@@ -7,8 +7,8 @@
 #include "commands.hpp"
 #include "export/date.hpp"
 #include "export/exporter.hpp"
-#include "stream_options.hpp"
-#include "termination.hpp"
+#include "common/stream_options.hpp"
+#include "common/termination.hpp"
 
 namespace thermal::tool {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "report.hpp"
+#include "common/report.hpp"
 
 namespace thermal::tool {
 

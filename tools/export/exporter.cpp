@@ -5,7 +5,7 @@
 
 #include "base/error.hpp"
 #include "measure/plausibility.hpp"
-#include "report.hpp"
+#include "common/report.hpp"
 
 namespace thermal::tool {
 namespace {

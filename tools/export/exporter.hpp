@@ -4,7 +4,7 @@
 #include "export/destination.hpp"
 #include "export/shots.hpp"
 #include "measure/calibrator.hpp"
-#include "progress_bar.hpp"
+#include "common/progress_bar.hpp"
 
 namespace thermal::tool {
 

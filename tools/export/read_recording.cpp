@@ -8,10 +8,10 @@
 #include "export/date.hpp"
 #include "export/ffv1_guard.hpp"
 #include "export/shots.hpp"
-#include "report.hpp"
-#include "sample_facts.hpp"
-#include "sample_words.hpp"
-#include "termination.hpp"
+#include "common/report.hpp"
+#include "internal/sample_facts.hpp"
+#include "internal/sample_words.hpp"
+#include "common/termination.hpp"
 
 namespace thermal::tool {
 namespace {

@@ -6,8 +6,8 @@
 #include "base/text.hpp"
 #include "capture/capture.hpp"
 #include "export/shots.hpp"
-#include "report.hpp"
-#include "termination.hpp"
+#include "common/report.hpp"
+#include "common/termination.hpp"
 #include "wire/decoder.hpp"
 
 namespace thermal::tool {

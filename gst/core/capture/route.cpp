@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "capture/route.hpp"
+
+#include <algorithm>
+
+#include "capture/carriers.hpp"
+#include "capture/failures.hpp"
+#include "capture/graph/bus_codes.hpp"
+#include "capture/graph/kernel_graph.hpp"
+
+namespace thermal::v4l2 {
+namespace {
+
+using media::PadFormat;
+using media::Which;
+
+bool contains(const std::vector<uint32_t>& all, uint32_t one) {
+  return std::ranges::find(all, one) != all.end();
+}
+
+uint32_t frame_height(const PadFormat& format) {
+  return format.height * (format.field == V4L2_FIELD_ALTERNATE ? 2 : 1);
+}
+
+}  // namespace
+
+std::unique_ptr<Route> Route::of(Node& node, const Wish& wish) {
+  for (auto& graph : media::KernelGraph::all()) {
+    const auto entity = graph->find_node(node.number());
+    if (!entity) continue;
+    std::vector<media::Path> paths = paths_to(*graph, *entity);
+    if (paths.empty() && node.needs_graph()) {
+      throw Error(Error::Kind::NotFound, cat("No source leads to '", graph->entities()[*entity].name, "' (",
+                                             node.path(), "). Set device=auto; ", kListNodes, "."));
+    }
+    if (paths.empty() || !graph->format(paths.front().front().source, Which::Active)) break;
+    return std::make_unique<Route>(node, wish, std::move(graph), std::move(paths.front()));
+  }
+  return nullptr;
+}
+
+// A node that does not ask for a graph looks after its other links itself.
+Route::Route(Node& node, const Wish& wish, std::unique_ptr<media::Graph> graph, media::Path path)
+    : node_(node),
+      wish_(wish),
+      graph_(std::move(graph)),
+      path_(std::move(path)),
+      setup_(*graph_, path_,
+             {wish.configure_graph, node.needs_graph(), wish.log, wish.stream.bit_shift != 0}) {}
+
+PadFormat Route::source_format() const {
+  return graph_->format(path_.front().source, Which::Active).value_or(PadFormat{});
+}
+
+std::optional<NodeFormat> Route::last_picture() const {
+  return in_memory(graph_->format(path_.back().source, Which::Active).value_or(PadFormat{}));
+}
+
+std::optional<NodeFormat> Route::in_memory(const PadFormat& format) const {
+  const media::BusCode* code = media::find_bus_code(format.code);
+  if (code == nullptr) return std::nullopt;
+  NodeFormat picture{carrier_named(code->fourccs.front()), format.width, frame_height(format), format.field};
+  if (wish_.fourcc) {
+    // The same bytes, in the samples that the user has asked for.
+    picture.width = static_cast<uint32_t>(picture.width * find_carrier(picture.fourcc)->pixel_bytes() /
+                                          find_carrier(*wish_.fourcc)->pixel_bytes());
+    picture.fourcc = *wish_.fourcc;
+  }
+  return picture;
+}
+
+std::vector<uint32_t> Route::fourccs_for(uint32_t code) const {
+  const media::BusCode* known = media::find_bus_code(code);
+  if (known == nullptr) return {};
+  std::vector<uint32_t> offered = node_.fourccs(code);
+  if (offered.empty()) offered = node_.fourccs();
+  std::vector<uint32_t> fourccs;
+  for (const char* name : known->fourccs) {
+    if (name != nullptr && contains(offered, carrier_named(name))) fourccs.push_back(carrier_named(name));
+  }
+  return fourccs;
+}
+
+std::optional<PadFormat> Route::source_format_for(const Layout& layout) const {
+  const media::Pad source = path_.front().source;
+  const PadFormat present = source_format();
+  std::vector<std::pair<CarrierFormat, uint32_t>> choices;
+  std::vector<uint32_t> codes = graph_->codes(source);
+  codes.push_back(present.code);
+  for (const CarrierFormat& carrier : carriers_for(layout)) {
+    for (const uint32_t code : codes) {
+      if (wish_.fourcc.value_or(carrier.fourcc) == carrier.fourcc &&
+          contains(fourccs_for(code), carrier.fourcc)) {
+        choices.emplace_back(carrier, code);
+      }
+    }
+  }
+  // The code says which packets or pins the module uses, so it stays if it can.
+  std::stable_partition(choices.begin(), choices.end(),
+                        [&](const auto& choice) { return choice.second == present.code; });
+
+  for (const auto& [carrier, code] : choices) {
+    PadFormat wanted = present;
+    wanted.code = code;
+    wanted.width = static_cast<uint32_t>(layout.line_bytes() / carrier.pixel_bytes());
+    wanted.height = layout.lines() / (present.field == V4L2_FIELD_ALTERNATE ? 2 : 1);
+    PadFormat granted = wanted;
+    if (graph_->set_format(source, Which::Trial, granted) == 0 && granted.code == code &&
+        granted.width == wanted.width && frame_height(granted) == static_cast<uint32_t>(layout.lines())) {
+      return granted;
+    }
+  }
+  return std::nullopt;
+}
+
+bool Route::resize_source() {
+  for (const Layout& layout : forms_of_first_format(wish_, node_.has_525_lines())) {
+    const auto wanted = source_format_for(layout);
+    if (!wanted) continue;
+    const auto granted = setup_.set_source(*wanted);
+    if (!granted) {
+      // Such a receiver sets its source up itself, when its node is given a format.
+      throw media::LinkMismatch(cat("'", source().name, "' does not let itself be set to ", wanted->text(),
+                                    ". Declare that size in the device tree."));
+    }
+    if (wanted->takes(*granted)) return true;
+  }
+  return false;
+}
+
+NodeFormat Route::connect() {
+  const PadFormat last = setup_.connect();
+  const std::string link = graph_->text(path_.back());
+  const std::vector<uint32_t> fourccs = fourccs_for(last.code);
+  if (fourccs.empty() && !wish_.fourcc) {
+    throw media::LinkMismatch(
+        cat("The link ", link, " carries ", last.text(), ", and ", node_.path(),
+            " has no format that keeps those bytes. Declare the source with another bus "
+            "code; for 8-bit data, all receivers have SRGGB8_1X8."));
+  }
+  NodeFormat wanted = in_memory(last).value_or(NodeFormat{});
+  wanted.fourcc = wish_.fourcc ? *wish_.fourcc : fourccs.front();
+  wanted.colorspace = last.colorspace;
+  const NodeFormat present = node_.format();
+  // A receiver that has both YUV orders swaps for one of them. byte-swap refers to the one that is set, or
+  // UYVY.
+  if (wish_.stream.byte_swap && !wish_.fourcc && contains(fourccs, V4L2_PIX_FMT_UYVY)) {
+    const bool is_set = contains(fourccs, present.fourcc) && present.width == wanted.width;
+    wanted.fourcc = is_set ? present.fourcc : V4L2_PIX_FMT_UYVY;
+  }
+  // A padding that somebody has set is kept.
+  if (present.same_picture(wanted)) wanted.bytes_per_line = present.bytes_per_line;
+  NodeFormat granted = node_.set_format(wanted);
+  // The source's fields keep coming one by one, also where the receiver takes each for a frame.
+  const uint32_t field = source_format().field;
+  if (field == V4L2_FIELD_ALTERNATE && last.field != field && granted.field == V4L2_FIELD_NONE) {
+    granted.height *= 2;
+    wanted.height *= 2;
+  }
+  if (granted.field == V4L2_FIELD_NONE) granted.field = field;
+  if (granted.same_picture(wanted)) return granted;
+  throw Error(Error::Kind::Settings, cat("The link ", link, " carries ", last.text(), ", but asked for ",
+                                         wanted.text(), ", ", node_.path(), " gives ", granted.text(),
+                                         ". Check pixel-format, or use the receiver's raw node."));
+}
+
+bool Route::has_code_for(uint32_t fourcc) const {
+  return contains(fourccs_for(source_format().code), fourcc);
+}
+
+bool Route::has_size_of(const NodeFormat& format) const {
+  const PadFormat source = source_format();
+  const auto sent = picture();
+  return frame_height(source) == format.height &&
+         (sent ? transport_of(*sent)->row_bytes == transport_of(format)->row_bytes
+               : source.width == format.width);
+}
+
+std::optional<Carrier> Route::order_before_swap(const NodeFormat& format) const {
+  const media::BusCode* code = media::find_bus_code(source_format().code);
+  const uint32_t last = graph_->format(path_.back().source, Which::Active).value_or(source_format()).code;
+  // A receiver that has the source's own order too may only have been told another name for the same bytes.
+  if (code == nullptr || code->samples != media::BusCode::Samples::Yuv ||
+      fourccs_for(last) != std::vector{format.fourcc}) {
+    return std::nullopt;
+  }
+  const uint32_t sent = carrier_named(code->fourccs.front());
+  return sent != format.fourcc ? std::optional(find_carrier(sent)->carrier) : std::nullopt;
+}
+
+media::LinkMismatch Route::misfit() const {
+  const std::string sends = cat("'", source().name, "' sends ", source_format().text());
+  const auto layout = beyond_doubt(wish_.layouts, wish_.stream);
+  if (!layout) {
+    return media::LinkMismatch{
+        sends + ", which tells nothing of the module. Set model, and format unless it is the model's first."};
+  }
+  if (!layout->has_size()) {
+    return media::LinkMismatch{
+        sends +
+        ", which does not hold whole 16-bit words. Set format=lvcmos for 14 bits, or else width and height."};
+  }
+  std::vector<Layout> fitting;
+  if (const auto format = picture()) fitting = carried_by(candidates({}), *transport_of(*format), {});
+  return media::LinkMismatch{cat(
+      sends, " and cannot be set to the ", layout->lines(), " rows of ", layout->line_bytes(), " bytes of ",
+      layout->properties(), wish_.fourcc ? " as " + fourcc_name(*wish_.fourcc) : "",
+      ". Change the size in the overlay",
+      fitting.empty() ? ", or check model and format" : ", or set one of: " + list_properties(fitting), ".")};
+}
+
+Error Route::start_failure(const NodeFormat& format, int error) const {
+  const PadFormat last = graph_->format(path_.back().source, Which::Active).value_or(source_format());
+  if (error != EBUSY && !contains(fourccs_for(last.code), format.fourcc)) {
+    return {Error::Kind::Settings,
+            cat("The link ", graph_->text(path_.back()), " carries ", last.text(), ", which ", node_.path(),
+                " does not capture as ", fourcc_name(format.fourcc), ". Leave pixel-format unset.")};
+  }
+  if (error != EBUSY && node_.needs_graph() && node_.fourccs(last.code).empty()) {
+    return {Error::Kind::Settings,
+            cat("The link ", graph_->text(path_.back()), " carries ", last.text(), ", which ", node_.path(),
+                " does not capture. Declare the source with SRGGB8_1X8, or for YUV with UYVY8_1X16.")};
+  }
+  if (const auto links = links_in_the_way(*graph_, path_, true); error == EPIPE && !links.empty()) {
+    return {Error::Kind::Settings,
+            cat(node_.path(), " does not start, and the link ", graph_->text(links.front()),
+                " is in the way. Leave configure-graph on, or disable it with media-ctl.")};
+  }
+  return v4l2::start_failure(node_.path(), error, text());
+}
+
+}  // namespace thermal::v4l2

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <memory>
+
+#include "capture/negotiation.hpp"
+#include "capture/graph/path_setup.hpp"
+
+namespace thermal::v4l2 {
+
+/// The source and the receiver's parts in front of a capture node, where a media graph shows them.
+class Route {
+ public:
+  /// Null if the node has no graph, or its source tells no format, as with a USB camera.
+  static std::unique_ptr<Route> of(Node& node, const Wish& wish);
+  Route(Node& node, const Wish& wish, std::unique_ptr<media::Graph> graph, media::Path path);
+
+  [[nodiscard]] std::string text() const { return text_of(*graph_, path_); }
+  [[nodiscard]] const media::Entity& source() const { return graph_->entity(path_.front().source); }
+  [[nodiscard]] media::PadFormat source_format() const;
+  [[nodiscard]] std::optional<Rate> rate() const { return graph_->rate(path_.front().source); }
+  /// The source's format, as it would lie in memory. Unset if that would not be its bytes.
+  [[nodiscard]] std::optional<NodeFormat> picture() const { return in_memory(source_format()); }
+  /// Likewise for what reaches the node now.
+  [[nodiscard]] std::optional<NodeFormat> last_picture() const;
+  /// A format that the source would grant for the layout, and that the node has. Nothing changes.
+  [[nodiscard]] std::optional<media::PadFormat> source_format_for(const Layout& layout) const;
+
+  /// Gives the source the size of the wish's first format. False if it takes none.
+  bool resize_source();
+  /// Sets the path and the node up for the source's format. Fields are described as the source sends them.
+  NodeFormat connect();
+  /// Whether the source's bus code goes with that format of the node.
+  [[nodiscard]] bool has_code_for(uint32_t fourcc) const;
+  /// Whether the source sends frames of just so many bytes and rows.
+  [[nodiscard]] bool has_size_of(const NodeFormat& format) const;
+  /// The source's YUV order, if the receiver turns it round to give this format. The i.MX ISI makes YUYV of
+  /// UYVY, and so swaps the two bytes of each temperature.
+  [[nodiscard]] std::optional<Carrier> order_before_swap(const NodeFormat& format) const;
+  /// Why the source's format does not serve, and what to do.
+  [[nodiscard]] media::LinkMismatch misfit() const;
+  /// Why the node would not start in that format.
+  [[nodiscard]] Error start_failure(const NodeFormat& format, int error) const;
+
+ private:
+  [[nodiscard]] std::optional<NodeFormat> in_memory(const media::PadFormat& format) const;
+  /// The node's formats that keep the bytes of a bus code.
+  [[nodiscard]] std::vector<uint32_t> fourccs_for(uint32_t code) const;
+
+  Node& node_;
+  const Wish& wish_;
+  std::unique_ptr<media::Graph> graph_;
+  media::Path path_;
+  media::PathSetup setup_;
+};
+
+}  // namespace thermal::v4l2

@@ -1,0 +1,144 @@
+# The core knows nothing of GStreamer. It is linked into whatever uses it, and exports nothing.
+core_sources = files(
+  'base/descriptor.cpp',
+  'base/devices.cpp',
+  'base/input_file.cpp',
+  'base/named_values.cpp',
+  'base/output_file.cpp',
+  'base/text.cpp',
+  'base/text_file.cpp',
+  'capture/board.cpp',
+  'capture/cameras.cpp',
+  'capture/capture.cpp',
+  'capture/carriers.cpp',
+  'capture/failures.cpp',
+  'capture/field_weaver.cpp',
+  'capture/frame_builder.cpp',
+  'capture/frame_counter.cpp',
+  'capture/graph/bus_codes.cpp',
+  'capture/graph/graph.cpp',
+  'capture/graph/kernel_graph.cpp',
+  'capture/graph/path_setup.cpp',
+  'capture/graph/paths.cpp',
+  'capture/negotiation.cpp',
+  'capture/node.cpp',
+  'capture/route.cpp',
+  'capture/streamer.cpp',
+  'control/alarms.cpp',
+  'control/catalogue.cpp',
+  'control/channel.cpp',
+  'control/command.cpp',
+  'control/dialects.cpp',
+  'control/dialects_hikvision.cpp',
+  'control/dialects_iray.cpp',
+  'control/framing.cpp',
+  'control/heartbeat.cpp',
+  'control/identity.cpp',
+  'control/logged_port.cpp',
+  'control/order_queue.cpp',
+  'control/port.cpp',
+  'control/remote.cpp',
+  'control/scan.cpp',
+  'control/session.cpp',
+  'control/settings_file.cpp',
+  'control/upgrade.cpp',
+  'export/flir_block.cpp',
+  'export/flir_jpeg.cpp',
+  'export/metadata.cpp',
+  'export/still.cpp',
+  'export/still_encoder.cpp',
+  'export/tiff_directory.cpp',
+  'measure/calibration.cpp',
+  'measure/calibrator.cpp',
+  'measure/conversion.cpp',
+  'measure/dead_pixels.cpp',
+  'measure/planck.cpp',
+  'measure/plausibility.cpp',
+  'measure/radiance.cpp',
+  'measure/region_monitor.cpp',
+  'measure/sight.cpp',
+  'measure/thermometer.cpp',
+  'model/models.cpp',
+  'render/agc/agc.cpp',
+  'render/agc/curve.cpp',
+  'render/agc/equaliser.cpp',
+  'render/agc/histogram.cpp',
+  'render/agc/sample.cpp',
+  'render/overlay/labels.cpp',
+  'render/overlay/overlay.cpp',
+  'render/overlay/typesetter.cpp',
+  'render/paint/canvas.cpp',
+  'render/paint/isotherm.cpp',
+  'render/paint/magnifier.cpp',
+  'render/paint/painter.cpp',
+  'render/paint/steepener.cpp',
+  'render/paint/surface.cpp',
+  'render/palette/binary_table.cpp',
+  'render/palette/colour_list.cpp',
+  'render/palette/number_table.cpp',
+  'render/palette/palette_file.cpp',
+  'render/palette/palette_text.cpp',
+  'render/palette/palettes.cpp',
+  'render/palette/png_strip.cpp',
+  'render/palette/row_kinds.cpp',
+  'render/palette/source_array.cpp',
+  'render/palette/text_table.cpp',
+  'sim/bootloader.cpp',
+  'sim/camera.cpp',
+  'sim/encoder.cpp',
+  'sim/module.cpp',
+  'sim/responder.cpp',
+  'sim/scene.cpp',
+  'sim/uart.cpp',
+  'sim/video_output.cpp',
+  'simd/dispatch.cpp',
+  'simd/plain.cpp',
+  'simd/window_table.cpp',
+  'wire/codes.cpp',
+  'wire/decoder.cpp',
+  'wire/diagnosis.cpp',
+  'wire/filler.cpp',
+  'wire/frame_assembler.cpp',
+  'wire/layout.cpp',
+  'wire/line_scanner.cpp',
+  'wire/plain_cutter.cpp',
+  'wire/recognition.cpp',
+  'wire/unpacker.cpp',
+)
+# These cannot share a unit with others: one has the kernel's termios, and the other includes itself.
+lone_sources = files('base/tty_rate.cpp')
+core_deps = [dependency('threads'), dependency('libserialport', include_type: 'system')]
+
+core_args = []
+
+pango = dependency('pangocairo', required: get_option('pango'), include_type: 'system')
+if pango.found()
+  core_deps += pango
+  core_args += '-DTHERMAL_HAVE_PANGO'
+endif
+
+jpeg = dependency('libjpeg', required: get_option('jpeg'), include_type: 'system')
+if jpeg.found()
+  core_deps += jpeg
+  core_args += '-DTHERMAL_HAVE_JPEG'
+endif
+
+highway = dependency('libhwy', version: '>= 1.0.3', required: get_option('simd'), include_type: 'system')
+if highway.found()
+  lone_sources += files('simd/highway.cpp')
+  core_deps += highway
+  core_args += '-DTHERMAL_HAVE_HIGHWAY'
+endif
+
+lone = static_library('thermallone', lone_sources, dependencies: core_deps, pic: true,
+                      gnu_symbol_visibility: 'inlineshidden', override_options: cpp20 + ['unity=off'])
+core = static_library(
+  'thermalcore', core_sources,
+  objects: lone.extract_all_objects(recursive: false),
+  cpp_args: core_args,
+  dependencies: core_deps,
+  gnu_symbol_visibility: 'inlineshidden',
+  override_options: cpp20,
+  pic: true,
+)
+core_dep = declare_dependency(link_with: core, include_directories: '.', dependencies: core_deps)

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "render/agc/equaliser.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace thermal {
+namespace {
+
+/// About a hundredth of the range in which the bulk of the pixels lies. The median tenth sets it, so that
+/// neither the sensor's counts per degree nor a far hot object changes what a bin means.
+int bin_width(const Histogram& histogram) {
+  std::array<int, 9> tenths{};
+  int below = histogram.ranked(histogram.total() / 20);
+  for (size_t i = 0; i < tenths.size(); ++i) {
+    const int above = histogram.ranked(histogram.total() * static_cast<int>(2 * i + 3) / 20);
+    tenths[i] = above - below;
+    below = above;
+  }
+  std::ranges::nth_element(tenths, tenths.begin() + 4);
+  return std::max(1, (tenths[4] + 5) / 10);
+}
+
+}  // namespace
+
+void Equaliser::gather_bins(const Histogram& histogram, const Settings& settings) {
+  const int width = bin_width(histogram);
+  const double cap = settings.plateau * histogram.total();
+  const auto entries = histogram.entries();
+  stretches_.clear();
+  double reached = settings.low;
+  int counted = 0;
+  for (size_t i = 0; i < entries.size();) {
+    const int first = entries[i].word / width * width;
+    while (i < entries.size() && entries[i].word < first + width) ++i;
+    const int count = entries[i - 1].upto - std::exchange(counted, entries[i - 1].upto);
+    const double from = std::max(first - 0.5, settings.low);
+    const double to = std::min(first + width - 0.5, settings.high);
+    if (to <= from) continue;
+    if (from > reached) stretches_.push_back({from - reached, 0});
+    stretches_.push_back({to - from, std::min<double>(count, cap) * (to - from) / width});
+    reached = to;
+  }
+  if (settings.high > reached) stretches_.push_back({settings.high - reached, 0});
+}
+
+/// Levels that a stretch cannot take without getting too steep go to the others.
+double Equaliser::levels_per_weight(double steepest) const {
+  double factor = 0;
+  for (;;) {
+    double levels = 255;
+    double weight = 0;
+    for (const Stretch& stretch : stretches_) {
+      const bool full = stretch.weight * factor >= steepest * stretch.width;
+      levels -= full ? steepest * stretch.width : 0;
+      weight += full ? 0 : stretch.weight;
+    }
+    if (weight == 0 || levels <= factor * weight * (1 + 1e-4)) return factor;
+    factor = levels / weight;
+  }
+}
+
+Curve Equaliser::curve(const Histogram& histogram, const Settings& settings) {
+  gather_bins(histogram, settings);
+  const double range = settings.high - settings.low;
+  double pixels = 0;
+  for (const Stretch& stretch : stretches_) pixels += stretch.weight;
+  if (pixels == 0 || range <= settings.min_span) return Curve::line(settings.low, settings.high);
+
+  // Gaps always keep some weight, to take the levels that nothing else can.
+  const double per_word = std::max(settings.linearity, 1e-4) / range;
+  const double per_pixel = (1 - settings.linearity) / pixels;
+  for (Stretch& stretch : stretches_) stretch.weight = stretch.weight * per_pixel + stretch.width * per_word;
+  const double steepest = 255 / std::max(settings.min_span, 1e-3);
+  const double factor = levels_per_weight(steepest);
+
+  Curve curve;
+  curve.steps.fill(settings.high);
+  double word = settings.low;
+  double level = 0;
+  int k = 0;
+  for (const Stretch& stretch : stretches_) {
+    const double levels = std::min(stretch.weight * factor, steepest * stretch.width);
+    for (; k < Curve::kSteps && k + 0.5 <= level + levels; ++k) {
+      curve.steps[k] = word + stretch.width * (k + 0.5 - level) / levels;
+    }
+    word += stretch.width;
+    level += levels;
+  }
+  return curve;
+}
+
+}  // namespace thermal

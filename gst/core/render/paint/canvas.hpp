@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <vector>
+
+#include "base/bytes.hpp"
+#include "render/paint/surface.hpp"
+
+// Drawing on a Surface, in its own format. Whatever lies outside it is left out.
+namespace thermal {
+
+struct Argb {
+  Rgb colour;
+  uint8_t alpha = 255;
+};
+
+/// A small picture, prepared for one format so that drawing it is a plain blend of bytes.
+class Sprite {
+ public:
+  /// Both sizes must be even.
+  Sprite(const PixelFormat& format, int width, int height, const std::vector<Argb>& pixels);
+
+  [[nodiscard]] int width() const { return width_; }
+  [[nodiscard]] int height() const { return height_; }
+  /// `at` must be even and not negative.
+  void draw(const Surface& surface, Point at) const;
+
+ private:
+  struct Layer {
+    Bytes keep;
+    Bytes add;
+  };
+
+  int width_;
+  int height_;
+  std::array<Layer, 3> layers_;
+};
+
+void fill(const Surface& surface, const Rect& area, Rgb colour);
+/// Tints the pixels whose word is from `first` to `last`. On a surface that is a multiple of the picture they
+/// become squares, which show which of the sensor's pixels are meant.
+void tint(const Surface& surface, const AnyPlane& words, uint16_t first, uint16_t last, Argb colour);
+
+}  // namespace thermal

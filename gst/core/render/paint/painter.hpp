@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "render/agc/curve.hpp"
+#include "render/paint/magnifier.hpp"
+#include "render/paint/surface.hpp"
+#include "render/paint/window_trial.hpp"
+#include "render/paint/word_rows.hpp"
+
+namespace thermal {
+
+/// Draws words in colour. It works row by row, so that all but input and output stays in the nearest cache.
+/// The surface has the size of the picture, or a whole multiple of that.
+class Painter {
+ public:
+  explicit Painter(const simd::Kernels& kernels = simd::best())
+      : kernels_(kernels), rows_(kernels), magnifier_(kernels) {}
+
+  /// `detail` is from 0, which is off, to 1.
+  void paint(const AnyPlane& picture, const Curve& curve, const Palette& palette, double detail,
+             const Surface& surface);
+
+ private:
+  /// Gives a row, in the memory of that slot if it needs any. Two slots can be in use at once.
+  template <class Pixel>
+  using Rows = std::function<const Pixel*(int y, size_t slot)>;
+
+  void prepare(const Curve& curve, const Palette& palette, const PixelFormat& format);
+  void prepare_detail(const Curve& curve, double detail);
+  void prepare_pixels(bool yuv);
+  /// If not, words become levels first.
+  bool goes_by_table(const Curve& curve, bool magnifies);
+  void paint_grey(const GreyPlane& grey, const Surface& surface);
+  void paint_levels(const Rows<uint8_t>& rows, int width, int height, simd::ColourTable& colours,
+                    const Surface& surface);
+  void paint_words(const Rows<uint16_t>& rows, const Surface& surface);
+  const uint16_t* sharpened_row(int width, int y, size_t slot);
+
+  const simd::Kernels& kernels_;
+  WordRows rows_;
+  std::optional<Curve> curve_;
+  simd::LevelMap map_;
+  bool ramp_is_stale_ = true;
+  std::optional<std::pair<Palette, PixelFormat>> colours_of_;
+  simd::ColourTable colours_;
+  simd::ColourTable grey_colours_;
+  /// The finished pixel of every word. Below and above `slope_` it holds the colours of `ends_`.
+  std::vector<uint32_t> pixels_;
+  std::pair<int, int> slope_;
+  std::pair<uint32_t, uint32_t> ends_;
+  bool pixels_are_stale_ = true;
+  WindowTrial trial_;
+  const simd::WindowKernels* windows_ = nullptr;  ///< For the frame at hand.
+  simd::WindowTable window_table_;
+  uint16_t detail_limit_ = 0;
+  uint16_t detail_gain_ = 0;
+  std::array<std::vector<uint16_t>, 2> sharpened_;
+  Bytes levels_;
+  Bytes magnified_;
+  Magnifier magnifier_;
+};
+
+}  // namespace thermal

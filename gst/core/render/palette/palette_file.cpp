@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "render/palette/palette_file.hpp"
+
+#include "base/input_file.hpp"
+#include "render/palette/colour_list.hpp"
+
+namespace thermal {
+
+Palette read_palette_file(const std::string& path) {
+  constexpr size_t kMaxFileBytes = 1'000'000;
+  return parse_palette(read_whole_file(path, kMaxFileBytes), path);
+}
+
+Palette parse_palette(ByteView content, const std::string& name) {
+  ColourList colours(name);
+  const auto text = as_text(content);
+  // A light binary table may hold no control byte. It has no lines, though.
+  const bool has_table_size =
+      content.size() == 768 || (content.size() == 772 && colours.extension() == ".act");
+  if (content.size() >= 8 && std::memcmp(content.data(), "\x89PNG\r\n\x1A\n", 8) == 0) {
+    read_png_strip(content, colours);
+  } else if (!text || (has_table_size && text->find_first_of("\r\n") == std::string::npos)) {
+    read_binary_table(content, colours);
+  } else {
+    read_text(*text, colours);
+  }
+  return colours.palette();
+}
+
+}  // namespace thermal

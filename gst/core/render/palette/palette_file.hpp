@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <string>
+
+#include "base/bytes.hpp"
+#include "render/palette/palettes.hpp"
+
+namespace thermal {
+
+/// Reads the forms that docs/elements.md lists. Throws an Error with file, line and cause for anything else.
+Palette read_palette_file(const std::string& path);
+/// `name` gives the extension, and appears in errors.
+Palette parse_palette(ByteView content, const std::string& name);
+
+}  // namespace thermal

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// The forms of text that palettes come in.
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "render/palette/row_kinds.hpp"
+#include "render/palette/source_array.hpp"
+
+namespace thermal {
+namespace {
+
+using Rows = std::vector<TextRow>;
+
+/// As much of a row as an error quotes.
+std::string beginning_of(const TextRow& row) {
+  std::string text;
+  for (size_t i = 0; i < row.fields.size() && text.size() < 40; ++i)
+    text += cat(i > 0 ? " " : "", row.fields[i]);
+  return text;
+}
+
+/// Under a header that names the colours, a column without any number holds names or notes.
+void drop_text_columns(Rows& rows) {
+  const auto header = std::ranges::find_if(rows, is_header);
+  if (header == rows.end() || header + 1 == rows.end()) return;
+  std::vector<bool> stays(header->fields.size());
+  size_t widest = 0;
+  for (const TextRow& row : std::span(header + 1, rows.end())) {
+    widest = std::max(widest, row.fields.size());
+    for (size_t column = 0; column < std::min(stays.size(), row.fields.size()); ++column)
+      stays[column] = stays[column] || is_number(row.fields[column]);
+  }
+  if (std::ranges::count(stays, true) < 3) return;
+  // "Blue green red palette" is a title.
+  if (header->is_spaced && stays.size() > widest) return header->fields.assign(1, beginning_of(*header));
+
+  for (size_t column = 0; column < stays.size(); ++column)
+    stays[column] = stays[column] || names_a_colour(header->fields[column]);
+  for (TextRow& row : std::span(header, rows.end())) {
+    std::vector<std::string> kept;
+    for (size_t column = 0; column < row.fields.size(); ++column) {
+      if (column >= stays.size() || stays[column]) kept.push_back(row.fields[column]);
+    }
+    if (kept.size() >= 3) row.fields = std::move(kept);
+  }
+}
+
+void read_hex(std::span<const TextRow> rows, ColourList& colours) {
+  for (const TextRow& row : rows) {
+    for (const std::string& field : row.fields) {
+      const auto colour = hex_colour(field);
+      if (!colour)
+        colours.fail(field, "is no colour. Write #RRGGBB, or three or four numbers on each line", row.line);
+      colours.add(*colour, row.line);
+    }
+  }
+}
+
+void read_table(Rows rows, Components components, ColourList& colours) {
+  drop_text_columns(rows);
+  const auto has_numbers = [](const TextRow& row) { return is_number_row(without_remark(row)); };
+  // Among numbers, "#facade" is a comment.
+  const auto is_comment = [](const TextRow& row) {
+    return row.fields.front().starts_with('#') && std::ranges::count_if(row.fields, is_number) < 2;
+  };
+  if (std::ranges::any_of(std::span(rows).subspan(count_headings(rows)), has_numbers))
+    std::erase_if(rows, is_comment);
+  const auto first = rows.begin() + static_cast<ptrdiff_t>(count_headings(rows));
+  if (first == rows.end() && !rows.empty()) {
+    colours.fail(beginning_of(rows.front()),
+                 "is no colour, and none follows. Write R,G,B or #RRGGBB on each line", rows.front().line);
+  }
+  std::transform(first, rows.end(), first, without_remark);
+  if (std::none_of(first, rows.end(), is_number_row)) return read_hex({first, rows.end()}, colours);
+  read_numbers({first, rows.end()}, first == rows.begin() ? std::vector<std::string>() : (first - 1)->fields,
+               components, colours);
+}
+
+void check_count(const std::string& promised, int line, size_t count, const ColourList& colours) {
+  if (parse_number(promised) != static_cast<double>(count)) {
+    colours.fail(cat("it promises ", promised.substr(0, 40), " colours and has ", count,
+                     ". Check that the file is whole"),
+                 line);
+  }
+}
+
+/// Paint Shop Pro's: its name, a version, the count, and R G B, at times with alpha.
+void read_jasc(Rows rows, ColourList& colours) {
+  check_count(rows[2].fields.front(), rows[2].line, rows.size() - 3, colours);
+  read_numbers(std::span(rows).subspan(3), {"r", "g", "b", "a"}, Components::Rgb, colours);
+}
+
+/// Settings end in a colon. Whatever follows a colour is its name, even a number.
+void read_gimp(Rows rows, ColourList& colours) {
+  std::erase_if(rows, [](const TextRow& row) { return row.fields.front().find(':') != std::string::npos; });
+  for (TextRow& row : rows) {
+    if (row.fields.size() > 3 && std::all_of(row.fields.begin(), row.fields.begin() + 3, is_number))
+      row.fields.resize(3);
+  }
+  read_table(std::move(rows), Components::Rgb, colours);
+}
+
+const TextRow* row_starting(const Rows& rows, std::string_view keyword) {
+  const auto found =
+      std::ranges::find_if(rows, [&](const TextRow& row) { return row.fields.front().starts_with(keyword); });
+  return found != rows.end() ? &*found : nullptr;
+}
+
+/// The domain is that of the input, which AGC sets here.
+void read_cube(Rows rows, ColourList& colours) {
+  if (const TextRow* cube = row_starting(rows, "LUT_3D_SIZE")) {
+    colours.fail("it is a 3D table, which turns colours into other colours. Export the palette as a 1D table",
+                 cube->line);
+  }
+  const TextRow size = *row_starting(rows, "LUT_1D_SIZE");
+  std::erase_if(rows, [](const TextRow& row) {
+    const std::string& first = row.fields.front();
+    return first.starts_with("LUT_") || first.starts_with("DOMAIN_") || first.starts_with("TITLE");
+  });
+  read_table(std::move(rows), Components::Rgb, colours);
+  check_count(std::string(split(size.fields.back(), " ").back()), size.line, colours.size(), colours);
+}
+
+}  // namespace
+
+void read_text(std::string_view whole, ColourList& colours) {
+  const std::string text = without_block_comments(whole);
+  if (const auto rows = rows_of_array(text, colours)) {
+    if (std::ranges::none_of(*rows, is_number_row)) return read_hex(*rows, colours);
+    return read_numbers(*rows, {}, Components::Unsaid, colours);
+  }
+  Rows rows = read_rows(text);
+  const std::string title = rows.empty() ? "" : beginning_of(rows.front());
+  if (title == "JASC-PAL" && rows.size() >= 3 && rows[1].fields.size() == 1 &&
+      is_number(rows[1].fields.front()))
+    return read_jasc(std::move(rows), colours);
+  if (title == "GIMP Palette") return read_gimp(std::move(rows), colours);
+  if (row_starting(rows, "LUT_1D_SIZE") != nullptr || row_starting(rows, "LUT_3D_SIZE") != nullptr)
+    return read_cube(std::move(rows), colours);
+  read_table(std::move(rows), Components::Unsaid, colours);
+}
+
+}  // namespace thermal

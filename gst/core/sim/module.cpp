@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "sim/module.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "control/dialects.hpp"
+#include "render/palette/palettes.hpp"
+
+namespace thermal::sim {
+namespace {
+
+/// The palettes that we can draw have Hikvision's names, and its table knows the nearest for IRay's.
+int drawable_palette(const std::string& name) {
+  const Target hikvision = target_of(&model_named("hm-tm5x"));
+  const Command& palette = hikvision.command("palette", Role::Setting);
+  return palette_index(*hikvision.decode(palette, hikvision.encode(palette, name)));
+}
+
+void show(Look& look, const Command& setting, const std::string& value) {
+  const std::string_view name = setting.name;
+  const auto centred = [&] { return 2 * *parse_number(value) / setting.max - 1; };
+  if (name == "brightness") look.brightness = centred();
+  if (name == "contrast") look.contrast = centred();
+  if (name == "palette") look.palette = drawable_palette(value);
+  if (name == "zoom") look.zoom = *parse_number(value);
+  if (name == "freeze") look.frozen = value == "on";
+  if (name == "shutter") look.shutter_closed = value == "closed";
+  if (name == "mirror") {
+    look.mirror_horizontal = value == "horizontal" || value == "both";
+    look.mirror_vertical = value == "vertical" || value == "both";
+  }
+  if (name == "video-format") {
+    look.output_on = value != "off";
+    if (look.output_on) {
+      look.format = static_cast<Format>(std::ranges::find(kFormatNames, value) - kFormatNames.begin());
+    }
+  }
+}
+
+}  // namespace
+
+bool is_simulator(std::string_view device) {
+  return device == "sim" || device.starts_with("sim:");
+}
+
+std::shared_ptr<Module> Module::named(const std::string& device) {
+  static std::mutex mutex;
+  static std::map<std::string, std::weak_ptr<Module>> modules;
+  const std::scoped_lock lock(mutex);
+  std::erase_if(modules, [](const auto& entry) { return entry.second.expired(); });
+  std::shared_ptr<Module> found = modules[device].lock();
+  if (!found) modules[device] = found = std::make_shared<Module>();
+  return found;
+}
+
+void Module::set(const Command& setting, const std::string& value) {
+  const std::scoped_lock lock(mutex_);
+  values_[setting.name] = value;
+  show(look_, setting, value);
+}
+
+std::optional<std::string> Module::get(const std::string& name) const {
+  const std::scoped_lock lock(mutex_);
+  return values_.contains(name) ? std::optional(values_.at(name)) : std::nullopt;
+}
+
+void Module::close_shutter_briefly(Milliseconds time) {
+  const std::scoped_lock lock(mutex_);
+  correction_end_ = Clock::now() + time;
+}
+
+void Module::save() {
+  const std::scoped_lock lock(mutex_);
+  saved_values_ = values_;
+  saved_look_ = look_;
+}
+
+void Module::reset() {
+  const std::scoped_lock lock(mutex_);
+  values_ = saved_values_ = {};
+  look_ = saved_look_ = {};
+}
+
+void Module::cut_power(Milliseconds time) {
+  const std::scoped_lock lock(mutex_);
+  values_ = saved_values_;
+  look_ = saved_look_;
+  power_on_ = Clock::now() + time;
+}
+
+Clock::time_point Module::correction_end() const {
+  const std::scoped_lock lock(mutex_);
+  return correction_end_;
+}
+
+Clock::time_point Module::power_on() const {
+  const std::scoped_lock lock(mutex_);
+  return power_on_;
+}
+
+Look Module::look() const {
+  const std::scoped_lock lock(mutex_);
+  Look look = look_;
+  look.shutter_closed = look.shutter_closed || Clock::now() < correction_end_;
+  look.output_on = look.output_on && Clock::now() >= power_on_;
+  return look;
+}
+
+}  // namespace thermal::sim

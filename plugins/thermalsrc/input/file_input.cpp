@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include <array>
+#include <memory>
+
+#include "base/input_file.hpp"
+#include "thermalsrc/input/input.hpp"
+
+namespace thermal {
+namespace {
+
+class FileInput : public Input {
+ public:
+  explicit FileInput(const SourceSettings& settings)
+      : file_(settings.location), loop_(settings.loop && file_.length()) {}
+
+  Result read(const Context& context) override {
+    auto count = file_.read(bytes_, context.interrupt);
+    const bool anew = count == 0 && loop_;
+    if (anew) {
+      file_.rewind();
+      count = file_.read(bytes_, context.interrupt);
+    }
+    if (!count) return {GST_FLOW_FLUSHING};
+    if (count == 0) return {GST_FLOW_EOS};
+    Owned<GstBuffer> buffer = lend(ByteView(bytes_).first(*count));
+    if (anew) GST_BUFFER_FLAG_SET(buffer.get(), kBufferStartsAnew);
+    return {GST_FLOW_OK, std::move(buffer)};
+  }
+
+  [[nodiscard]] bool is_live() const override { return false; }
+  [[nodiscard]] std::optional<uint64_t> length() const override { return file_.length(); }
+
+ private:
+  /// Large enough that the calls cost little, small enough to stay in a cache, and the size of no frame.
+  static constexpr size_t kBlockBytes = 508 << 10;
+
+  InputFile file_;
+  bool loop_;
+  /// On a page: the kernel of some processors copies several times as slowly to just behind one.
+  alignas(4096) std::array<uint8_t, kBlockBytes> bytes_{};
+};
+
+}  // namespace
+
+std::unique_ptr<Input> open_file(const SourceSettings& settings) {
+  return std::make_unique<FileInput>(settings);
+}
+
+}  // namespace thermal

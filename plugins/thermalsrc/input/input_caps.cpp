@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "thermalsrc/input/input_caps.hpp"
+
+#include "base/text.hpp"
+
+namespace thermal {
+namespace {
+
+constexpr const char* kMediaType = "application/x-thermal-frames";
+
+int int_field(const GstStructure* structure, const char* name) {
+  int value = 0;
+  gst_structure_get_int(structure, name, &value);
+  return value;
+}
+
+Carrier carrier_of(GstVideoFormat format) {
+  switch (format) {
+    case GST_VIDEO_FORMAT_GRAY8:
+      return Carrier::Octets;
+    case GST_VIDEO_FORMAT_GRAY16_LE:
+    case GST_VIDEO_FORMAT_GRAY16_BE:
+      return Carrier::Words;
+    case GST_VIDEO_FORMAT_UYVY:
+      return Carrier::Uyvy;
+    case GST_VIDEO_FORMAT_YUY2:
+      return Carrier::Yuy2;
+    default:
+      throw Error(
+          Error::Kind::Stream,
+          cat("The source delivers ", gst_video_format_to_string(format),
+              ", a format that does not keep the module's bytes. End the source with a capsfilter for "
+              "GRAY8, GRAY16_LE, UYVY, YUY2 or Bayer."));
+  }
+}
+
+InputCaps parse_video_caps(const GstCaps* caps) {
+  GstVideoInfo info;
+  if (!gst_video_info_from_caps(&info, caps)) {
+    throw Error(Error::Kind::Stream,
+                "The source's video caps are incomplete. Give them a format, a width and a height.");
+  }
+  const Carrier carrier = carrier_of(GST_VIDEO_INFO_FORMAT(&info));
+  InputCaps parsed{
+      {static_cast<size_t>(info.width) * (carrier == Carrier::Octets ? 1 : 2), info.height, carrier},
+      static_cast<size_t>(info.stride[0])};
+  parsed.transport.big_endian = GST_VIDEO_INFO_FORMAT(&info) == GST_VIDEO_FORMAT_GRAY16_BE;
+  if (GST_VIDEO_INFO_FIELD_ORDER(&info) == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST) {
+    parsed.transport.fields = Fields::TopFirst;
+  }
+  if (GST_VIDEO_INFO_FIELD_ORDER(&info) == GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST) {
+    parsed.transport.fields = Fields::BottomFirst;
+  }
+  return parsed;
+}
+
+InputCaps parse_bayer_caps(const GstStructure* structure) {
+  // "bggr" has bytes; "bggr14le" and the like have words.
+  const gchar* format = gst_structure_get_string(structure, "format");
+  const bool words = format != nullptr && std::string_view(format).size() > 4;
+  const size_t row_bytes = static_cast<size_t>(int_field(structure, "width")) * (words ? 2 : 1);
+  return {{row_bytes, int_field(structure, "height"), words ? Carrier::Words : Carrier::Octets},
+          GST_ROUND_UP_4(row_bytes)};
+}
+
+InputCaps parse_own_caps(const GstStructure* structure) {
+  InputCaps parsed{{static_cast<size_t>(int_field(structure, "row-bytes")), int_field(structure, "rows"),
+                    static_cast<Carrier>(int_field(structure, "carrier"))},
+                   static_cast<size_t>(int_field(structure, "stride"))};
+  if (const int fields = int_field(structure, "fields"); fields >= 0) {
+    parsed.transport.fields = static_cast<Fields>(fields);
+  }
+  return parsed;
+}
+
+}  // namespace
+
+Owned<GstCaps> caps_of(const InputCaps& input) {
+  const Transport& transport = input.transport;
+  return Owned<GstCaps>(gst_caps_new_simple(
+      kMediaType,                                                                         //
+      "row-bytes", G_TYPE_INT, static_cast<int>(transport.row_bytes),                     //
+      "rows", G_TYPE_INT, transport.rows,                                                 //
+      "carrier", G_TYPE_INT, static_cast<int>(transport.carrier),                         //
+      "fields", G_TYPE_INT, transport.fields ? static_cast<int>(*transport.fields) : -1,  //
+      "stride", G_TYPE_INT, static_cast<int>(input.stride),                               //
+      "framerate", GST_TYPE_FRACTION, input.rate.numerator, input.rate.denominator, nullptr));
+}
+
+std::optional<InputCaps> parse_input_caps(const GstCaps* caps) {
+  const GstStructure* structure = gst_caps_get_structure(caps, 0);
+  std::optional<InputCaps> parsed;
+  if (gst_structure_has_name(structure, kMediaType)) parsed = parse_own_caps(structure);
+  if (gst_structure_has_name(structure, "video/x-raw")) parsed = parse_video_caps(caps);
+  if (gst_structure_has_name(structure, "video/x-bayer")) parsed = parse_bayer_caps(structure);
+  if (!parsed || parsed->transport.row_bytes == 0 || parsed->transport.rows <= 0) return std::nullopt;
+  gst_structure_get_fraction(structure, "framerate", &parsed->rate.numerator, &parsed->rate.denominator);
+  return parsed;
+}
+
+}  // namespace thermal

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <span>
+
+#include "thermalsrc/output/output_caps.hpp"
+
+// What users are told when a pad and what is linked to it do not go together.
+namespace thermal {
+
+/// Throws if the pad leads to an element, and none of the layouts has anything for it.
+void check_carried(GstPad* pad, Content content, std::span<const Layout> layouts);
+/// For a push that has failed with `flow`.
+Error push_failure(GstPad* pad, Content content, const FrameFormat& format, GstFlowReturn flow);
+Error nothing_linked();
+
+enum class Loss {
+  Slow,     ///< Downstream takes fewer frames than come.
+  Blocked,  ///< It takes none.
+  Ended,    ///< It has returned EOS.
+  Absent,   ///< It was unlinked or stopped for a while.
+};
+
+/// For a live input, whose other pad goes on.
+Error loss_warning(Content content, Loss loss);
+/// For an input that is not live, whose other pad must wait.
+Error hold_up_warning(Content content);
+
+}  // namespace thermal

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <gst/base/gstflowcombiner.h>
+
+#include <condition_variable>
+#include <mutex>
+
+#include "thermalsrc/output/frame_pool.hpp"
+#include "thermalsrc/output/pad_losses.hpp"
+#include "thermalsrc/output/pad_pusher.hpp"
+#include "thermalsrc/output/pad_queue.hpp"
+
+namespace thermal {
+
+/// One of the demuxer's source pads, and the ghost pad of thermalsrc that stands for it.
+struct GhostedPad {
+  GstPad* pad = nullptr;
+  GstPad* ghost = nullptr;
+};
+
+/// In the order of kContents.
+template <class T>
+using PerPad = std::array<T, kContents.size()>;
+
+/// Hands frames from the input's thread to a task on each pad, so that neither pad waits for the other.
+///
+/// A live input never waits either: a pad that cannot keep up loses frames. Any other input waits for room.
+/// The methods that the tasks run are in output_task.cpp.
+class Output {
+ public:
+  /// `element` is what messages come from.
+  Output(GstElement* element, const PerPad<GhostedPad>& pads);
+
+  // From state changes:
+  void set_live(bool live);
+  /// The input never keeps us waiting, as a regular file does not, so frames may be handed on several at
+  /// once.
+  void allow_batches();
+  void set_playing(bool playing);
+  bool activate(GstPad* pad, bool active);
+
+  // From the input's thread:
+  /// For the frames that follow. Throws if a linked pad has nothing in it.
+  void set_format(const FrameFormat& format);
+  /// Whether the pad is worth a copy of the next frame, and the pool that it has agreed on, if any yet.
+  bool wants_frame(Content content, std::shared_ptr<const FramePool>& pool);
+  /// A pad's buffer is null if it wanted none.
+  GstFlowReturn push(PerPad<Owned<GstBuffer>> buffers);
+
+  // From any thread:
+  bool push(Owned<GstEvent> event);
+  /// Tells downstream that no frame has come since the last one.
+  void push_gap();
+  /// The end of the last frame or gap.
+  [[nodiscard]] GstClockTime position() const;
+  [[nodiscard]] bool is_live() const;
+  /// What the input is to be told.
+  [[nodiscard]] GstFlowReturn flow() const;
+  [[nodiscard]] uint64_t dropped(Content content) const;
+
+ private:
+  using Lock = std::unique_lock<std::mutex>;
+
+  struct Lane {
+    Output& output;
+    const Content content;
+    GstPad* const pad;
+    GstPad* const ghost;
+    PadPusher pusher;                  ///< The task's own. The mutex guards what follows.
+    std::condition_variable has_work;  ///< For the task.
+    PadQueue queue;
+    PadLosses losses;
+    std::shared_ptr<const FramePool> pool;
+    GstFlowReturn flow = GST_FLOW_OK;  ///< Of the last push. EOS also stands for a failure of this pad alone.
+    bool peer_has_stream = false;      ///< When it was sent EOS.
+    bool flushing = true;
+    bool idle = false;  ///< The task waits for an item.
+    Clock::time_point last_taken;
+    size_t room;  ///< Frames that an input which is not live may queue.
+  };
+
+  Lane make_lane(Content content, const GhostedPad& pad);
+  bool takes_items(Lane& lane);
+  void wake_all();
+  void wait_for_room(Lock& lock, Lane& lane);
+  void queue_event(const Owned<GstEvent>& event);
+  void stop_flushing(Lane& lane);
+  void post_warnings(Lock& lock);
+  void count(Lane& lane, size_t frames, Loss loss) const;
+  [[nodiscard]] bool is_carried(const Lane& lane) const {
+    return !format_ || carries(format_->layout, lane.content);
+  }
+
+  static void run_task(gpointer lane);
+  void push_next(Lane& lane);
+  void push_item(Lane& lane, PadQueue::Item item);
+  bool take_reconfigure(Lane& lane);
+  void agree_on_pool(Lane& lane, const FrameFormat& format);
+  void handle_flow(Lane& lane, const PadQueue::Item& item, GstFlowReturn flow);
+  void end_pad(Lane& lane, Owned<GstEvent> eos);
+  void fail(const std::exception& error);
+  GstFlowReturn combine_flows();
+  [[nodiscard]] bool is_relinked(const Lane& lane) const;
+
+  GstElement* element_;
+  const guint group_id_ = gst_util_group_id_next();
+
+  /// Guards what follows. It is never held while pushing or posting; only a pad's object lock is taken inside
+  /// it.
+  mutable std::mutex mutex_;
+  std::condition_variable changed_;  ///< For the input.
+  PerPad<Lane> lanes_;
+  std::unique_ptr<GstFlowCombiner, decltype(&gst_flow_combiner_free)> combiner_;
+  GstFlowReturn flow_ = GST_FLOW_OK;
+  bool failed_ = false;
+  bool live_ = false;
+  bool in_batches_ = false;
+  size_t batch_ = 1;  ///< Frames for which the tasks are woken once.
+  bool playing_ = false;
+  bool ended_ = false;
+  bool warned_of_hold_up_ = false;
+  Clock::time_point paused_at_ = Clock::now();
+  std::shared_ptr<const FrameFormat> format_;
+  uint64_t serial_ = 0;
+  GstClockTime frame_end_ = GST_CLOCK_TIME_NONE;
+  GstClockTime position_ = GST_CLOCK_TIME_NONE;
+  Clock::time_point frame_came_;
+};
+
+}  // namespace thermal

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "thermalsrc/output/pad_queue.hpp"
+
+namespace thermal {
+
+void PadQueue::push(Item item) {
+  // Of several gaps or formats in a row, the last says all.
+  const auto is_note = [](const Item& any) { return !any.buffer && !any.event; };
+  if (is_note(item) && !items_.empty() && is_note(items_.back())) items_.pop_back();
+  if (item.buffer) {
+    ++frames_;
+    bytes_ += gst_buffer_get_size(item.buffer.get());
+  }
+  items_.push_back(std::move(item));
+}
+
+PadQueue::Item PadQueue::pop() {
+  Item item = std::move(items_.front());
+  items_.pop_front();
+  if (item.buffer) {
+    --frames_;
+    bytes_ -= gst_buffer_get_size(item.buffer.get());
+  }
+  return item;
+}
+
+std::deque<PadQueue::Item>::iterator PadQueue::oldest_frame() {
+  return std::ranges::find_if(items_, [](const Item& item) { return item.buffer != nullptr; });
+}
+
+void PadQueue::drop_oldest_frame() {
+  const auto oldest = oldest_frame();
+  --frames_;
+  bytes_ -= gst_buffer_get_size(oldest->buffer.get());
+  items_.erase(oldest);
+}
+
+size_t PadQueue::drop_overflow() {
+  const size_t before = frames_;
+  while (frames_ > kMaxFrames || (frames_ > 1 && bytes_ > kMaxBytes)) drop_oldest_frame();
+  overflowed_ = overflowed_ || frames_ < before;
+  // An input may go on sending events of its own to a pad that is blocked for good.
+  while (items_.size() > 4 * kMaxFrames && !items_.front().buffer) items_.pop_front();
+  return before - frames_;
+}
+
+size_t PadQueue::drop_late(Clock::time_point now) {
+  if (items_.empty() || !items_.front().buffer) return 0;
+  // After a gap that long, the rest of the past is of no use either.
+  if (overflowed_) pace_ = {};
+  const auto limit =
+      overflowed_ ? Clock::duration::zero() : pace_.oldest_allowed(now - items_.front().queued, now);
+  overflowed_ = false;
+  const size_t before = frames_;
+  while (frames_ > 1 && now - oldest_frame()->queued > limit) drop_oldest_frame();
+  return before - frames_;
+}
+
+size_t PadQueue::drop_all() {
+  const size_t before = frames_;
+  while (frames_ > 0) drop_oldest_frame();
+  overflowed_ = false;
+  pace_ = {};
+  return before;
+}
+
+void PadQueue::clear() {
+  drop_all();
+  items_.clear();
+}
+
+void PadQueue::postpone(Clock::duration pause) {
+  for (Item& item : items_) item.queued = std::min(item.queued + pause, Clock::now());
+}
+
+}  // namespace thermal

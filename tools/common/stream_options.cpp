@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "common/stream_options.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace thermal::tool {
+
+std::vector<Option> stream_options() {
+  std::vector<std::string> names;
+  for (const Model& model : models()) names.emplace_back(model.name);
+  return {{"model", "NAME", join(names)},
+          {"format", "NAME", listed(kFormatNames)},
+          {"sync", "NAME", listed(kSyncNames)},
+          {"width", "PIXELS", "Of the picture, if it is not the model's"},
+          {"height", "PIXELS", "Likewise"},
+          {"stride", "BYTES", "From one padded row to the next"},
+          {"byte-swap", nullptr, "Each pair of bytes is swapped"},
+          {"bit-shift", "BITS", "Words are left-aligned by so much"},
+          {"telemetry-top", "ROWS", "Parameters above the temperatures"},
+          {"telemetry-bottom", "ROWS", "Parameters below them"}};
+}
+
+Arguments with_properties_as_options(Arguments arguments, size_t first, const std::vector<Option>& known) {
+  for (size_t i = first; i < arguments.operands.size(); ++i) {
+    const std::string& word = arguments.operands[i];
+    const size_t equals = word.find('=');
+    const std::string name = word.substr(0, equals);
+    if (equals == std::string::npos || std::ranges::find(known, name, &Option::name) == known.end()) {
+      throw Error(Error::Kind::Settings,
+                  cat("'", word, "' is no option, and one file too many. See --help."));
+    }
+    if (word != name + "=false") arguments.options[name] = word.substr(equals + 1);
+  }
+  return arguments;
+}
+
+StreamSettings stream_settings(const Arguments& arguments) {
+  const auto number = [&](const char* option, int max) {
+    return static_cast<int>(arguments.integer(option, 0, max, 0));
+  };
+  return {arguments.has("model") && arguments.text("model") != "auto" ? &model_named(arguments.text("model"))
+                                                                      : nullptr,
+          choice<Format>(arguments, "format", kFormatNames),
+          choice<Sync>(arguments, "sync", kSyncNames),
+          number("width", kMaxSize),
+          number("height", kMaxSize),
+          number("stride", kMaxStride),
+          arguments.has("byte-swap"),
+          number("bit-shift", 8),
+          number("telemetry-top", kMaxTelemetry),
+          number("telemetry-bottom", kMaxTelemetry)};
+}
+
+}  // namespace thermal::tool

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <algorithm>
+
+#include "common/arguments.hpp"
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "wire/layout.hpp"
+
+namespace thermal::tool {
+
+template <class Names>
+std::string listed(const Names& names) {
+  return join({names.begin(), names.end()});
+}
+
+/// The first value if the option is not given.
+template <class Enum, class Names>
+Enum choice(const Arguments& arguments, const std::string& option, const Names& names) {
+  if (!arguments.has(option)) return {};
+  const auto found = std::ranges::find(names, arguments.text(option));
+  if (found == names.end()) {
+    throw Error(Error::Kind::Settings, cat("--", option, " takes one of: ", listed(names), "."));
+  }
+  return static_cast<Enum>(found - names.begin());
+}
+
+/// The options that thermalsrc has as properties of the same names.
+std::vector<Option> stream_options();
+/// Errors advise in thermalsrc's words, "model=c256", so operands from `first` on may be such.
+Arguments with_properties_as_options(Arguments arguments, size_t first, const std::vector<Option>& known);
+StreamSettings stream_settings(const Arguments& arguments);
+
+}  // namespace thermal::tool

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
+#include <algorithm>
+#include <filesystem>
+
+#include "base/error.hpp"
+#include "base/input_file.hpp"
+#include "base/text.hpp"
+#include "commands.hpp"
+#include "probe/pipeline_text.hpp"
+#include "probe/board.hpp"
+#include "probe/device.hpp"
+#include "common/stream_options.hpp"
+#include "probe/stream_survey.hpp"
+#include "wire/decoder.hpp"
+
+namespace thermal::tool {
+namespace {
+
+bool names_input(const std::string& operand) {
+  std::error_code ignored;
+  return operand.find('=') == std::string::npos || operand.find('/') != std::string::npos ||
+         std::filesystem::exists(operand, ignored);
+}
+
+void probe(const Arguments& arguments, Report& report) {
+  const bool has_input = !arguments.operands.empty() && names_input(arguments.operands.front());
+  const StreamSettings settings =
+      stream_settings(with_properties_as_options(arguments, has_input ? 1 : 0, stream_options()));
+  if (!has_input) return probe_board(settings, report);
+
+  const std::string& path = arguments.operands.front();
+  if (std::error_code ignored; std::filesystem::is_character_file(path, ignored)) {
+    v4l2::Node node(path);
+    report_node(node, report);
+    report_use(node, path, settings, report);
+    return;
+  }
+  InputFile file(path);
+  StreamSurvey survey;
+  Decoder decoder(settings, survey);
+  if (file.length()) decoder.set_length(*file.length());
+
+  // A FIFO may never end.
+  constexpr uint64_t kFramesOfFifo = 100;
+  const Interrupt never;
+  Bytes piece(124 << 10);
+  while (file.length() || decoder.stats().frames < (survey.layouts().empty() ? 5 : 1) * kFramesOfFifo) {
+    const size_t count = file.read(piece, never).value_or(0);
+    if (count == 0) break;
+    decoder.feed(ByteView(piece).first(count));
+  }
+  decoder.finish();
+
+  survey.add_to(report);
+  if (const auto doubt = decoder.take_doubt()) report.add_text("warning", *doubt);
+  const DecoderStats stats = decoder.stats();
+  report.add_number("frames", static_cast<double>(stats.frames));
+  report.add_number("dropped", static_cast<double>(stats.dropped));
+  report.add_number("corrected", static_cast<double>(stats.corrected));
+  report.add_number("resyncs", static_cast<double>(stats.resyncs));
+  report.add_text("pipeline", viewing_command("location", path, survey.layouts(), settings));
+}
+
+}  // namespace
+
+Command probe_command() {
+  return {
+      "probe",
+      "[FILE|DEVICE]",
+      "Find the cameras, or say what a capture or V4L2 node holds, and how to play it",
+      "Without an argument it shows each receiver, takes a frame from each thermal camera, and says what is "
+      "missing.\nA capture with sync codes needs no options. One without needs --model, and --format unless "
+      "it is the model's first.\n",
+      stream_options(),
+      0,
+      11,
+      probe};
+}
+
+}  // namespace thermal::tool
