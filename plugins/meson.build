@@ -2,14 +2,13 @@
 elements = []
 foreach name, sources : {
   'thermalctl': files(
-    'thermalctl/announcer.cpp',
     'thermalctl/controller.cpp',
     'thermalctl/gstthermalctl.cpp',
     'thermalctl/module_properties.cpp',
+    'thermalctl/notifier.cpp',
     'thermalctl/settings.cpp',
   ),
   'thermalpalette': files(
-    'thermalpalette/doubts.cpp',
     'thermalpalette/frame_reader.cpp',
     'thermalpalette/gstthermalpalette.cpp',
     'thermalpalette/list_syntax.cpp',
@@ -23,6 +22,7 @@ foreach name, sources : {
     'thermalpalette/settings_store.cpp',
     'thermalpalette/stream_calibration.cpp',
     'thermalpalette/video_formats.cpp',
+    'thermalpalette/warnings.cpp',
   ),
   'thermalsrc': files(
     'thermalsrc/demux.cpp',
@@ -37,7 +37,6 @@ foreach name, sources : {
     'thermalsrc/output/frame_writer.cpp',
     'thermalsrc/output/output.cpp',
     'thermalsrc/output/output_caps.cpp',
-    'thermalsrc/output/output_task.cpp',
     'thermalsrc/output/pad_pusher.cpp',
     'thermalsrc/output/pad_queue.cpp',
     'thermalsrc/settings.cpp',

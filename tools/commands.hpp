@@ -5,11 +5,11 @@
 
 namespace thermal::tool {
 
-Command probe_command();
-std::vector<Command> control_commands();
-Command export_command();
-Command scan_command();
-Command upgrade_command();
-Command simulate_command();
+Subcommand probe_command();
+std::vector<Subcommand> control_commands();
+Subcommand export_command();
+Subcommand scan_command();
+Subcommand upgrade_command();
+Subcommand simulate_command();
 
 }  // namespace thermal::tool

@@ -5,13 +5,13 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "commands.hpp"
+#include "common/module_connection.hpp"
 #include "control/alarms.hpp"
 #include "control/catalogue.hpp"
+#include "control/command_queue.hpp"
 #include "control/dialects.hpp"
 #include "control/identity.hpp"
-#include "control/order_queue.hpp"
 #include "control/settings_file.hpp"
-#include "common/module_connection.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -22,36 +22,36 @@ class Conversation {
   Conversation(const Arguments& arguments, const Target& target, Report& report)
       : target_(target),
         channel_(open_channel(arguments, target)),
-        remote_(target, channel_),
+        client_(target, channel_),
         report_(report) {}
 
-  void greet() {
-    if (!remote_.await_start()) throw Error(Error::Kind::Io, remote_.silence("the first request"));
-    if (const auto warning = mistaken_identity(target_, remote_)) warn(*warning);
+  void ping() {
+    if (!client_.await_start()) throw Error(Error::Kind::Io, client_.silence("the first request"));
+    if (const auto warning = model_mismatch(target_, client_)) warn(*warning);
   }
 
-  void read(const thermal::Command& command) {
-    const Outcome outcome = remote_.read(command);
+  void read(const CommandSpec& spec) {
+    const Outcome outcome = client_.read(spec);
     if (!note(outcome)) return;
-    const bool numeric = command.codec != Codec::Text && command.codec != Codec::Hex;
-    if (std::string_view(command.name) == "alarms") {
+    const bool numeric = spec.codec != Codec::Text && spec.codec != Codec::Hex;
+    if (std::string_view(spec.name) == "alarms") {
       report_alarms(outcome.value);
     } else if (const auto number = parse_number(outcome.value); number && numeric) {
-      report_.add_number(command.name, *number);
+      report_.add_number(spec.name, *number);
     } else {
-      report_.add_text(command.name, outcome.value);
+      report_.add_text(spec.name, outcome.value);
     }
   }
 
-  void carry_out(const Order& order) {
-    if (const auto doubt = doubt_about(target_, order)) warn(*doubt);
-    const Outcome outcome = remote_.carry_out(order);
+  void execute(const Command& command) {
+    if (const auto warning = warning_about(target_, command)) warn(*warning);
+    const Outcome outcome = client_.execute(command);
     note(outcome);
-    report_.add_text(order.name, outcome.status_name());
-    if (order.name == "send-raw" && outcome.succeeded()) report_.add_text("reply", outcome.value);
+    report_.add_text(command.name, outcome.status_name());
+    if (command.name == "send-raw" && outcome.succeeded()) report_.add_text("reply", outcome.value);
   }
 
-  Remote& remote() { return remote_; }
+  Client& client() { return client_; }
 
   void conclude() const {
     if (!problems_.empty()) throw Error(Error::Kind::Io, join(problems_, " "));
@@ -75,45 +75,45 @@ class Conversation {
 
   Target target_;
   Channel channel_;
-  Remote remote_;
+  Client client_;
   Report& report_;
   std::vector<std::string> problems_;
 };
 
 void report_unreadable(const Target& target, Report& report) {
   bool first = true;
-  for (const thermal::Command& command : target.dialect->commands) {
-    if (command.role != Role::Setting || command.read != nullptr) continue;
+  for (const CommandSpec& spec : target.dialect->commands) {
+    if (spec.role != Role::Setting || spec.read != nullptr) continue;
     if (std::exchange(first, false)) {
       report.add_comment(cat("These cannot be read from model ", target.model,
                              ". To set one, remove its # and give one value."));
     }
-    report.add_blank(command.name, describe_values(command));
+    report.add_blank(spec.name, describe_values(spec));
   }
 }
 
 void read_values(const Arguments& arguments, Report& report, Role all_of) {
   const Target target = target_from(arguments);
-  std::vector<const thermal::Command*> commands;
-  for (const std::string& name : arguments.operands) commands.push_back(&target.command(name, Role::Reading));
-  for (const thermal::Command& command : target.dialect->commands) {
-    if (arguments.operands.empty() && command.role == all_of && command.read != nullptr) {
-      commands.push_back(&command);
+  std::vector<const CommandSpec*> commands;
+  for (const std::string& name : arguments.operands) commands.push_back(&target.spec(name, Role::Reading));
+  for (const CommandSpec& spec : target.dialect->commands) {
+    if (arguments.operands.empty() && spec.role == all_of && spec.read != nullptr) {
+      commands.push_back(&spec);
     }
   }
   Conversation conversation(arguments, target, report);
-  conversation.greet();
+  conversation.ping();
   if (all_of == Role::Reading) report.add_text("model", target.model);
-  for (const thermal::Command* command : commands) conversation.read(*command);
+  for (const CommandSpec* spec : commands) conversation.read(*spec);
   if (all_of == Role::Setting && arguments.operands.empty()) report_unreadable(target, report);
   conversation.conclude();
 }
 
 void set(const Arguments& arguments, Report& report) {
   const Target target = target_from(arguments);
-  std::vector<Order> orders;
+  std::vector<Command> commands;
   if (arguments.has("file")) {
-    orders = read_settings_file(arguments.text("file"), target);
+    commands = read_settings_file(arguments.text("file"), target);
   } else if (arguments.operands.empty()) {
     throw Error(Error::Kind::Settings,
                 "Usage: thermal-tool set [OPTION...] NAME=VALUE..., or with --file FILE");
@@ -123,35 +123,35 @@ void set(const Arguments& arguments, Report& report) {
     if (equals == std::string::npos) {
       throw Error(Error::Kind::Settings, cat("Write each setting as NAME=VALUE, not '", operand, "'."));
     }
-    remember(orders, {operand.substr(0, equals), Role::Setting, operand.substr(equals + 1)});
+    remember(commands, {operand.substr(0, equals), Role::Setting, operand.substr(equals + 1)});
   }
-  for (const Order& order : orders) check(target, order);
+  for (const Command& command : commands) check(target, command);
   Conversation conversation(arguments, target, report);
-  conversation.greet();
-  for (const Order& order : orders) conversation.carry_out(order);
+  conversation.ping();
+  for (const Command& command : commands) conversation.execute(command);
   conversation.conclude();
 }
 
 void act(const Arguments& arguments, Report& report) {
   const Target target = target_from(arguments);
-  Order order{arguments.operands.front(), Role::Action};
+  Command command{arguments.operands.front(), Role::Action};
   for (size_t i = 1; i < arguments.operands.size(); ++i) {
-    order.value += (i > 1 ? " " : "") + arguments.operands[i];
+    command.value += (i > 1 ? " " : "") + arguments.operands[i];
   }
-  check(target, order);
+  check(target, command);
   const Milliseconds drive(arguments.integer("drive", 0, 60000, 500));
   Conversation conversation(arguments, target, report);
-  if (!is_for_the_bootloader(order)) conversation.greet();
+  if (!is_for_the_bootloader(command)) conversation.ping();
   try {
-    conversation.carry_out(order);
-    if (!conversation.remote().moving_motors().empty() && termination().sleep_until(Clock::now() + drive)) {
-      conversation.remote().carry_out({order.name, Role::Action, "stop"});
+    conversation.execute(command);
+    if (!conversation.client().moving_motors().empty() && termination().sleep_until(Clock::now() + drive)) {
+      conversation.client().execute({command.name, Role::Action, "stop"});
     }
   } catch (const Interrupted&) {
-    conversation.remote().stop_motors();
+    conversation.client().stop_motors();
     throw;
   }
-  conversation.remote().stop_motors();
+  conversation.client().stop_motors();
   conversation.conclude();
 }
 
@@ -174,8 +174,8 @@ std::string describe_readable() {
       "'set --file' takes. Readable values:\n";
   for (const Target& target : targets()) {
     std::vector<std::string> names;
-    for (const thermal::Command& command : target.dialect->commands) {
-      if (command.read != nullptr) names.emplace_back(command.name);
+    for (const CommandSpec& spec : target.dialect->commands) {
+      if (spec.read != nullptr) names.emplace_back(spec.name);
     }
     text += cat("  ", target.model, ": ", join(names), "\n");
   }
@@ -184,7 +184,7 @@ std::string describe_readable() {
 
 }  // namespace
 
-std::vector<Command> control_commands() {
+std::vector<Subcommand> control_commands() {
   constexpr size_t kMany = 1024;
   std::vector<Option> action_options = connection_options();
   action_options.push_back({"drive", "MS", "How long focus and lens-zoom drive their motor (500)"});

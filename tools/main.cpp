@@ -10,16 +10,16 @@
 namespace thermal::tool {
 namespace {
 
-void print_usage(std::ostream& to, const std::vector<Command>& commands) {
+void print_usage(std::ostream& to, const std::vector<Subcommand>& commands) {
   to << "Usage: thermal-tool COMMAND [OPTION...]\n\n";
-  for (const Command& command : commands) {
+  for (const Subcommand& command : commands) {
     to << "  " << std::left << std::setw(10) << command.name << command.summary << "\n";
   }
   to << "\nEach command has --help and --json.\n";
 }
 
 int run(std::vector<std::string> words) {
-  std::vector<Command> commands = control_commands();
+  std::vector<Subcommand> commands = control_commands();
   commands.insert(commands.begin(), {probe_command(), export_command()});
   commands.insert(commands.end(), {scan_command(), upgrade_command(), simulate_command()});
   const std::string first = words.empty() ? "" : words.front();
@@ -29,7 +29,7 @@ int run(std::vector<std::string> words) {
   }
   const auto name = words.begin() + (first == "--json" ? 1 : 0);
   const auto command =
-      name == words.end() ? commands.end() : std::ranges::find(commands, *name, &Command::name);
+      name == words.end() ? commands.end() : std::ranges::find(commands, *name, &Subcommand::name);
   if (command == commands.end()) {
     const bool asked = first == "--help" || first == "-h" || first == "help";
     if (!asked && name != words.end())

@@ -4,9 +4,9 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "commands.hpp"
-#include "control/dialects.hpp"
 #include "common/module_connection.hpp"
 #include "common/progress_bar.hpp"
+#include "control/dialects.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -38,7 +38,7 @@ void run_scan(const Arguments& arguments, Report& report) {
 
 }  // namespace
 
-Command scan_command() {
+Subcommand scan_command() {
   return {"scan",
           "",
           "Find the rate and the model of the module on a port, by reading only",

@@ -13,11 +13,11 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "commands.hpp"
-#include "control/dialects.hpp"
 #include "common/module_connection.hpp"
+#include "common/stream_options.hpp"
+#include "control/dialects.hpp"
 #include "sim/uart.hpp"
 #include "sim/video_output.hpp"
-#include "common/stream_options.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -93,7 +93,7 @@ void stream_until_terminated(const std::string& path, sim::VideoOutput& video, s
       fifo = Descriptor(open(path.c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC));
       if (fifo) fcntl(fifo.get(), F_SETPIPE_SZ, 1 << 20);
     }
-    if (fifo && !write_all(fifo, video.frame(number, module.look()))) fifo = Descriptor();
+    if (fifo && !write_all(fifo, video.frame(number, module.image_settings()))) fifo = Descriptor();
     const Rate rate = video.layout().rate;
     due = std::max(due + std::chrono::microseconds(int64_t{1'000'000} * rate.denominator / rate.numerator),
                    Clock::now());
@@ -138,7 +138,7 @@ void simulate(const Arguments& arguments, Report& report) {
 
 }  // namespace
 
-Command simulate_command() {
+Subcommand simulate_command() {
   std::vector<Option> options = stream_options();
   options.insert(options.end(),
                  {{"video", "PATH", "Where to make the FIFO"},

@@ -48,7 +48,7 @@ void run(const Arguments& arguments, Report& report) {
 
 }  // namespace
 
-Command upgrade_command() {
+Subcommand upgrade_command() {
   std::vector<Option> options = connection_options();
   options.insert(options.end(),
                  {{"address", "ADDRESS", "Where in the flash the image goes, such as 0x100000 (required)"},

@@ -16,7 +16,7 @@ namespace {
 /// What the two pads can carry. The rate is not known before the camera runs.
 Owned<GstCaps> caps_of(const v4l2::Camera& camera) {
   GstCaps* all = gst_caps_new_empty();
-  for (const Content content : kContents) {
+  for (const PadKind content : kPadKinds) {
     if (camera.layouts.empty())
       all = gst_caps_merge(all, gst_static_pad_template_get_caps(pad_template(content)));
     for (const Layout& layout : camera.layouts) {

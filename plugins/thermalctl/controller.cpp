@@ -36,20 +36,20 @@ Session::Config config_of(const ControlSettings& settings, const Log& log) {
 }
 
 /// Chooses the corrections' other codes, for a model that has them.
-Order adapted(Order order, const Target& target, const ControlSettings& settings) {
-  const Command* command = target.dialect->find(order.name);
-  if (!settings.thermometry && command != nullptr &&
-      std::ranges::find(command->options, "imaging", &Option::name) != command->options.end()) {
-    order.value = "imaging";
+Command adapted(Command command, const Target& target, const ControlSettings& settings) {
+  const CommandSpec* spec = target.dialect->find(command.name);
+  if (!settings.thermometry && spec != nullptr &&
+      std::ranges::find(spec->options, "imaging", &Option::name) != spec->options.end()) {
+    command.value = "imaging";
   }
-  return order;
+  return command;
 }
 
 /// A switch has no value for "unset", so a dialog that writes every default back turns off all of them.
-bool is_moot(const Order& order, const Target& target) {
-  const auto setting = std::ranges::find(setting_catalogue(), order.name, &SettingInfo::name);
-  return setting != setting_catalogue().end() && setting->type == ValueType::Switch && order.value == "off" &&
-         target.dialect->find(order.name) == nullptr;
+bool is_moot(const Command& command, const Target& target) {
+  const auto setting = std::ranges::find(setting_catalogue(), command.name, &SettingInfo::name);
+  return setting != setting_catalogue().end() && setting->type == ValueType::Switch &&
+         command.value == "off" && target.dialect->find(command.name) == nullptr;
 }
 
 }  // namespace
@@ -64,16 +64,16 @@ void Controller::get_property(guint id, GValue* value) const {
   control_properties().get(settings_, id, value);
 }
 
-bool Controller::order(Order order) {
+bool Controller::command(Command command) {
   try {
     const std::scoped_lock lock(mutex_);
-    if (session_ && !is_moot(order, session_->target()))
-      session_->submit(adapted(order, session_->target(), settings_));
-    if (order.name == "factory-reset") wanted_.clear();
-    if (order.role == Role::Setting) {
-      remember(wanted_, order);
+    if (session_ && !is_moot(command, session_->target()))
+      session_->submit(adapted(command, session_->target(), settings_));
+    if (command.name == "factory-reset") wanted_.clear();
+    if (command.role == Role::Setting) {
+      remember(wanted_, command);
     } else if (!session_) {
-      first_actions_.push_back(std::move(order));
+      first_actions_.push_back(std::move(command));
     }
     return true;
   } catch (const Error& error) {
@@ -84,15 +84,16 @@ bool Controller::order(Order order) {
 
 void Controller::unset(const std::string& name) {
   const std::scoped_lock lock(mutex_);
-  const bool was_set = std::erase_if(wanted_, [&](const Order& order) { return order.name == name; }) > 0;
+  const bool was_set =
+      std::erase_if(wanted_, [&](const Command& command) { return command.name == name; }) > 0;
   if (session_ && was_set) session_->forget(name);
 }
 
 std::optional<std::string> Controller::value(const std::string& name) const {
   const std::scoped_lock lock(mutex_);
   if (session_) return session_->value(name);
-  const auto order = std::ranges::find(wanted_, name, &Order::name);
-  return order != wanted_.end() ? std::optional(order->value) : std::nullopt;
+  const auto command = std::ranges::find(wanted_, name, &Command::name);
+  return command != wanted_.end() ? std::optional(command->value) : std::nullopt;
 }
 
 bool Controller::connected() const {
@@ -105,15 +106,15 @@ Owned<GstStructure> Controller::info() const {
   Owned<GstStructure> info(gst_structure_new_empty("thermal-info"));
   if (!session_) return info;
   gst_structure_set(info.get(), "model", G_TYPE_STRING, session_->target().model, nullptr);
-  for (const Command& command : session_->target().dialect->commands) {
-    const auto text = command.role == Role::Reading ? session_->value(command.name) : std::nullopt;
+  for (const CommandSpec& spec : session_->target().dialect->commands) {
+    const auto text = spec.role == Role::Reading ? session_->value(spec.name) : std::nullopt;
     if (!text) continue;
-    if (command.codec == Codec::Hundredths) {
-      gst_structure_set(info.get(), command.name, G_TYPE_DOUBLE, *parse_number(*text), nullptr);
-    } else if (command.codec == Codec::Word) {
-      gst_structure_set(info.get(), command.name, G_TYPE_INT, std::stoi(*text), nullptr);
+    if (spec.codec == Codec::Hundredths) {
+      gst_structure_set(info.get(), spec.name, G_TYPE_DOUBLE, *parse_number(*text), nullptr);
+    } else if (spec.codec == Codec::Word) {
+      gst_structure_set(info.get(), spec.name, G_TYPE_INT, std::stoi(*text), nullptr);
     } else {
-      gst_structure_set(info.get(), command.name, G_TYPE_STRING, text->c_str(), nullptr);
+      gst_structure_set(info.get(), spec.name, G_TYPE_STRING, text->c_str(), nullptr);
     }
   }
   return info;
@@ -123,20 +124,20 @@ void Controller::start() {
   std::unique_lock lock(mutex_);
   const Session::Config config = config_of(settings_, log_to(GST_CAT_DEFAULT, element_, GST_LEVEL_DEBUG));
   // A failed start forgets the actions too, or a bad one could never be taken back.
-  const std::vector<Order> actions = std::exchange(first_actions_, {});
-  std::vector<Order> orders;
-  if (!settings_.settings_file.empty()) orders = read_settings_file(settings_.settings_file, config.target);
-  for (const Order& order : wanted_) {
-    if (!is_moot(order, config.target)) remember(orders, order);
+  const std::vector<Command> actions = std::exchange(first_actions_, {});
+  std::vector<Command> commands;
+  if (!settings_.settings_file.empty()) commands = read_settings_file(settings_.settings_file, config.target);
+  for (const Command& command : wanted_) {
+    if (!is_moot(command, config.target)) remember(commands, command);
   }
-  for (const Order& action : actions) {
+  for (const Command& action : actions) {
     // Settings come before actions, so that they are what is saved. A reset would undo them, though.
-    orders.insert(action.name == "factory-reset" ? orders.begin() : orders.end(),
-                  adapted(action, config.target, settings_));
+    commands.insert(action.name == "factory-reset" ? commands.begin() : commands.end(),
+                    adapted(action, config.target, settings_));
   }
-  announcer_.reset();
+  notifier_.reset();
   flushing_ = false;
-  session_ = std::make_unique<Session>(config, orders, announcer_);
+  session_ = std::make_unique<Session>(config, commands, notifier_);
   const char* caveat = settings_.model != nullptr ? config.target.dialect->caveat : nullptr;
   lock.unlock();
   if (caveat != nullptr) post_warning(element_, Error(Error::Kind::Settings, caveat));
@@ -148,7 +149,7 @@ void Controller::stop() {
   lock.unlock();
   const bool was_connected = session && session->connected();
   session.reset();
-  if (was_connected) announcer_.changed("connected");
+  if (was_connected) notifier_.changed("connected");
 }
 
 Session* Controller::session() const {

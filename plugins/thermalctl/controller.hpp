@@ -6,7 +6,7 @@
 #include <mutex>
 
 #include "common/handles.hpp"
-#include "thermalctl/announcer.hpp"
+#include "thermalctl/notifier.hpp"
 #include "thermalctl/settings.hpp"
 
 namespace thermal {
@@ -15,13 +15,13 @@ namespace thermal {
 /// Any thread may call it, and only finish() waits for the module.
 class Controller {
  public:
-  explicit Controller(GstElement* element) : element_(element), announcer_(element) {}
+  explicit Controller(GstElement* element) : element_(element), notifier_(element) {}
 
   void set_property(guint id, const GValue* value);
   void get_property(guint id, GValue* value) const;
 
-  /// While running, a bad order gives a warning and false. Before that, it is kept for the start to judge.
-  bool order(Order order);
+  /// While running, a bad command gives a warning and false. Before that, it is kept for the start to judge.
+  bool command(Command command);
   /// The setting is no longer sent.
   void unset(const std::string& name);
   /// While running, what the module has; otherwise what the user set.
@@ -30,28 +30,28 @@ class Controller {
   [[nodiscard]] bool connected() const;
   [[nodiscard]] Owned<GstStructure> info() const;
 
-  /// Throws if the port does not open or an order is bad.
+  /// Throws if the port does not open or a command is bad.
   void start();
   void stop();
-  /// Waits for the orders given so far, and posts an error if one fails.
+  /// Waits for the commands given so far, and posts an error if one fails.
   void finish();
   /// While set, finish() returns at once.
   void set_flushing(bool flushing) { flushing_ = flushing; }
-  void stream_flows() { announcer_.retry_shutter_event(); }
+  void stream_flows() { notifier_.retry_shutter_event(); }
 
  private:
   [[nodiscard]] Session* session() const;
 
   GstElement* element_;
-  Announcer announcer_;
+  Notifier notifier_;
   std::atomic<bool> flushing_ = false;
 
   /// Guards what follows. It is taken before the session's lock, and never held while posting a message or
   /// while the session stops, since handlers of its messages may use properties.
   mutable std::mutex mutex_;
   ControlSettings settings_;
-  std::vector<Order> wanted_;
-  std::vector<Order> first_actions_;
+  std::vector<Command> wanted_;
+  std::vector<Command> first_actions_;
   std::unique_ptr<Session> session_;
 };
 

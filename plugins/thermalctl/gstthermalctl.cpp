@@ -48,11 +48,11 @@ void set_property(GObject* self, guint id, const GValue* value, GParamSpec* spec
   Controller& controller = controller_of(self);
   if (id <= control_properties().size()) return controller.set_property(id, value);
   if (id == id_of(Extra::Ffc)) {
-    if (g_value_get_boolean(value)) controller.order({"ffc", Role::Action});
+    if (g_value_get_boolean(value)) controller.command({"ffc", Role::Action});
     return;
   }
   if (const auto text = text_of_value(spec, value)) {
-    controller.order({spec->name, Role::Setting, *text});
+    controller.command({spec->name, Role::Setting, *text});
   } else {
     controller.unset(spec->name);
   }
@@ -92,12 +92,12 @@ void install_properties(GObjectClass* klass) {
 /// The class handler of every action signal. It returns whether the action was queued.
 void run_action(GClosure* /*closure*/, GValue* result, guint count, const GValue* values, gpointer hint,
                 gpointer /*data*/) {
-  Order order{g_signal_name(static_cast<GSignalInvocationHint*>(hint)->signal_id), Role::Action};
-  if (count > 1 && G_VALUE_HOLDS_INT(&values[1])) order.value = cat(g_value_get_int(&values[1]));
+  Command command{g_signal_name(static_cast<GSignalInvocationHint*>(hint)->signal_id), Role::Action};
+  if (count > 1 && G_VALUE_HOLDS_INT(&values[1])) command.value = cat(g_value_get_int(&values[1]));
   if (count > 1 && G_VALUE_HOLDS_STRING(&values[1]) && g_value_get_string(&values[1]) != nullptr) {
-    order.value = g_value_get_string(&values[1]);
+    command.value = g_value_get_string(&values[1]);
   }
-  g_value_set_boolean(result, controller_of(g_value_get_object(&values[0])).order(order));
+  g_value_set_boolean(result, controller_of(g_value_get_object(&values[0])).command(command));
 }
 
 void install_signals(GType type) {

@@ -16,13 +16,13 @@
 #include <utility>
 
 #include "thermalpalette/debug.hpp"
-#include "thermalpalette/doubts.hpp"
 #include "thermalpalette/frame_reader.hpp"
 #include "thermalpalette/magnification.hpp"
 #include "thermalpalette/meter.hpp"
 #include "thermalpalette/presets.hpp"
 #include "thermalpalette/renderer.hpp"
 #include "thermalpalette/video_formats.hpp"
+#include "thermalpalette/warnings.hpp"
 
 namespace thermal {
 
@@ -31,7 +31,7 @@ namespace thermal {
 struct PaletteRun {
   FrameReader reader;
   Meter meter;
-  Doubts doubts;
+  Warnings warnings;
   Renderer renderer;
   Owned<GstBuffer> last_shown;  ///< The input, while an overlay shows its numbers as live.
 };
@@ -73,7 +73,7 @@ GstBaseTransformClass* parent_class() {
 
 PaletteRun* new_run(gpointer self) {
   GstElement* element = GST_ELEMENT(self);
-  return new PaletteRun{{element, settings_of(self)}, Meter(element), Doubts(element), Renderer(element)};
+  return new PaletteRun{{element, settings_of(self)}, Meter(element), Warnings(element), Renderer(element)};
 }
 
 gboolean start(GstBaseTransform* self) {
@@ -165,7 +165,7 @@ GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstB
     if (GST_VIDEO_FILTER(self)->negotiated) {
       const InputFrame& frame = run.reader.read(buffer, self->segment);
       run.meter.measure(frame, buffer);
-      run.doubts.check(frame, buffer, run.meter.regions());
+      run.warnings.check(frame, buffer, run.meter.regions());
       magnification_of(self).follow(frame.settings->magnify);
       // A gap need not have any pixels.
       if (frame.sight == Sight::Nothing && gst_buffer_get_size(buffer) == 0)

@@ -17,13 +17,13 @@ void Renderer::adopt(const InputFrame& frame) {
       frame.contains(settings_->parsed.agc_region) ? settings_->parsed.agc_region : std::nullopt;
 
   if (settings_->overlay == 0 || overlay_) return;
-  auto typesetter = make_typesetter();
-  if (!typesetter) {
+  auto text_renderer = make_text_renderer();
+  if (!text_renderer) {
     post_warning(element_, Error(Error::Kind::Settings,
                                  "Overlays have no text, since the plugin was built without pangocairo. "
                                  "Build it with -Dpango=enabled."));
   }
-  overlay_.emplace(std::move(typesetter));
+  overlay_.emplace(std::move(text_renderer));
 }
 
 void Renderer::flush() {
@@ -41,7 +41,7 @@ void Renderer::draw(const InputFrame& frame, GstBuffer* input,
   last_drawn_ = frame.time.elapsed;
 
   const double sharpness = settings_->sharpness;
-  painter_.paint(sharpness > 0 ? steepener_.steepened(words, sharpness, estimate_noise(words)) : words, curve,
+  painter_.paint(sharpness > 0 ? sharpener_.sharpened(words, sharpness, estimate_noise(words)) : words, curve,
                  palette_, settings_->detail, surface);
   for (const Isotherm& isotherm : settings_->parsed.isotherms)
     thermal::draw(isotherm, words, frame.conversion, surface);

@@ -3,7 +3,7 @@
 
 #include "render/overlay/overlay.hpp"
 #include "render/paint/painter.hpp"
-#include "render/paint/steepener.hpp"
+#include "render/paint/sharpener.hpp"
 #include "thermalpalette/frame.hpp"
 
 namespace thermal {
@@ -28,7 +28,7 @@ class Renderer {
   AgcSettings agc_settings_;
   Palette palette_{};
   Agc agc_;
-  Steepener steepener_;
+  Sharpener sharpener_;
   Painter painter_;
   std::optional<Overlay> overlay_;
   std::chrono::nanoseconds last_drawn_{};

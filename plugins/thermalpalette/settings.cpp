@@ -89,6 +89,7 @@ void add_readings(Table& table) {
   table.text("dead-pixels",
              "Pixels that are left out of readings and drawn from their neighbours: \"x,y;x,y\"",
              &PaletteSettings::dead_pixels);
+  // Saved presets name these flags by their descriptions, so the descriptions must not change.
   const GType parts = register_flags("GstThermalOverlay", {{"scale", "Colour scale"},
                                                            {"center", "Value at the centre"},
                                                            {"min", "Coldest pixel"},

@@ -134,9 +134,8 @@ static void gst_thermal_demux_init(GstThermalDemux* self) {
   gst_pad_set_query_function(sink, sink_query);
   gst_element_add_pad(GST_ELEMENT(self), sink);
 
-  for (const Content content : kContents) {
-    GstPad* pad =
-        gst_pad_new_from_static_template(pad_template(content), pad_template(content)->name_template);
+  for (const PadKind kind : kPadKinds) {
+    GstPad* pad = gst_pad_new_from_static_template(pad_template(kind), pad_template(kind)->name_template);
     gst_pad_use_fixed_caps(pad);
     gst_pad_set_activatemode_function(pad, activate_source);
     gst_pad_set_event_function(pad, source_event);

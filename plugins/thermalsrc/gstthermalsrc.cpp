@@ -82,13 +82,13 @@ Source::Source(GstElement* element) : element_(element), demux_(make_demux()) {
   GST_OBJECT_FLAG_SET(element, GST_ELEMENT_FLAG_SOURCE);
   gst_bin_add(GST_BIN(element), demux_);
 
-  for (const Content content : kContents) {
-    const char* name = pad_name(content);
+  for (const PadKind kind : kPadKinds) {
+    const char* name = pad_name(kind);
     const Owned<GstPad> pad(gst_element_get_static_pad(demux_, name));
     GstPad* ghost =
         gst_ghost_pad_new_from_template(name, pad.get(), gst_element_get_pad_template(element, name));
     gst_element_add_pad(element, ghost);
-    pads_.at(static_cast<size_t>(content)) = {pad.get(), ghost};
+    pads_.at(static_cast<size_t>(kind)) = {pad.get(), ghost};
   }
 }
 
@@ -281,8 +281,8 @@ static void gst_thermal_src_class_init(GstThermalSrcClass* klass) {
       element, "Thermal camera source", "Source/Video/Hardware",
       "Captures a thermal module's stream as a picture and 16-bit temperatures",
       "The gst-thermal developers");
-  gst_element_class_add_static_pad_template(element, pad_template(Content::Image));
-  gst_element_class_add_static_pad_template(element, pad_template(Content::Temperature));
+  gst_element_class_add_static_pad_template(element, pad_template(PadKind::Image));
+  gst_element_class_add_static_pad_template(element, pad_template(PadKind::Temperature));
   element->post_message = post_message;
   element->change_state = [](GstElement* self, GstStateChange transition) {
     return guarded(self, GST_STATE_CHANGE_FAILURE,

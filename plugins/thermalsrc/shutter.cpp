@@ -22,7 +22,7 @@ void Shutter::close_until(gint64 time) {
 }
 
 bool Shutter::was_closed(gint64 start, gint64 end, bool repeated) {
-  constexpr gint64 kLongest = std::chrono::microseconds(kLongestCorrection).count();
+  constexpr gint64 kLongest = std::chrono::microseconds(kLongestFfc).count();
   // No module says when a correction is over, but its temperatures stand still until then.
   const gint64 overtime = closed_ && repeated ? kLongest : 0;
   const std::scoped_lock lock(mutex_);

@@ -36,7 +36,7 @@ void SignalState::freeze(bool shutter_closed) {
   const Error reason(
       Error::Kind::Stream,
       cat(shutter_closed ? "The shutter has been closed for " : "The temperatures have not changed for ",
-          kLongestCorrection.count(), " s, so readings and alarms are not live. ",
+          kLongestFfc.count(), " s, so readings and alarms are not live. ",
           shutter_closed ? "Set shutter=open." : "Set freeze=false, or switch the module off and on."));
   post("frozen", reason);
   post_warning(element_, reason);

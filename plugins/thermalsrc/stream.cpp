@@ -7,8 +7,8 @@
 #include <gst/thermal/thermal.h>
 
 #include "base/text.hpp"
-#include "measure/sight.hpp"
 #include "internal/sample_facts.hpp"
+#include "measure/sight.hpp"
 #include "thermalsrc/debug.hpp"
 #include "thermalsrc/input/input.hpp"
 #include "thermalsrc/output/peer.hpp"
@@ -27,7 +27,7 @@ Stream::Stream(GstElement* element, const SourceSettings& settings, const PerPad
     : element_(element),
       settings_(settings),
       calibrator_(settings.calibration, settings.curve),
-      temperature_pad_(pads.at(static_cast<size_t>(Content::Temperature)).pad),
+      temperature_pad_(pads.at(static_cast<size_t>(PadKind::Temperature)).pad),
       output_(element, pads),
       decoder_(as_calibrated(settings.stream, calibrator_), *this),
       signal_(element, settings.reconnect),
@@ -35,15 +35,14 @@ Stream::Stream(GstElement* element, const SourceSettings& settings, const PerPad
         signal_.lose(reason);
         output_.push_gap();
       }) {
-  for (const Content content : kContents) {
-    check_carried(pads.at(static_cast<size_t>(content)).ghost, content, candidates(settings.stream));
+  for (const PadKind kind : kPadKinds) {
+    check_carried(pads.at(static_cast<size_t>(kind)).ghost, kind, candidates(settings.stream));
   }
   gst_segment_init(&segment_, GST_FORMAT_UNDEFINED);
 }
 
 void Stream::set_length(uint64_t bytes) {
   decoder_.set_length(bytes);
-  output_.allow_batches();
 }
 
 GstFlowReturn Stream::chain(GstBuffer* buffer) {
@@ -54,7 +53,8 @@ GstFlowReturn Stream::chain(GstBuffer* buffer) {
     note_losses(buffer);
     feed(buffer);
     publish_stats();
-    if (const auto doubt = decoder_.take_doubt()) post_warning(element_, Error(Error::Kind::Stream, *doubt));
+    if (const auto warning = decoder_.take_warning())
+      post_warning(element_, Error(Error::Kind::Stream, *warning));
     if (delivered_ == before) {
       const bool starting = decoder_.only_blanking() || (delivered_ == 0 && filler_ == Filler::OneWord);
       watchdog_.data_arrived(starting, [&] { return why_no_frames(); });
@@ -233,7 +233,7 @@ bool Stream::follow_signal(const FrameInfo& frame, bool shutter_closed) {
   still_frames_ = (frame.repeated && frame.filler == Filler::None) || shutter_closed ? still_frames_ + 1 : 0;
   const Rate rate = format_->rate;
   const bool frozen =
-      still_frames_ * rate.denominator >= static_cast<uint64_t>(kLongestCorrection.count()) * rate.numerator;
+      still_frames_ * rate.denominator >= static_cast<uint64_t>(kLongestFfc.count()) * rate.numerator;
   const bool resumed = signal_.lock(*format_, frame.embedded_sync, frozen);
   if (frozen) signal_.freeze(shutter_closed);
   return resumed;
@@ -297,7 +297,7 @@ void Stream::publish_stats() {
 }
 
 SourceStats Stream::stats() const {
-  const PerPad<uint64_t> pad_dropped{output_.dropped(Content::Image), output_.dropped(Content::Temperature)};
+  const PerPad<uint64_t> pad_dropped{output_.dropped(PadKind::Image), output_.dropped(PadKind::Temperature)};
   const std::scoped_lock lock(stats_mutex_);
   return {stats_, signal_.reconnects(), pad_dropped};
 }

@@ -5,8 +5,8 @@
 #include <mutex>
 
 #include "thermalsrc/frame_clock.hpp"
-#include "thermalsrc/output/frame_writer.hpp"
 #include "thermalsrc/input/input_caps.hpp"
+#include "thermalsrc/output/frame_writer.hpp"
 #include "thermalsrc/settings.hpp"
 #include "thermalsrc/shutter.hpp"
 #include "thermalsrc/signal_state.hpp"
@@ -72,7 +72,7 @@ class Stream : private FrameSink {
   const Calibrator calibrator_;
   GstPad* temperature_pad_;
   Output output_;
-  PerPad<FrameWriter> writers_{FrameWriter(Content::Image), FrameWriter(Content::Temperature)};
+  PerPad<FrameWriter> writers_{FrameWriter(PadKind::Image), FrameWriter(PadKind::Temperature)};
   Decoder decoder_;
   SignalState signal_;
   Shutter shutter_;

@@ -81,8 +81,7 @@ void compare_pipelines(const char* model) {
                         " ! fakesink t. ! queue ! videocrop right=", layout.width, " ! fakesink")})[0] /
       frames;
   print_row(cat(model, ": `filesrc ! fakesink`, in whole frames"), reading);
-  print_row(cat(model, ": `thermalsrc` into two `fakesink`s"), ours, "the time of `filesrc`", ours / reading,
-            -2);
+  print_row(cat(model, ": `thermalsrc` into two `fakesink`s"), ours, "the time of `filesrc`", ours / reading);
   print_row(cat(model, ": `tee` with two `videocrop`s, no codes"), crops, "the time of `thermalsrc`",
             crops / ours);
 }

@@ -20,10 +20,6 @@ int main() {
   const simd::ColourTable colours;
   simd::LevelMap straight;
   simd::LevelMap bent;
-  simd::LevelMap narrow;
-  simd::WindowTable window;
-  Curve::line(2900, 3200).compile(narrow);
-  window.fill(narrow, colours, pixels.data(), false);
   Curve::line(2900, 4000).compile(straight);
   Curve::line(2900, 4000).with_gamma(2).compile(bent);
 
@@ -43,14 +39,5 @@ int main() {
     run("Levels or GRAY8 to RGB", 1, [&] { k->colour24(levels.data(), out.data(), kWidth, colours); });
     run("Levels or GRAY8 to NV12", 2,
         [&] { k->colour420(levels.data(), levels.data(), nv12, kWidth, colours); });
-    const simd::WindowKernels* w = k->windows;
-    if (w == nullptr) continue;
-    run("Words to BGRx, by windows", 1, [&] { w->paint32(words.data(), out.data(), kWidth, window); });
-    run("Words to NV12, by windows", 2,
-        [&] { w->paint420(words.data(), words.data(), nv12, kWidth, window); });
-    run("Levels or GRAY8 to BGRx, by windows", 1,
-        [&] { w->colour32(levels.data(), out.data(), kWidth, colours); });
-    run("Levels or GRAY8 to NV12, by windows", 2,
-        [&] { w->colour420(levels.data(), levels.data(), nv12, kWidth, colours); });
   }
 }

@@ -82,7 +82,7 @@ TEST(Endurance, TwoSimulatedCamerasDoNotDisturbEachOther) {
       "ffc=true ! fakesink name=left "
       "thermalsrc name=u device=sim:right model=tiny1 u.temperature ! fakesink name=right");
   pipeline.play();
-  ASSERT_TRUE(pipeline.await_correction("left"));
+  ASSERT_TRUE(pipeline.await_ffc("left"));
   EXPECT_NEAR(words_of(pipeline.fresh("left").bytes).at(130 * 256 + 40) / 10.0, 358.15, 0.3);
   for (const auto& got : pipeline.arrivals("right")) {
     ASSERT_FALSE(got.shutter_closed);

@@ -72,8 +72,8 @@ TEST(Heartbeat, ARestartBetweenTwoQuestionsShowsInTheOneSettingThatIsNoDefault) 
 TEST(Heartbeat, NeitherACorrectionNorASlowPaletteIsALoss) {
   Rig rig("hm-tm5x", "heartbeat=50 brightness=1", 1,
           {.doubled = true, .slow_shutter = true, .slow_palette = true});
-  rig.module.module().close_shutter_briefly(Milliseconds(3000));
-  std::this_thread::sleep_until(rig.module.module().correction_end());
+  rig.module.module().run_ffc(Milliseconds(3000));
+  std::this_thread::sleep_until(rig.module.module().ffc_end());
   ASSERT_TRUE(rig.await_requests(20));
   rig.pipeline.set("c", "palette", "rainbow");
   ASSERT_TRUE(await_statuses(rig.pipeline, 2));
@@ -94,14 +94,14 @@ TEST(Heartbeat, WhatTheUserChangesByOtherMeansIsNoRestart) {
 TEST(Heartbeat, AnOrderWaitsForOneReplyAtMost) {
   Rig rig("f640", "heartbeat=1 timeout=300 brightness=1 contrast=2 detail=3 denoise-spatial=4", 4,
           {.slow_shutter = true});
-  rig.module.module().close_shutter_briefly(Milliseconds(200));
+  rig.module.module().run_ffc(Milliseconds(200));
   const size_t before = rig.module.requests().size();
   rig.pipeline.set("c", "mirror", "both");
   const size_t when_set = rig.module.requests().size();
   ASSERT_TRUE(await_statuses(rig.pipeline, 5));
   const std::vector<std::string> requests = rig.module.requests();
-  const auto order = std::ranges::find(requests, "AA 05 01 4C 01 08 05 EB AA") - requests.begin();
-  EXPECT_THAT(order, AllOf(testing::Ge(before), testing::Le(when_set + 1)));
+  const auto command = std::ranges::find(requests, "AA 05 01 4C 01 08 05 EB AA") - requests.begin();
+  EXPECT_THAT(command, AllOf(testing::Ge(before), testing::Le(when_set + 1)));
 }
 
 TEST(Heartbeat, ZeroAsksNothing) {

@@ -101,7 +101,7 @@ TEST_F(Recording, HasNoShutterInItAndNorHasANetworkStream) {
   live.play();
   ASSERT_TRUE(live.await("words", 15));
   live.set("c", "ffc", "true");
-  ASSERT_TRUE(live.await_correction("words"));
+  ASSERT_TRUE(live.await_ffc("words"));
   gst_element_send_event(live.get(), gst_event_new_eos());
   ASSERT_EQ(live.wait_for_end(), "EOS");
   Pipeline played(playback("", "regions=frame,above=80"));

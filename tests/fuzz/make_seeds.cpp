@@ -40,14 +40,14 @@ void write_exchanges(const std::filesystem::path& folder) {
   for (size_t model = 0; model < targets().size(); ++model) {
     const Target& target = targets()[model];
     sim::Responder responder(target, std::make_shared<sim::Module>(), {});
-    for (const Command& command : target.dialect->commands) {
-      const std::string value = command.options.empty() ? cat(command.max) : command.options.back().name;
+    for (const CommandSpec& spec : target.dialect->commands) {
+      const std::string value = spec.options.empty() ? cat(spec.max) : spec.options.back().name;
       std::vector<Request> requests;
-      if (command.write != nullptr) {
-        requests.push_back(target.write_request(command, command.codec == Codec::Position ? "1,1" : value));
+      if (spec.write != nullptr) {
+        requests.push_back(target.write_request(spec, spec.codec == Codec::Position ? "1,1" : value));
       }
-      if (command.read != nullptr) requests.push_back(target.request(command, command.read));
-      if (target.dialect->upgradable && std::string_view(command.name) == "save-settings") {
+      if (spec.read != nullptr) requests.push_back(target.request(spec, spec.read));
+      if (target.dialect->upgradable && std::string_view(spec.name) == "save-settings") {
         requests = {{Framing::HikvisionShort, {0xE0, 0}}, {Framing::HikvisionShort, {0xE1, 0}},
                     {Framing::Upgrade, {0xE4, 0, 0, 1}},  {Framing::Upgrade, {0xEE, 7}},
                     {Framing::Upgrade, {0xE5}},           {Framing::Upgrade, {0xE6}}};
@@ -58,7 +58,7 @@ void write_exchanges(const std::filesystem::path& folder) {
         append(seed, packet.bytes);
         append(seed, responder.answer(packet, false).value_or(Bytes()));
       }
-      write(folder, cat(target.model, "-", command.name), seed);
+      write(folder, cat(target.model, "-", spec.name), seed);
     }
   }
 }

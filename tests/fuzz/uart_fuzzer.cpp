@@ -16,10 +16,10 @@ using namespace thermal;
 void read_as_host(const Target& target, const Packet& packet) {
   as_alarm(packet);
   as_reply({Framing::Upgrade, {0xEE}}, packet);
-  for (const Command& command : target.dialect->commands) {
-    if (command.read == nullptr) continue;
-    if (const auto reply = as_reply(target.request(command, command.read), packet)) {
-      std::ignore = target.decode(command, reply->data);
+  for (const CommandSpec& spec : target.dialect->commands) {
+    if (spec.read == nullptr) continue;
+    if (const auto reply = as_reply(target.request(spec, spec.read), packet)) {
+      std::ignore = target.decode(spec, reply->data);
       read_heat_sources(reply->data);
     }
   }

@@ -47,7 +47,7 @@ Collector decode(ByteView capture, const StreamSettings& settings,
   }
   decoder.finish();
   collector.stats = decoder.stats();
-  collector.doubt = decoder.take_doubt().value_or("");
+  collector.warning = decoder.take_warning().value_or("");
   return collector;
 }
 

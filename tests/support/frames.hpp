@@ -23,7 +23,7 @@ class Collector : public FrameSink {
   std::vector<bool> repeated;
   Bytes extra;
   DecoderStats stats;
-  std::string doubt;
+  std::string warning;
 
  private:
   Frame frame_;

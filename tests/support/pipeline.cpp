@@ -173,7 +173,7 @@ Pipeline::Arrival Pipeline::fresh(const char* sink) const {
   return latest;
 }
 
-bool Pipeline::await_correction(const char* sink) const {
+bool Pipeline::await_ffc(const char* sink) const {
   return eventually([&] {
     const std::scoped_lock lock(mutex_);
     return arrivals_.contains(sink) && !arrivals_.at(sink).back().shutter_closed &&

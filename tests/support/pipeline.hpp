@@ -65,7 +65,7 @@ class Pipeline {
   /// The first frame that was made after this call.
   Arrival fresh(const char* sink) const;
   /// Waits until frames of a closed shutter have come, and an open one behind them.
-  bool await_correction(const char* sink) const;
+  bool await_ffc(const char* sink) const;
   void forget();
   /// Replaces the keeping of arrivals.
   void on_arrival(std::function<void(const std::string& sink, const Arrival&)> handler) {

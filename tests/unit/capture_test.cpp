@@ -3,8 +3,8 @@
 #include <gmock/gmock.h>
 
 #include "capture/capture.hpp"
-#include "capture/carriers.hpp"
 #include "capture/negotiation.hpp"
+#include "capture/pixel_formats.hpp"
 #include "support/data.hpp"
 #include "support/frames.hpp"
 
@@ -32,7 +32,7 @@ TEST(Telemetry, OfACamerasListedSizesTheOneWithThoseRowsIsTaken) {
 }
 
 TEST(FrameBuilder, UnpacksY14pAsTheKernelDocumentsIt) {
-  FrameBuilder builder({carrier_named("Y14P"), 4, 2, V4L2_FIELD_NONE, 8}, 0);
+  FrameBuilder builder({fourcc_named("Y14P"), 4, 2, V4L2_FIELD_NONE, 8}, 0);
   // The low bits of the first row are 01, 02, 04 and 28: 000001, 000010, 000100 and 101000.
   EXPECT_EQ(words_of(built(builder, "01 02 03 FF 81 40 A0 77  FF FF FF FF FF FF FF")),
             (std::vector<uint16_t>{0x0041, 0x0082, 0x00C4, 0x3FE8, 0x3FFF, 0x3FFF, 0x3FFF, 0x3FFF}));
@@ -40,16 +40,16 @@ TEST(FrameBuilder, UnpacksY14pAsTheKernelDocumentsIt) {
 }
 
 TEST(FrameBuilder, NeverWeavesFieldsOfDifferentFrames) {
-  FrameBuilder builder({carrier_named("GREY"), 1, 4, V4L2_FIELD_ALTERNATE, 1}, 0);
+  FrameBuilder builder({fourcc_named("GREY"), 1, 4, V4L2_FIELD_ALTERNATE, 1}, 0);
   EXPECT_EQ(built(builder, "E0 E2", 6, V4L2_FIELD_TOP), hex("DD"));
   EXPECT_EQ(built(builder, "01 03", 7, V4L2_FIELD_BOTTOM), hex("DD"));
   EXPECT_EQ(built(builder, "00 02", 7, V4L2_FIELD_TOP), hex("00 01 02 03"));
-  FrameBuilder sequential({carrier_named("GREY"), 1, 4, V4L2_FIELD_SEQ_BT, 2}, 0);
+  FrameBuilder sequential({fourcc_named("GREY"), 1, 4, V4L2_FIELD_SEQ_BT, 2}, 0);
   EXPECT_EQ(built(sequential, "01 EE 03 EE 00 EE 02"), hex("00 01 02 03"));
 }
 
 TEST(FrameBuilder, PairsMarkedFieldsThatHaveNumbersOfTheirOwn) {
-  FrameBuilder builder({carrier_named("GREY"), 1, 4, V4L2_FIELD_ALTERNATE, 1}, 0);
+  FrameBuilder builder({fourcc_named("GREY"), 1, 4, V4L2_FIELD_ALTERNATE, 1}, 0);
   for (uint32_t number = 0; number < 4; ++number)
     built(builder, "00 00", number, V4L2_FIELD_TOP + number % 2);
   EXPECT_EQ(built(builder, "00 02", 4, V4L2_FIELD_TOP), hex("DD"));
@@ -59,7 +59,7 @@ TEST(FrameBuilder, PairsMarkedFieldsThatHaveNumbersOfTheirOwn) {
 }
 
 TEST(FrameBuilder, TellsUnmarkedFieldsApartByThePictureAndFollowsAMissedOne) {
-  FrameBuilder builder({carrier_named("GREY"), 1, 4, V4L2_FIELD_ALTERNATE, 1}, 0);
+  FrameBuilder builder({fourcc_named("GREY"), 1, 4, V4L2_FIELD_ALTERNATE, 1}, 0);
   uint32_t number = 0;
   const auto frame = [&] {
     built(builder, "00 20", number++);
@@ -73,7 +73,7 @@ TEST(FrameBuilder, TellsUnmarkedFieldsApartByThePictureAndFollowsAMissedOne) {
 }
 
 TEST(FrameBuilder, PutsSwappedBytesBack) {
-  FrameBuilder builder({carrier_named("YUYV"), 2, 2, V4L2_FIELD_NONE, 6}, 0, true);
+  FrameBuilder builder({fourcc_named("YUYV"), 2, 2, V4L2_FIELD_NONE, 6}, 0, true);
   EXPECT_EQ(built(builder, "01 00 03 02 EE EE 05 04 07 06"), hex("00 01 02 03 04 05 06 07"));
 }
 
@@ -114,7 +114,7 @@ TEST(FrameCounter, AGapInSteadyTimestampsIsALoss) {
 TEST(Carriers, NeverDropBits) {
   const auto names = [](const Layout& layout) {
     std::vector<std::string> all;
-    for (const CarrierFormat& format : carriers_for(layout)) all.push_back(fourcc_name(format.fourcc));
+    for (const PixelFormat& format : pixel_formats_for(layout)) all.push_back(fourcc_name(format.fourcc));
     return all;
   };
   EXPECT_EQ(names(layout_of("c256")).front(), "GREY");
@@ -122,7 +122,7 @@ TEST(Carriers, NeverDropBits) {
   EXPECT_THAT(names(layout_of("f640")), testing::Not(testing::Contains("Y14")));
   EXPECT_THAT(names(layout_of("f640", Format::Lvcmos)),
               testing::AllOf(testing::Contains("Y14P"), testing::Not(testing::Contains("Y12"))));
-  EXPECT_THAT(error_of([] { carrier_named("NV12"); }), testing::HasSubstr("GREY"));
+  EXPECT_THAT(error_of([] { fourcc_named("NV12"); }), testing::HasSubstr("GREY"));
 }
 
 }  // namespace

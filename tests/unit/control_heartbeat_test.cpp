@@ -13,7 +13,7 @@ TEST(Heartbeat, GivesUpASettingThatNeverStays) {
   const Clock::time_point now = Clock::now();
   std::vector<Heartbeat::Finding> findings;
   for (int round = 0; round < 3; ++round) {
-    heartbeat.note_order({"brightness", Role::Setting, "70"}, {Status::Confirmed, "70"}, now);
+    heartbeat.note_command({"brightness", Role::Setting, "70"}, {Status::Confirmed, "70"}, now);
     EXPECT_EQ(heartbeat.take(heartbeat.next_question(now), {Status::Confirmed, "50"}, now),
               Heartbeat::Finding::Nothing);
     findings.push_back(heartbeat.take(heartbeat.next_question(now), {Status::Confirmed, "50"}, now));
@@ -28,19 +28,18 @@ TEST(Heartbeat, AsksForEverySettingWithinSixSecondsEvenBetweenOrders) {
   Heartbeat heartbeat(target, Milliseconds(2000));
   const Clock::time_point start = Clock::now();
   heartbeat.begin(start);
-  std::set<const Command*> unasked;
-  for (const Command& command : target.dialect->commands) {
-    if (command.role != Role::Setting || command.read == nullptr) continue;
-    heartbeat.note_order(
-        {command.name, Role::Setting, command.options.empty() ? "1" : command.options[0].name},
-        {Status::Confirmed}, start);
-    unasked.insert(&command);
+  std::set<const CommandSpec*> unasked;
+  for (const CommandSpec& spec : target.dialect->commands) {
+    if (spec.role != Role::Setting || spec.read == nullptr) continue;
+    heartbeat.note_command({spec.name, Role::Setting, spec.options.empty() ? "1" : spec.options[0].name},
+                           {Status::Confirmed}, start);
+    unasked.insert(&spec);
   }
   EXPECT_EQ(heartbeat.due(), start + Milliseconds(2000));
   while (heartbeat.due() <= start + Milliseconds(6000))
     unasked.erase(&heartbeat.next_question(heartbeat.due()));
   EXPECT_THAT(unasked, testing::IsEmpty());
-  heartbeat.note_order({"ffc", Role::Action}, {Status::Acknowledged}, start + Milliseconds(9900));
+  heartbeat.note_command({"ffc", Role::Action}, {Status::Acknowledged}, start + Milliseconds(9900));
   EXPECT_EQ(heartbeat.due(), start + Milliseconds(10000));
 }
 

@@ -18,17 +18,17 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 
 /// "name=value" is a write, "name" an action and "name?" a read.
-Request request_for(const char* model, std::string_view order) {
+Request request_for(const char* model, std::string_view command) {
   const Target target = target_named(model);
-  const auto parts = split(order, "=?");
-  const Command* command = target.dialect->find(parts.front());
-  if (command == nullptr) throw std::runtime_error(cat(model, " lacks ", order));
-  return order.ends_with('?') ? target.request(*command, command->read)
-                              : target.write_request(*command, parts.size() > 1 ? parts[1] : "");
+  const auto parts = split(command, "=?");
+  const CommandSpec* spec = target.dialect->find(parts.front());
+  if (spec == nullptr) throw std::runtime_error(cat(model, " lacks ", command));
+  return command.ends_with('?') ? target.request(*spec, spec->read)
+                                : target.write_request(*spec, parts.size() > 1 ? parts[1] : "");
 }
 
-std::string sent(const char* model, const char* order) {
-  const Request request = request_for(model, order);
+std::string sent(const char* model, const char* command) {
+  const Request request = request_for(model, command);
   return to_hex(frame_request(request.framing, request.body));
 }
 
@@ -39,8 +39,8 @@ std::optional<Reply> received(const Request& request, const std::string& bytes) 
   return packet ? as_reply(request, *packet) : std::nullopt;
 }
 
-bool acknowledges(const char* model, const char* order, const char* bytes) {
-  const auto reply = received(request_for(model, order), bytes);
+bool acknowledges(const char* model, const char* command, const char* bytes) {
+  const auto reply = received(request_for(model, command), bytes);
   return reply && reply->is_acknowledgement();
 }
 
@@ -51,13 +51,14 @@ std::string value_in(const char* model, const std::string& name, const char* byt
                : "(no reply)";
 }
 
-/// Checks bodies, given as "order body|order body", and that they cover the model's whole table.
+/// Checks bodies, given as "command body|command body", and that they cover the model's whole table.
 void expect_table(const char* model, const std::string& rows) {
   std::set<std::string> covered;
   for (const std::string_view row : split(rows, "|")) {
-    const std::string_view order = row.substr(0, row.find(' '));
-    EXPECT_EQ(to_hex(request_for(model, order).body), row.substr(order.size() + 1)) << model << " " << order;
-    covered.emplace(split(order, "=?").front());
+    const std::string_view command = row.substr(0, row.find(' '));
+    EXPECT_EQ(to_hex(request_for(model, command).body), row.substr(command.size() + 1))
+        << model << " " << command;
+    covered.emplace(split(command, "=?").front());
   }
   EXPECT_EQ(covered.size(), target_named(model).dialect->commands.size()) << model;
 }
@@ -248,20 +249,20 @@ TEST(Iray, EveryCommand) {
 
 TEST(Catalogue, NamesEverythingInTheDialects) {
   for (const Target& target : targets()) {
-    for (const Command& command : target.dialect->commands) {
-      const std::string_view name = command.name;
-      if (command.role == Role::Action) {
+    for (const CommandSpec& spec : target.dialect->commands) {
+      const std::string_view name = spec.name;
+      if (spec.role == Role::Action) {
         EXPECT_EQ(std::ranges::count(action_catalogue(), name, &ActionInfo::name), 1) << name;
       }
-      if (command.role != Role::Setting) continue;
+      if (spec.role != Role::Setting) continue;
       const auto info = std::ranges::find(setting_catalogue(), name, &SettingInfo::name);
       ASSERT_NE(info, setting_catalogue().end()) << name;
       if (info->type != ValueType::Name) continue;
-      for (const Option& option : command.options) {
+      for (const Option& option : spec.options) {
         EXPECT_EQ(std::ranges::count(info->names, option.name), 1) << option.name;
       }
       if (name == "palette") {
-        EXPECT_EQ(command.options.size(), info->names.size());
+        EXPECT_EQ(spec.options.size(), info->names.size());
       }
     }
   }

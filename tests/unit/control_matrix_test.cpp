@@ -12,14 +12,14 @@
 namespace thermal::test {
 namespace {
 
-std::string cell(const Command* command) {
-  if (command == nullptr) return "";
-  std::string values = describe_values(*command);
-  if (std::string_view(command->name) == "palette") {
-    values = cat(std::ranges::count(command->options, true, &Option::listed), " palettes");
+std::string cell(const CommandSpec* spec) {
+  if (spec == nullptr) return "";
+  std::string values = describe_values(*spec);
+  if (std::string_view(spec->name) == "palette") {
+    values = cat(std::ranges::count(spec->options, true, &Option::listed), " palettes");
   }
-  return cat(values.empty() || command->role == Role::Reading ? "yes" : values,
-             command->role == Role::Setting && command->read != nullptr ? " ✓" : "");
+  return cat(values.empty() || spec->role == Role::Reading ? "yes" : values,
+             spec->role == Role::Setting && spec->read != nullptr ? " ✓" : "");
 }
 
 std::string table(const std::string& title, const std::vector<std::pair<std::string, std::string>>& rows) {
@@ -48,7 +48,7 @@ std::string palette_table() {
        std::ranges::find(setting_catalogue(), std::string_view("palette"), &SettingInfo::name)->names) {
     text += cat("| `", name, "` |");
     for (const Target& target : {targets().front(), targets().back()}) {
-      const Command& palette = target.command("palette", Role::Setting);
+      const CommandSpec& palette = target.spec("palette", Role::Setting);
       const std::string own = target.decode(palette, target.encode(palette, name)).value();
       text += cat(" ", own == name ? "yes" : own, " |");
     }
@@ -68,8 +68,8 @@ std::string page() {
   std::set<std::pair<std::string, std::string>> readings;
   for (const Target& target : targets()) {
     text += cat("| ", target.model, " | ", target.dialect->baud_rate, " | ", target.dialect->source, " |\n");
-    for (const Command& command : target.dialect->commands) {
-      if (command.role == Role::Reading) readings.emplace(command.name, "");
+    for (const CommandSpec& spec : target.dialect->commands) {
+      if (spec.role == Role::Reading) readings.emplace(spec.name, "");
     }
   }
   for (const SettingInfo& setting : setting_catalogue()) {

@@ -41,12 +41,12 @@ TEST(Scan, FindsEachModelAtTheOneRateThatItUnderstands) {
 std::vector<Bytes> starts_of_writes(const Dialect& dialect) {
   std::vector<Bytes> starts;
   if (dialect.upgradable) starts = {hex("E0"), hex("E1")};
-  for (const Command& command : dialect.commands) {
-    if (command.then != nullptr) starts.push_back(hex(command.then));
-    if (command.write != nullptr && *command.write != '\0') {
-      starts.push_back(hex(command.write));
-    } else if (command.write != nullptr) {
-      for (const Option& option : command.options) starts.push_back(option.bytes);
+  for (const CommandSpec& spec : dialect.commands) {
+    if (spec.then != nullptr) starts.push_back(hex(spec.then));
+    if (spec.write != nullptr && *spec.write != '\0') {
+      starts.push_back(hex(spec.write));
+    } else if (spec.write != nullptr) {
+      for (const Option& option : spec.options) starts.push_back(option.bytes);
     }
   }
   return starts;

@@ -5,8 +5,8 @@
 
 #include "capture/board.hpp"
 #include "capture/cameras.hpp"
-#include "capture/carriers.hpp"
 #include "capture/failures.hpp"
+#include "capture/pixel_formats.hpp"
 #include "support/data.hpp"
 
 namespace thermal::test {
@@ -19,7 +19,7 @@ using testing::IsEmpty;
 using testing::Not;
 
 TEST(Discovery, AUsbCameraIsKnownByTheSizeThatHoldsItsTemperatures) {
-  const uint32_t yuyv = carrier_named("YUYV");
+  const uint32_t yuyv = fourcc_named("YUYV");
   EXPECT_EQ(list_properties(usb_layouts({{yuyv, 256, 192}, {yuyv, 256, 384}})), "model=tiny1 format=stacked");
   // A grabber, and a stereo webcam with the size of an F640's CDS2.
   EXPECT_THAT(usb_layouts({{yuyv, 720, 576}, {yuyv, 1280, 512}, {V4L2_PIX_FMT_MJPEG, 256, 384}}), IsEmpty());

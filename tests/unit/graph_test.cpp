@@ -3,9 +3,9 @@
 #include <gmock/gmock.h>
 #include <linux/media-bus-format.h>
 
-#include "capture/carriers.hpp"
 #include "capture/graph/bus_codes.hpp"
 #include "capture/graph/path_setup.hpp"
+#include "capture/pixel_formats.hpp"
 #include "support/data.hpp"
 #include "support/fake_graph.hpp"
 
@@ -156,7 +156,7 @@ TEST(BusCodes, GoOnlyWithFourccsOfTheirOwnWidth) {
   for (const BusCode& code : bus_codes()) {
     for (const char* name : code.fourccs) {
       if (name == nullptr) continue;
-      EXPECT_EQ(v4l2::find_carrier(v4l2::carrier_named(name))->bits, bits.at(code.samples)) << code.name;
+      EXPECT_EQ(v4l2::find_pixel_format(v4l2::fourcc_named(name))->bits, bits.at(code.samples)) << code.name;
     }
   }
 }

@@ -14,7 +14,7 @@ namespace thermal::test {
 namespace {
 
 /// Sets each text as a block whose coverage tells which it was, so that labels can be read back.
-class BlockTypesetter : public Typesetter {
+class BlockTypesetter : public TextRenderer {
  public:
   static constexpr std::string_view kAlphabet = "0123456789.-";
 
@@ -44,7 +44,7 @@ TEST(Overlay, TheScalesLabelsFollowTheCurve) {
 
 TEST(Overlay, StaysInsidePicturesOfAnySizeAndFormat) {
   for (const PixelOrder order : {PixelOrder::Bgrx, PixelOrder::Rgb, PixelOrder::I420, PixelOrder::Nv12}) {
-    Overlay overlay(make_typesetter());
+    Overlay overlay(make_text_renderer());
     for (const auto& [width, height] : {std::pair(1, 1), {2, 99}, {97, 3}, {81, 61}, {257, 193}}) {
       // The planes have no spare byte, so a sanitizer sees any write beside them.
       Picture picture(order, width, height);
@@ -62,7 +62,7 @@ TEST(Overlay, StaysInsidePicturesOfAnySizeAndFormat) {
 }
 
 /// Text of the usual size, as a bare plate.
-class PlateTypesetter : public Typesetter {
+class PlateTypesetter : public TextRenderer {
  public:
   TextMask set(const std::string& text, int size, int /*max_width*/) override {
     const int width = static_cast<int>(text.size()) * size / 4 * 2;
@@ -175,14 +175,14 @@ TEST(Overlay, ALabelThatHasGivenWayDoesNotJumpBackAndAMarkerFollowsARealChange) 
   EXPECT_EQ(with_maximum_at({100, 150}), "right");
 }
 
-TEST(Typesetter, DrawsMarkupAsPlainText) {
-  const auto typesetter = make_typesetter();
-  if (!typesetter) GTEST_SKIP() << "built without pangocairo";
-  const auto width = [&](const char* text) { return typesetter->set(text, 16, 400).width; };
+TEST(TextRenderer, DrawsMarkupAsPlainText) {
+  const auto text_renderer = make_text_renderer();
+  if (!text_renderer) GTEST_SKIP() << "built without pangocairo";
+  const auto width = [&](const char* text) { return text_renderer->set(text, 16, 400).width; };
   EXPECT_GT(width("<b>x</b>"), 5 * width("x"));
   EXPECT_GT(width("&amp;"), 3 * width("&"));
-  EXPECT_LE(typesetter->set(std::string(200, 'W'), 16, 100).width, 100);
-  EXPECT_GT(std::ranges::max(typesetter->set("8", 10, 100).coverage), 200);
+  EXPECT_LE(text_renderer->set(std::string(200, 'W'), 16, 100).width, 100);
+  EXPECT_GT(std::ranges::max(text_renderer->set("8", 10, 100).coverage), 200);
 }
 
 }  // namespace

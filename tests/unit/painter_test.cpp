@@ -9,7 +9,7 @@
 #include <random>
 
 #include "render/agc/sample.hpp"
-#include "render/paint/steepener.hpp"
+#include "render/paint/sharpener.hpp"
 #include "support/data.hpp"
 #include "support/picture.hpp"
 
@@ -52,7 +52,7 @@ TEST(Painter, EveryPixelHasItsWordsColourWhileCurveAndPaletteChange) {
   }
 }
 
-/// Climbs through all values, in patches that are flat, as rough as a window is wide, or rougher.
+/// Climbs through all values, in patches that are flat or rough.
 template <class Pixel>
 std::vector<Pixel> patchy_slope(size_t count) {
   constexpr int kTop = std::numeric_limits<Pixel>::max();
@@ -125,20 +125,6 @@ TEST(Painter, SmoothAndRoughPatchesAreTheSameWithAllKernelsAtEveryWidth) {
       }
     }
   }
-}
-
-TEST(WindowTrial, RestsAfterARoughFrameAndThenTriesAgain) {
-  WindowTrial trial;
-  trial.count(100, 640);
-  trial.begin_frame();
-  EXPECT_TRUE(trial.is_on());
-  trial.count(320, 640);
-  for (int frame = 0; frame < WindowTrial::kRestFrames; ++frame) {
-    trial.begin_frame();
-    EXPECT_FALSE(trial.is_on()) << frame;
-  }
-  trial.begin_frame();
-  EXPECT_TRUE(trial.is_on());
 }
 
 TEST(Painter, BytesWordsAndAllKernelsGiveTheSamePicture) {
@@ -230,7 +216,7 @@ TEST(Magnifier, AHotEdgeDoesNotRing) {
   EXPECT_EQ(std::pair(+first.front(), +first.back()), std::pair(60, 200));
 }
 
-TEST(Steepener, SteepensAnEdgeWithoutAHaloAndLeavesNoiseAlone) {
+TEST(Sharpener, SharpensAnEdgeWithoutAHaloAndLeavesNoiseAlone) {
   constexpr int kSize = 128;
   std::mt19937 random(1);
   std::normal_distribution<double> grain(0, 3);
@@ -240,9 +226,9 @@ TEST(Steepener, SteepensAnEdgeWithoutAHaloAndLeavesNoiseAlone) {
     edge.push_back(std::lround(3500 + 500 * std::erf((i % kSize - 63.5) / 1.5)));
     wall.push_back(std::lround(3000 + grain(random)));
   }
-  Steepener steepener;
+  Sharpener sharpener;
   const uint16_t* row =
-      steepener.steepened(WordPlane{edge.data(), kSize, kSize, kSize}, 1, 3).as_words()->row(9);
+      sharpener.sharpened(WordPlane{edge.data(), kSize, kSize, kSize}, 1, 3).as_words()->row(9);
   EXPECT_TRUE(std::is_sorted(row, row + kSize));
   EXPECT_GT(row[64] - row[63], 1.5 * (edge[64] - edge[63]));
 
@@ -253,7 +239,7 @@ TEST(Steepener, SteepensAnEdgeWithoutAHaloAndLeavesNoiseAlone) {
   };
   const WordPlane flat{wall.data(), kSize, kSize, kSize};
   EXPECT_NEAR(
-      deviation(steepener.steepened(flat, 1, estimate_noise(flat)).as_words()->data) / deviation(wall.data()),
+      deviation(sharpener.sharpened(flat, 1, estimate_noise(flat)).as_words()->data) / deviation(wall.data()),
       1, 0.01);
 }
 

@@ -15,8 +15,8 @@ using testing::HasSubstr;
 std::string settings_in(ByteView file, const char* model = "f640") {
   std::string text;
   const std::string error = error_of([&] {
-    for (const Order& order : parse_settings(file, "s", target_named(model)))
-      text += cat(order.name, "=", order.value, " ");
+    for (const Command& command : parse_settings(file, "s", target_named(model)))
+      text += cat(command.name, "=", command.value, " ");
   });
   return text.empty() ? error : text;
 }

@@ -123,15 +123,15 @@ TEST_P(Simd, ReadsGreyWithAndWithoutChromaBetween) {
   }
 }
 
-TEST_P(Simd, SharpensAndSteepens) {
+TEST_P(Simd, AddsDetailAndSharpens) {
   for (const auto& [first, range, limit] :
        {std::tuple(3000, 40, 10), {-900, 4000, 1023}, {63000, 4000, 1023}, {0, 65536, 500}}) {
     expect_same([first = first, range = range, limit = limit](const Kernels& kernels, size_t count) {
       const Words all = words(count + 8, first, range);
       const simd::Neighbours around{&all[1], &all[2], &all[3], &all[4], &all[5], &all[6], &all[7], &all[8]};
       std::array to{Words(count), Words(count)};
-      kernels.sharpen(all.data(), around, to[0].data(), count, limit, 2560);
-      kernels.steepen(all.data(), around, to[1].data(), count, limit, 12288);
+      kernels.add_detail(all.data(), around, to[0].data(), count, limit, 2560);
+      kernels.sharpen(all.data(), around, to[1].data(), count, limit, 12288);
       return to;
     });
   }
@@ -219,30 +219,6 @@ TEST_P(Simd, PaintsWords) {
                      table.data());
     return to;
   });
-}
-
-/// Any run may go by loads, so the pictures alone cannot show that windows are in use.
-TEST(Windows, TakeASmoothRowAndSayThatARoughOneDidNotFit) {
-  const std::vector<uint32_t> pixels(65536);
-  Words smooth(256);
-  std::iota(smooth.begin(), smooth.end(), 2990);
-  const Words rough = words_of(noise(512, 1));
-  Bytes to(1024);
-  auto all = simd::vectorised();
-  std::erase_if(all, [](const Kernels* kernels) { return kernels->windows == nullptr; });
-  if (all.empty()) GTEST_SKIP() << "Neither AVX2 nor NEON is in use.";
-  for (const Kernels* kernels : all) {
-    for (const int span : {220, 3000}) {
-      simd::LevelMap map;
-      Curve::line(3000.3, 3000 + span).compile(map);
-      simd::WindowTable table;
-      const bool fills = table.fill(map, {}, pixels.data(), kernels->windows->takes_ramp);
-      ASSERT_EQ(fills, span < 1000 || kernels->windows->takes_ramp);
-      if (!fills) continue;
-      EXPECT_EQ(kernels->windows->paint32(smooth.data(), to.data(), 256, table), 0) << span;
-      EXPECT_GT(kernels->windows->paint32(rough.data(), to.data(), 256, table), 200) << span;
-    }
-  }
 }
 
 TEST(Ramp, NearlyEveryStraightCurveHasOneThatGivesItsLevels) {

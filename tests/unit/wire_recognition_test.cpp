@@ -94,20 +94,20 @@ TEST(Recognition, ATransportsFrameSizeNamesTheModule) {
     });
     return got.frames.size() == 4 ? got.layouts[0].properties() : error;
   };
-  EXPECT_EQ(recognised({1024, 192, Carrier::Octets}), "model=c256 format=cds3");
-  EXPECT_EQ(recognised({1024, 192, Carrier::Words}), "model=c256 format=cds2");
-  EXPECT_EQ(recognised({512, 384, Carrier::Yuy2}), "model=tiny1 format=stacked");
-  EXPECT_EQ(recognised({2560, 512, Carrier::Uyvy}), "model=f640 format=cds2");
-  EXPECT_EQ(recognised({2560, 516, Carrier::Uyvy}), "model=ds-2tm06-lf format=raw-yuv");
-  EXPECT_THAT(recognised({512, 192, Carrier::Words}),
+  EXPECT_EQ(recognised({1024, 192, SampleFormat::Octets}), "model=c256 format=cds3");
+  EXPECT_EQ(recognised({1024, 192, SampleFormat::Words}), "model=c256 format=cds2");
+  EXPECT_EQ(recognised({512, 384, SampleFormat::Yuy2}), "model=tiny1 format=stacked");
+  EXPECT_EQ(recognised({2560, 512, SampleFormat::Uyvy}), "model=f640 format=cds2");
+  EXPECT_EQ(recognised({2560, 516, SampleFormat::Uyvy}), "model=ds-2tm06-lf format=raw-yuv");
+  EXPECT_THAT(recognised({512, 192, SampleFormat::Words}),
               HasSubstr("model=c256 format=lvcmos; model=c256 format=lvcmos-drc"));
-  EXPECT_THAT(recognised({1280, 720, Carrier::Yuy2}), HasSubstr("fits no model"));
+  EXPECT_THAT(recognised({1280, 720, SampleFormat::Yuy2}), HasSubstr("fits no model"));
 }
 
 TEST(Recognition, ADriversByteOrderIsBelievedOfImageOnlyFormats) {
-  const Transport transport{1280, 512, Carrier::Yuy2};
+  const Transport transport{1280, 512, SampleFormat::Yuy2};
   EXPECT_EQ(carried_by({layout_of("f640", Format::Bt601)}, transport, {}).at(0).image, Pixels::Yuy2);
-  EXPECT_EQ(carried_by({layout_of("f640")}, {2560, 512, Carrier::Yuy2}, {}).at(0).image, Pixels::Uyvy);
+  EXPECT_EQ(carried_by({layout_of("f640")}, {2560, 512, SampleFormat::Yuy2}, {}).at(0).image, Pixels::Uyvy);
 }
 
 TEST(Recognition, ATransportsBuffersMayHoldCodesAndPadding) {
@@ -174,9 +174,9 @@ TEST(Refusals, AForgottenHabitOfTheReceiverIsNamed) {
               HasSubstr("format=lvcmos; model=c256 format=lvcmos-drc"));
   EXPECT_THAT(refusal(capture(layout_of("f384"), {.codes = true}), settings_for("micro3")),
               HasSubstr("add width=384 height=288"));
-  EXPECT_THAT(decode(capture(layout_of("c256"), {.byte_swap = true}), c256).doubt,
+  EXPECT_THAT(decode(capture(layout_of("c256"), {.byte_swap = true}), c256).warning,
               HasSubstr("byte-swap=true"));
-  EXPECT_EQ(decode(capture(layout_of("c256"), {}), c256).doubt, "");
+  EXPECT_EQ(decode(capture(layout_of("c256"), {}), c256).warning, "");
 }
 
 TEST(Refusals, EndlessJunkEndsTheSearch) {

@@ -40,7 +40,7 @@ double Arguments::number(const std::string& option, double min, double max) cons
   return *value;
 }
 
-Arguments parse(const Command& command, const std::vector<std::string>& words) {
+Arguments parse(const Subcommand& command, const std::vector<std::string>& words) {
   std::vector<Option> options = command.options;
   options.push_back({"json", nullptr, "Print JSON"});
   struct Slot {

@@ -30,7 +30,7 @@ struct Arguments {
   [[nodiscard]] double number(const std::string& option, double min, double max) const;
 };
 
-struct Command {
+struct Subcommand {
   const char* name;
   const char* operands;
   const char* summary;
@@ -43,6 +43,6 @@ struct Command {
 };
 
 /// `words` follow the command's name. With --help, it prints the help and exits.
-Arguments parse(const Command& command, const std::vector<std::string>& words);
+Arguments parse(const Subcommand& command, const std::vector<std::string>& words);
 
 }  // namespace thermal::tool

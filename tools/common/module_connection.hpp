@@ -2,8 +2,8 @@
 #pragma once
 
 #include "common/arguments.hpp"
-#include "control/remote.hpp"
 #include "common/termination.hpp"
+#include "control/client.hpp"
 
 namespace thermal::tool {
 

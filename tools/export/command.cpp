@@ -5,10 +5,10 @@
 #include "base/input_file.hpp"
 #include "capture/cameras.hpp"
 #include "commands.hpp"
-#include "export/date.hpp"
-#include "export/exporter.hpp"
 #include "common/stream_options.hpp"
 #include "common/termination.hpp"
+#include "export/date.hpp"
+#include "export/exporter.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -139,7 +139,7 @@ void export_frames(const Arguments& given, Report& report) {
 
 }  // namespace
 
-Command export_command() {
+Subcommand export_command() {
   return {"export",
           "INPUT PATTERN",
           "Write temperatures as float TIFF, radiometric JPEG, SEQ or CSV",

@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "base/error.hpp"
-#include "measure/plausibility.hpp"
 #include "common/report.hpp"
+#include "measure/plausibility.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -25,7 +25,7 @@ bool Exporter::take(const Shot& shot) {
     return true;
   }
   if (destination_.frames() == 0) {
-    if (const auto doubt = implausibility({still->words, {still->calibration}})) warn(*doubt);
+    if (const auto warning = implausibility({still->words, {still->calibration}})) warn(*warning);
     due_ = shot.time;
     has_dates_ = still->date.has_value();
   }

@@ -5,9 +5,9 @@
 #include "base/input_file.hpp"
 #include "base/text.hpp"
 #include "capture/capture.hpp"
-#include "export/shots.hpp"
 #include "common/report.hpp"
 #include "common/termination.hpp"
+#include "export/shots.hpp"
 #include "wire/decoder.hpp"
 
 namespace thermal::tool {
@@ -41,7 +41,7 @@ class WireReader : private FrameSink {
   }
 
   void end_frame(const FrameInfo& frame) override {
-    if (const auto doubt = decoder_.take_doubt()) warn(*doubt);
+    if (const auto warning = decoder_.take_warning()) warn(*warning);
     const Layout& layout = frame.layout;
     filler_ = frame.filler;
     number_ += frame.lost_before;
@@ -98,7 +98,7 @@ void read_capture(const std::string& path, const StreamSettings& settings, doubl
 
 void read_node(const std::string& path, const StreamSettings& settings, const ShotHandler& handler) {
   // A module can take that long to start.
-  constexpr std::chrono::seconds kPatience(15);
+  constexpr std::chrono::seconds kTimeout(15);
   v4l2::Capture capture(path, {settings}, std::nullopt);
   Clock::duration age{};
   std::optional<Clock::time_point> first;
@@ -112,12 +112,12 @@ void read_node(const std::string& path, const StreamSettings& settings, const Sh
   });
   const Interrupt& interrupt = termination();
   std::optional<uint64_t> next_number;
-  for (auto deadline = Clock::now() + kPatience; reader.wants_more();) {
+  for (auto deadline = Clock::now() + kTimeout; reader.wants_more();) {
     const auto frame = capture.next(deadline, interrupt);
     if (interrupt.is_raised()) return;
     if (!frame || Clock::now() > deadline) {
       throw Error(Error::Kind::Io,
-                  cat("No frame for ", kPatience.count(), " s. ",
+                  cat("No frame for ", kTimeout.count(), " s. ",
                       frame ? reader.why_no_frames()
                             : "Check the module's power and cable, and that its video output is on."));
     }
@@ -129,7 +129,7 @@ void read_node(const std::string& path, const StreamSettings& settings, const Sh
     age = frame->age;
     const uint64_t before = reader.scenes();
     reader.decoder().feed_frame(capture.transport(), frame->bytes, capture.stride());
-    if (reader.scenes() > before) deadline = Clock::now() + kPatience;
+    if (reader.scenes() > before) deadline = Clock::now() + kTimeout;
   }
 }
 

@@ -11,7 +11,7 @@ namespace thermal::tool {
 namespace {
 
 /// A module can take seven seconds or so to send its first picture.
-constexpr std::chrono::seconds kPatience(10);
+constexpr std::chrono::seconds kTimeout(10);
 
 /// Takes a frame as thermalsrc would, and throws if none comes.
 void try_capture(const std::string& path, const StreamSettings& settings, bool decodes, Report& report) {
@@ -19,7 +19,7 @@ void try_capture(const std::string& path, const StreamSettings& settings, bool d
   StreamSurvey survey;
   Decoder decoder(settings, survey);
   const Interrupt never;
-  const auto deadline = Clock::now() + kPatience;
+  const auto deadline = Clock::now() + kTimeout;
   bool any = false;
   while (survey.layouts().empty() && (decodes || !any) && Clock::now() < deadline) {
     const auto frame = capture.next(deadline, never);
@@ -30,7 +30,7 @@ void try_capture(const std::string& path, const StreamSettings& settings, bool d
   report.add_text("buffers", capture.has_cached_buffers() ? "cached" : "copied once");
   if (!any) {
     throw Error(Error::Kind::Io,
-                cat("The receiver started, but no frames came within ", kPatience.count(),
+                cat("The receiver started, but no frames came within ", kTimeout.count(),
                     " s. Check the module's power and cable, that its video output is on and in this format, "
                     "and the lanes or sync polarities in the overlay."));
   }
@@ -39,7 +39,7 @@ void try_capture(const std::string& path, const StreamSettings& settings, bool d
   if (!decodes) return;
   if (decoder.stats().frames == 0) throw Error(Error::Kind::Stream, decoder.diagnosis());
   survey.add_to(report);
-  if (const auto doubt = decoder.take_doubt()) report.add_text("warning", *doubt);
+  if (const auto warning = decoder.take_warning()) report.add_text("warning", *warning);
 }
 
 /// Returns the problem, if there is one.
@@ -51,7 +51,7 @@ std::optional<std::string> probe_node(const std::string& path, const std::string
     report.add_text("card", node.card());
     const std::vector<Layout> fits = report_use(node, device, settings, report);
     // Where several fit, frames can be waited for, but not read.
-    if (is_camera) try_capture(path, settings, fits.empty() || beyond_doubt(fits, settings), report);
+    if (is_camera) try_capture(path, settings, fits.empty() || unambiguous(fits, settings), report);
     return std::nullopt;
   } catch (const Error& error) {
     report.add_text("problem", error.what());

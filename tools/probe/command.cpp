@@ -7,10 +7,10 @@
 #include "base/input_file.hpp"
 #include "base/text.hpp"
 #include "commands.hpp"
-#include "probe/pipeline_text.hpp"
+#include "common/stream_options.hpp"
 #include "probe/board.hpp"
 #include "probe/device.hpp"
-#include "common/stream_options.hpp"
+#include "probe/pipeline_text.hpp"
 #include "probe/stream_survey.hpp"
 #include "wire/decoder.hpp"
 
@@ -53,7 +53,7 @@ void probe(const Arguments& arguments, Report& report) {
   decoder.finish();
 
   survey.add_to(report);
-  if (const auto doubt = decoder.take_doubt()) report.add_text("warning", *doubt);
+  if (const auto warning = decoder.take_warning()) report.add_text("warning", *warning);
   const DecoderStats stats = decoder.stats();
   report.add_number("frames", static_cast<double>(stats.frames));
   report.add_number("dropped", static_cast<double>(stats.dropped));
@@ -64,7 +64,7 @@ void probe(const Arguments& arguments, Report& report) {
 
 }  // namespace
 
-Command probe_command() {
+Subcommand probe_command() {
   return {
       "probe",
       "[FILE|DEVICE]",

@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "capture/carriers.hpp"
+#include "capture/pixel_formats.hpp"
 #include "capture/route.hpp"
 #include "probe/pipeline_text.hpp"
 
@@ -21,7 +21,7 @@ void report_formats(const v4l2::Node& node, Report& report) {
   std::vector<std::string> others;
   for (const uint32_t fourcc : node.fourccs()) {
     std::string line = v4l2::fourcc_name(fourcc);
-    if (v4l2::find_carrier(fourcc) == nullptr) {
+    if (v4l2::find_pixel_format(fourcc) == nullptr) {
       others.push_back(line);
       continue;
     }
@@ -70,7 +70,7 @@ std::vector<Layout> fits_of_route(const v4l2::Route& route, const StreamSettings
   std::vector<Fit> fits;
   if (const auto picture = route.picture()) {
     for (const Layout& layout : carried_by(layouts, *v4l2::transport_of(*picture), settings)) {
-      if (v4l2::find_carrier(picture->fourcc)->keeps_all_of(layout)) {
+      if (v4l2::find_pixel_format(picture->fourcc)->keeps_all_of(layout)) {
         fits.push_back({layout, route.source_format().text()});
       }
     }
@@ -101,8 +101,8 @@ void report_node(const v4l2::Node& node, Report& report) {
 
 std::vector<Layout> report_use(v4l2::Node& node, const std::string& device, const StreamSettings& settings,
                                Report& report) {
-  const v4l2::Wish wish{settings};
-  const auto route = v4l2::Route::of(node, wish);
+  const v4l2::Config config{settings};
+  const auto route = v4l2::Route::of(node, config);
   std::vector<Layout> layouts =
       route ? fits_of_route(*route, settings, report) : fits_of_node(node, settings, report);
   if (layouts.empty()) {
@@ -110,7 +110,7 @@ std::vector<Layout> report_use(v4l2::Node& node, const std::string& device, cons
     return layouts;
   }
   report.add_text("pipeline", viewing_command("device", device, {layouts.front()}, settings));
-  if (!beyond_doubt(layouts, settings)) {
+  if (!unambiguous(layouts, settings)) {
     report.add_text("advice", "Several fit. Give the pipeline your module's model and format from the list.");
   }
   return layouts;

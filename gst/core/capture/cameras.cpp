@@ -6,8 +6,8 @@
 
 #include "base/devices.hpp"
 #include "capture/board.hpp"
-#include "capture/route.hpp"
 #include "capture/graph/kernel_graph.hpp"
+#include "capture/route.hpp"
 
 namespace thermal::v4l2 {
 namespace {
@@ -24,7 +24,7 @@ std::optional<Node> try_node(const std::string& path, Survey& found) {
 
 Camera camera_behind(Node& node, const media::Entity& source) {
   Camera camera{node.path(), cat(source.name, " on ", node.card()), node.bus()};
-  const Wish any{};
+  const Config any{};
   const auto route = Route::of(node, any);
   if (const auto picture = route ? route->picture() : std::nullopt) {
     camera.layouts = carried_by(candidates({}), *transport_of(*picture), {});

@@ -5,23 +5,23 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "capture/carriers.hpp"
+#include "capture/pixel_formats.hpp"
 
 namespace thermal::v4l2 {
 
-Capture::Capture(const std::string& path, const Wish& wish, const std::optional<NodeFormat>& known)
-    : wish_(wish), node_(path, wish.log), known_(known) {}
+Capture::Capture(const std::string& path, const Config& config, const std::optional<NodeFormat>& known)
+    : config_(config), node_(path, config.log), known_(known) {}
 
 void Capture::start(const Interrupt& interrupt) {
   node_.check_free();
-  std::unique_ptr<Route> route = Route::of(node_, wish_);
+  std::unique_ptr<Route> route = Route::of(node_, config_);
   std::optional<Error> suspect;
   try {
     if (route) set_up_route(*route, interrupt);
   } catch (const media::LinkMismatch& mismatch) {
     if (node_.needs_graph()) throw;
     // Many such receivers ignore their links, or set them when the node is given a format.
-    wish_.log("Leaving the graph to the node. ", mismatch.what());
+    config_.log("Leaving the graph to the node. ", mismatch.what());
     suspect = mismatch;
   }
   try {
@@ -44,66 +44,66 @@ void Capture::start(const Interrupt& interrupt) {
   rate_ = node_.rate();
   measures_rate_ = !rate_;
   declared_rate_ = route ? route->rate() : std::nullopt;
-  builder_.emplace(format_, wish_.stream.stride, restored_carrier_.has_value());
-  if (restored_carrier_) wish_.log("The receiver swaps each pair of bytes, so they are swapped back");
-  wish_.log("Streaming ", format_.text(), " from ", node_.path(), " into ", streamer_->buffer_count(),
-            streamer_->is_cached() ? " cached buffers" : " buffers that are copied once");
+  builder_.emplace(format_, config_.stream.stride, restored_samples_.has_value());
+  if (restored_samples_) config_.log("The receiver swaps each pair of bytes, so they are swapped back");
+  config_.log("Streaming ", format_.text(), " from ", node_.path(), " into ", streamer_->buffer_count(),
+              streamer_->is_cached() ? " cached buffers" : " buffers that are copied once");
 }
 
 void Capture::set_up_node(const Interrupt& interrupt) {
   // Beside Y16, a camera's other formats are its picture.
-  if (wish_.stream.format == Format::Y16 && !wish_.fourcc &&
+  if (config_.stream.format == Format::Y16 && !config_.fourcc &&
       std::ranges::count(node_.fourccs(), V4L2_PIX_FMT_Y16) > 0) {
-    wish_.fourcc = V4L2_PIX_FMT_Y16;
+    config_.fourcc = V4L2_PIX_FMT_Y16;
   }
   format_ = node_.format();
   // A camera that was unplugged comes back with its default format.
   if (known_ && !is_known(format_)) format_ = node_.set_format(*known_);
-  if (!is_known(format_) && !wish_.layouts.front().has_size()) format_ = switch_to_words(node_, wish_);
-  const bool keep = is_known(format_) || carries_frames(format_, wish_) || shows_codes(format_, interrupt);
+  if (!is_known(format_) && !config_.layouts.front().has_size()) format_ = switch_to_words(node_, config_);
+  const bool keep = is_known(format_) || carries_frames(format_, config_) || shows_codes(format_, interrupt);
   if (keep || interrupt.is_raised()) return;
-  format_ = negotiate(node_, wish_);
-  chosen_for_model_ = wish_.names_module();
+  format_ = negotiate(node_, config_);
+  chosen_for_model_ = config_.names_module();
 }
 
 void Capture::set_up_route(Route& route, const Interrupt& interrupt) {
   const auto picture = route.picture();
-  wish_.log("The path is ", route.text(), ", and its source sends ", route.source_format().text());
-  if (!picture || !(is_known(*picture) || carries_frames(*picture, wish_))) {
+  config_.log("The path is ", route.text(), ", and its source sends ", route.source_format().text());
+  if (!picture || !(is_known(*picture) || carries_frames(*picture, config_))) {
     // A picture without temperatures may have been scaled or cropped on purpose.
     for (const auto& fitted : {route.last_picture(), std::optional(node_.format())}) {
-      if (fitted && carries_frames(*fitted, wish_) && !has_temperature(*fitted) &&
-          !wish_.layouts.front().has_temperature()) {
+      if (fitted && carries_frames(*fitted, config_) && !has_temperature(*fitted) &&
+          !config_.layouts.front().has_temperature()) {
         return set_up_node(interrupt);
       }
     }
-    const bool may_have_codes = picture && may_carry_codes(*picture, wish_);
+    const bool may_have_codes = picture && may_carry_codes(*picture, config_);
     if (may_have_codes) {
       format_ = route.connect();
       if (shows_codes(format_, interrupt) || interrupt.is_raised()) return;
     }
     chosen_for_model_ = route.resize_source();
     // Where the source stays as it is, the decoder says what else fits its frames.
-    const bool named = wish_.names_module();
+    const bool named = config_.names_module();
     if (!chosen_for_model_ && !may_have_codes && (named || !picture)) throw route.misfit();
-  } else if (wish_.fourcc && !route.has_code_for(*wish_.fourcc)) {
+  } else if (config_.fourcc && !route.has_code_for(*config_.fourcc)) {
     route.resize_source();
   }
   format_ = route.connect();
 
-  if (!wish_.stream.byte_swap && has_temperature(format_))
-    restored_carrier_ = route.order_before_swap(format_);
+  if (!config_.stream.byte_swap && has_temperature(format_))
+    restored_samples_ = route.order_before_swap(format_);
 }
 
 bool Capture::has_temperature(const NodeFormat& format) const {
-  const auto layouts = carried_by(wish_.layouts, *transport_of(format), wish_.stream);
+  const auto layouts = carried_by(config_.layouts, *transport_of(format), config_.stream);
   return !layouts.empty() && layouts.front().has_temperature();
 }
 
 /// Only the data tells a receiver that was set up to keep the codes from one at its default size.
 bool Capture::shows_codes(const NodeFormat& format, const Interrupt& interrupt) {
-  if (!may_carry_codes(format, wish_)) return false;
-  if (wish_.stream.sync == Sync::Embedded) return true;
+  if (!may_carry_codes(format, config_)) return false;
+  if (config_.stream.sync == Sync::Embedded) return true;
   try {
     Streamer streamer(node_);
     FrameBuilder builder(format, 0);
@@ -111,7 +111,7 @@ bool Capture::shows_codes(const NodeFormat& format, const Interrupt& interrupt) 
     for (int looked = 0; looked < 3; ++looked) {
       const auto buffer = streamer.next(deadline, interrupt);
       if (!buffer) break;
-      if (const auto frame = builder.add(*buffer); frame && has_codes(frame->bytes, wish_.stream))
+      if (const auto frame = builder.add(*buffer); frame && has_codes(frame->bytes, config_.stream))
         return true;
     }
   } catch (const Error&) {
@@ -154,11 +154,11 @@ std::optional<Clock::duration> Capture::age_of(const Streamer::Buffer& buffer) c
 
 Transport Capture::transport() const {
   Transport transport = *transport_of(format_);
-  transport.carrier = restored_carrier_.value_or(transport.carrier);
+  transport.samples = restored_samples_.value_or(transport.samples);
   // A carrier that was the only one to be had says nothing about the bus.
-  if (chosen_for_model_ && wish_.stream.format == Format::Auto &&
-      !suits(wish_.layouts.front(), transport.carrier)) {
-    transport.carrier = Carrier::Unknown;
+  if (chosen_for_model_ && config_.stream.format == Format::Auto &&
+      !suits(config_.layouts.front(), transport.samples)) {
+    transport.samples = SampleFormat::Unknown;
   }
   return transport;
 }

@@ -17,7 +17,7 @@ class Capture {
   };
 
   /// Only opens the node. `known` is a format that has worked on it before.
-  Capture(const std::string& path, const Wish& wish, const std::optional<NodeFormat>& known);
+  Capture(const std::string& path, const Config& config, const std::optional<NodeFormat>& known);
 
   /// Sets the node up at the first call. Nothing on an interrupt or at the deadline.
   std::optional<Frame> next(Clock::time_point deadline, const Interrupt& interrupt);
@@ -44,13 +44,13 @@ class Capture {
   [[nodiscard]] std::optional<Clock::duration> age_of(const Streamer::Buffer& buffer) const;
   [[nodiscard]] Clock::duration period() const;
 
-  Wish wish_;
+  Config config_;
   Node node_;
   std::optional<NodeFormat> known_;
   NodeFormat format_;
   bool chosen_for_model_ = false;
   /// The byte order that the source declares, if the receiver turns it round and it must be put back.
-  std::optional<Carrier> restored_carrier_;
+  std::optional<SampleFormat> restored_samples_;
   std::optional<FrameBuilder> builder_;
   std::optional<Streamer> streamer_;
   FrameCounter counter_;

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "capture/carriers.hpp"
+#include "capture/pixel_formats.hpp"
 #include "wire/codes.hpp"
 
 namespace thermal::v4l2 {
@@ -26,10 +26,10 @@ bool is_sequential(uint32_t field) {
 
 FrameBuilder::FrameBuilder(const NodeFormat& format, int stride, bool swap_bytes)
     : format_(format),
-      packed_(find_carrier(format.fourcc)->packed),
+      packed_(find_pixel_format(format.fourcc)->packed),
       swap_bytes_(swap_bytes),
       rebuilds_(packed_ || swap_bytes || is_sequential(format.field) || format.field == V4L2_FIELD_ALTERNATE),
-      row_bytes_(format.width * find_carrier(format.fourcc)->pixel_bytes()),
+      row_bytes_(format.width * find_pixel_format(format.fourcc)->pixel_bytes()),
       input_row_bytes_(packed_ ? size_t{format.width + 3} / 4 * 7 : row_bytes_),
       input_stride_(std::max<size_t>(
           static_cast<size_t>(stride) > input_row_bytes_ ? stride : format.bytes_per_line, input_row_bytes_)),

@@ -6,7 +6,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "capture/carriers.hpp"
+#include "capture/pixel_formats.hpp"
 
 namespace thermal::v4l2 {
 namespace {
@@ -21,14 +21,14 @@ std::string offered(const Node& node) {
 }
 
 /// Without a model, only a camera that lists the size of one leaves no doubt.
-NodeFormat recognise_listed_size(Node& node, const Wish& wish) {
+NodeFormat recognise_listed_size(Node& node, const Config& config) {
   std::optional<NodeFormat> found;
   bool several = false;
   for (const uint32_t fourcc : node.fourccs()) {
     for (const NodeFormat& format : node.fixed_sizes(fourcc)) {
       // A webcam has sizes such as 720x576 too, but none with temperatures.
-      if (!carries_frames(format, wish) ||
-          !carried_by(wish.layouts, *transport_of(format), wish.stream).front().has_temperature()) {
+      if (!carries_frames(format, config) ||
+          !carried_by(config.layouts, *transport_of(format), config.stream).front().has_temperature()) {
         continue;
       }
       several = several || (found && transport_of(*found)->rows != transport_of(format)->rows);
@@ -37,7 +37,7 @@ NodeFormat recognise_listed_size(Node& node, const Wish& wish) {
   }
   const NodeFormat format = found && !several ? node.set_format(*found) : node.format();
   // The decoder can still find codes in it, or else says what it saw.
-  if (transport_of(format) && wish.fourcc.value_or(format.fourcc) == format.fourcc) return format;
+  if (transport_of(format) && config.fourcc.value_or(format.fourcc) == format.fourcc) return format;
   throw Error(Error::Kind::Settings,
               cat(node.path(), " is set to ", format.text(),
                   ", which tells nothing of the module. Set model, and format unless it is the model's "
@@ -47,10 +47,10 @@ NodeFormat recognise_listed_size(Node& node, const Wish& wish) {
 }  // namespace
 
 std::optional<Transport> transport_of(const NodeFormat& format) {
-  const CarrierFormat* carrier = find_carrier(format.fourcc);
-  if (carrier == nullptr || format.width == 0 || format.height == 0) return std::nullopt;
-  Transport transport{format.width * carrier->pixel_bytes(), static_cast<int>(format.height),
-                      carrier->carrier};
+  const PixelFormat* samples = find_pixel_format(format.fourcc);
+  if (samples == nullptr || format.width == 0 || format.height == 0) return std::nullopt;
+  Transport transport{format.width * samples->pixel_bytes(), static_cast<int>(format.height),
+                      samples->samples};
   if (format.field == V4L2_FIELD_INTERLACED_TB || format.field == V4L2_FIELD_SEQ_TB) {
     transport.fields = Fields::TopFirst;
   }
@@ -60,24 +60,25 @@ std::optional<Transport> transport_of(const NodeFormat& format) {
   return transport;
 }
 
-bool carries_frames(const NodeFormat& format, const Wish& wish) {
+bool carries_frames(const NodeFormat& format, const Config& config) {
   const auto transport = transport_of(format);
-  if (!transport || wish.fourcc.value_or(format.fourcc) != format.fourcc) return false;
-  const std::vector<Layout>& layouts = wish.layouts;
-  const auto layout = beyond_doubt(carried_by(layouts, *transport, wish.stream), wish.stream);
+  if (!transport || config.fourcc.value_or(format.fourcc) != format.fourcc) return false;
+  const std::vector<Layout>& layouts = config.layouts;
+  const auto layout = unambiguous(carried_by(layouts, *transport, config.stream), config.stream);
   // A size that fits one of the model's other formats only by its byte count is more likely a leftover.
-  return layout && find_carrier(format.fourcc)->keeps_all_of(*layout) &&
+  return layout && find_pixel_format(format.fourcc)->keeps_all_of(*layout) &&
          (layout->packing->format == layouts.front().packing->format ||
-          (suits(*layout, transport->carrier) && layout->lines() == transport->rows));
+          (suits(*layout, transport->samples) && layout->lines() == transport->rows));
 }
 
-bool may_carry_codes(const NodeFormat& format, const Wish& wish) {
+bool may_carry_codes(const NodeFormat& format, const Config& config) {
   const auto transport = transport_of(format);
-  if (!transport || wish.fourcc.value_or(format.fourcc) != format.fourcc ||
-      wish.stream.sync == Sync::External) {
+  if (!transport || config.fourcc.value_or(format.fourcc) != format.fourcc ||
+      config.stream.sync == Sync::External) {
     return false;
   }
-  return wish.stream.sync == Sync::Embedded || std::ranges::any_of(wish.layouts, [&](const Layout& layout) {
+  return config.stream.sync == Sync::Embedded ||
+         std::ranges::any_of(config.layouts, [&](const Layout& layout) {
            return layout.packing->codes == Codes::Usual && transport->rows >= layout.lines() &&
                   transport->row_bytes > layout.line_bytes();
          });
@@ -86,16 +87,16 @@ bool may_carry_codes(const NodeFormat& format, const Wish& wish) {
 std::optional<NodeFormat> format_for(const Node& node, const Layout& layout, std::optional<uint32_t> fourcc,
                                      std::string* refusal) {
   const std::vector<uint32_t> available = node.fourccs();
-  for (const CarrierFormat& carrier : carriers_for(layout)) {
-    if (fourcc.value_or(carrier.fourcc) != carrier.fourcc ||
-        std::ranges::find(available, carrier.fourcc) == available.end()) {
+  for (const PixelFormat& samples : pixel_formats_for(layout)) {
+    if (fourcc.value_or(samples.fourcc) != samples.fourcc ||
+        std::ranges::find(available, samples.fourcc) == available.end()) {
       continue;
     }
     // A receiver may have fields only one by one, or only behind a deinterlacer.
     for (const uint32_t field : {V4L2_FIELD_INTERLACED, V4L2_FIELD_ALTERNATE, V4L2_FIELD_NONE}) {
       if (layout.fields == Fields::Progressive && field != V4L2_FIELD_NONE) continue;
-      const NodeFormat wanted{carrier.fourcc,
-                              static_cast<uint32_t>(layout.line_bytes() / carrier.pixel_bytes()),
+      const NodeFormat wanted{samples.fourcc,
+                              static_cast<uint32_t>(layout.line_bytes() / samples.pixel_bytes()),
                               static_cast<uint32_t>(layout.lines()), field};
       const NodeFormat granted = node.try_format(wanted);
       if (granted.same_picture(wanted)) return granted;
@@ -107,14 +108,14 @@ std::optional<NodeFormat> format_for(const Node& node, const Layout& layout, std
   return std::nullopt;
 }
 
-std::vector<Layout> forms_of_first_format(const Wish& wish, std::optional<bool> has_525_lines) {
-  std::vector<Layout> layouts = wish.layouts;
-  const auto first = beyond_doubt(layouts, wish.stream);
+std::vector<Layout> forms_of_first_format(const Config& config, std::optional<bool> has_525_lines) {
+  std::vector<Layout> layouts = config.layouts;
+  const auto first = unambiguous(layouts, config.stream);
   std::erase_if(layouts, [&](const Layout& layout) {
     return !first || layout.packing->format != first->packing->format || !layout.has_size();
   });
   std::ranges::stable_sort(layouts, {}, [&](const Layout& layout) {
-    return std::tuple(wish.fourcc && !suits(layout, find_carrier(*wish.fourcc)->carrier),
+    return std::tuple(config.fourcc && !suits(layout, find_pixel_format(*config.fourcc)->samples),
                       has_525_lines && *has_525_lines != (layout.height == 480));
   });
   return layouts;
@@ -133,32 +134,33 @@ NodeFormat with_telemetry(const NodeFormat& format, const std::vector<NodeFormat
   return wanted != listed.end() ? *wanted : format;
 }
 
-NodeFormat switch_to_words(Node& node, const Wish& wish) {
+NodeFormat switch_to_words(Node& node, const Config& config) {
   NodeFormat format = node.format();
   const std::vector<uint32_t> available = node.fourccs();
-  for (const CarrierFormat& carrier : carriers_for(wish.layouts.front())) {
-    if (carries_frames(format, wish)) break;
-    if (wish.fourcc.value_or(carrier.fourcc) == carrier.fourcc &&
-        std::ranges::count(available, carrier.fourcc) > 0) {
-      format = node.set_format({carrier.fourcc, format.width, format.height});
+  for (const PixelFormat& samples : pixel_formats_for(config.layouts.front())) {
+    if (carries_frames(format, config)) break;
+    if (config.fourcc.value_or(samples.fourcc) == samples.fourcc &&
+        std::ranges::count(available, samples.fourcc) > 0) {
+      format = node.set_format({samples.fourcc, format.width, format.height});
     }
   }
-  if (!carries_frames(format, wish)) {
+  if (!carries_frames(format, config)) {
     throw Error(Error::Kind::Settings,
                 cat(node.path(), " has no format that passes 16-bit words unchanged. It offers ",
                     offered(node), ". Check pixel-format, and that this is the camera's raw node."));
   }
-  const NodeFormat wanted = with_telemetry(format, node.fixed_sizes(format.fourcc), wish.stream.telemetry());
+  const NodeFormat wanted =
+      with_telemetry(format, node.fixed_sizes(format.fourcc), config.stream.telemetry());
   return wanted.same_picture(format) ? format : node.set_format(wanted);
 }
 
-NodeFormat negotiate(Node& node, const Wish& wish) {
-  const std::vector<Layout> layouts = forms_of_first_format(wish, node.has_525_lines());
-  if (layouts.empty()) return recognise_listed_size(node, wish);
+NodeFormat negotiate(Node& node, const Config& config) {
+  const std::vector<Layout> layouts = forms_of_first_format(config, node.has_525_lines());
+  if (layouts.empty()) return recognise_listed_size(node, config);
 
   std::string refusal;
   for (const Layout& layout : layouts) {
-    const auto wanted = format_for(node, layout, wish.fourcc, &refusal);
+    const auto wanted = format_for(node, layout, config.fourcc, &refusal);
     if (!wanted) continue;
     const NodeFormat granted = node.set_format(*wanted);
     if (granted.same_picture(*wanted)) return granted;
@@ -167,7 +169,7 @@ NodeFormat negotiate(Node& node, const Wish& wish) {
   if (refusal.empty()) {
     throw Error(Error::Kind::Settings,
                 cat(node.path(), " has no format that passes ", layouts.front().properties(), " unchanged",
-                    wish.fourcc ? " as " + fourcc_name(*wish.fourcc) : "", ". It offers ", offered(node),
+                    config.fourcc ? " as " + fourcc_name(*config.fourcc) : "", ". It offers ", offered(node),
                     ". Check pixel-format, or use the receiver's raw node."));
   }
   throw Error(Error::Kind::Settings,

@@ -10,8 +10,8 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "capture/carriers.hpp"
 #include "capture/failures.hpp"
+#include "capture/pixel_formats.hpp"
 
 namespace thermal::v4l2 {
 namespace {

@@ -3,10 +3,10 @@
 
 #include <algorithm>
 
-#include "capture/carriers.hpp"
 #include "capture/failures.hpp"
 #include "capture/graph/bus_codes.hpp"
 #include "capture/graph/kernel_graph.hpp"
+#include "capture/pixel_formats.hpp"
 
 namespace thermal::v4l2 {
 namespace {
@@ -24,7 +24,7 @@ uint32_t frame_height(const PadFormat& format) {
 
 }  // namespace
 
-std::unique_ptr<Route> Route::of(Node& node, const Wish& wish) {
+std::unique_ptr<Route> Route::of(Node& node, const Config& config) {
   for (auto& graph : media::KernelGraph::all()) {
     const auto entity = graph->find_node(node.number());
     if (!entity) continue;
@@ -34,19 +34,19 @@ std::unique_ptr<Route> Route::of(Node& node, const Wish& wish) {
                                              node.path(), "). Set device=auto; ", kListNodes, "."));
     }
     if (paths.empty() || !graph->format(paths.front().front().source, Which::Active)) break;
-    return std::make_unique<Route>(node, wish, std::move(graph), std::move(paths.front()));
+    return std::make_unique<Route>(node, config, std::move(graph), std::move(paths.front()));
   }
   return nullptr;
 }
 
 // A node that does not ask for a graph looks after its other links itself.
-Route::Route(Node& node, const Wish& wish, std::unique_ptr<media::Graph> graph, media::Path path)
+Route::Route(Node& node, const Config& config, std::unique_ptr<media::Graph> graph, media::Path path)
     : node_(node),
-      wish_(wish),
+      config_(config),
       graph_(std::move(graph)),
       path_(std::move(path)),
       setup_(*graph_, path_,
-             {wish.configure_graph, node.needs_graph(), wish.log, wish.stream.bit_shift != 0}) {}
+             {config.configure_graph, node.needs_graph(), config.log, config.stream.bit_shift != 0}) {}
 
 PadFormat Route::source_format() const {
   return graph_->format(path_.front().source, Which::Active).value_or(PadFormat{});
@@ -59,12 +59,12 @@ std::optional<NodeFormat> Route::last_picture() const {
 std::optional<NodeFormat> Route::in_memory(const PadFormat& format) const {
   const media::BusCode* code = media::find_bus_code(format.code);
   if (code == nullptr) return std::nullopt;
-  NodeFormat picture{carrier_named(code->fourccs.front()), format.width, frame_height(format), format.field};
-  if (wish_.fourcc) {
+  NodeFormat picture{fourcc_named(code->fourccs.front()), format.width, frame_height(format), format.field};
+  if (config_.fourcc) {
     // The same bytes, in the samples that the user has asked for.
-    picture.width = static_cast<uint32_t>(picture.width * find_carrier(picture.fourcc)->pixel_bytes() /
-                                          find_carrier(*wish_.fourcc)->pixel_bytes());
-    picture.fourcc = *wish_.fourcc;
+    picture.width = static_cast<uint32_t>(picture.width * find_pixel_format(picture.fourcc)->pixel_bytes() /
+                                          find_pixel_format(*config_.fourcc)->pixel_bytes());
+    picture.fourcc = *config_.fourcc;
   }
   return picture;
 }
@@ -76,7 +76,7 @@ std::vector<uint32_t> Route::fourccs_for(uint32_t code) const {
   if (offered.empty()) offered = node_.fourccs();
   std::vector<uint32_t> fourccs;
   for (const char* name : known->fourccs) {
-    if (name != nullptr && contains(offered, carrier_named(name))) fourccs.push_back(carrier_named(name));
+    if (name != nullptr && contains(offered, fourcc_named(name))) fourccs.push_back(fourcc_named(name));
   }
   return fourccs;
 }
@@ -84,14 +84,14 @@ std::vector<uint32_t> Route::fourccs_for(uint32_t code) const {
 std::optional<PadFormat> Route::source_format_for(const Layout& layout) const {
   const media::Pad source = path_.front().source;
   const PadFormat present = source_format();
-  std::vector<std::pair<CarrierFormat, uint32_t>> choices;
+  std::vector<std::pair<PixelFormat, uint32_t>> choices;
   std::vector<uint32_t> codes = graph_->codes(source);
   codes.push_back(present.code);
-  for (const CarrierFormat& carrier : carriers_for(layout)) {
+  for (const PixelFormat& samples : pixel_formats_for(layout)) {
     for (const uint32_t code : codes) {
-      if (wish_.fourcc.value_or(carrier.fourcc) == carrier.fourcc &&
-          contains(fourccs_for(code), carrier.fourcc)) {
-        choices.emplace_back(carrier, code);
+      if (config_.fourcc.value_or(samples.fourcc) == samples.fourcc &&
+          contains(fourccs_for(code), samples.fourcc)) {
+        choices.emplace_back(samples, code);
       }
     }
   }
@@ -99,10 +99,10 @@ std::optional<PadFormat> Route::source_format_for(const Layout& layout) const {
   std::stable_partition(choices.begin(), choices.end(),
                         [&](const auto& choice) { return choice.second == present.code; });
 
-  for (const auto& [carrier, code] : choices) {
+  for (const auto& [samples, code] : choices) {
     PadFormat wanted = present;
     wanted.code = code;
-    wanted.width = static_cast<uint32_t>(layout.line_bytes() / carrier.pixel_bytes());
+    wanted.width = static_cast<uint32_t>(layout.line_bytes() / samples.pixel_bytes());
     wanted.height = layout.lines() / (present.field == V4L2_FIELD_ALTERNATE ? 2 : 1);
     PadFormat granted = wanted;
     if (graph_->set_format(source, Which::Trial, granted) == 0 && granted.code == code &&
@@ -114,7 +114,7 @@ std::optional<PadFormat> Route::source_format_for(const Layout& layout) const {
 }
 
 bool Route::resize_source() {
-  for (const Layout& layout : forms_of_first_format(wish_, node_.has_525_lines())) {
+  for (const Layout& layout : forms_of_first_format(config_, node_.has_525_lines())) {
     const auto wanted = source_format_for(layout);
     if (!wanted) continue;
     const auto granted = setup_.set_source(*wanted);
@@ -132,19 +132,19 @@ NodeFormat Route::connect() {
   const PadFormat last = setup_.connect();
   const std::string link = graph_->text(path_.back());
   const std::vector<uint32_t> fourccs = fourccs_for(last.code);
-  if (fourccs.empty() && !wish_.fourcc) {
+  if (fourccs.empty() && !config_.fourcc) {
     throw media::LinkMismatch(
         cat("The link ", link, " carries ", last.text(), ", and ", node_.path(),
             " has no format that keeps those bytes. Declare the source with another bus "
             "code; for 8-bit data, all receivers have SRGGB8_1X8."));
   }
   NodeFormat wanted = in_memory(last).value_or(NodeFormat{});
-  wanted.fourcc = wish_.fourcc ? *wish_.fourcc : fourccs.front();
+  wanted.fourcc = config_.fourcc ? *config_.fourcc : fourccs.front();
   wanted.colorspace = last.colorspace;
   const NodeFormat present = node_.format();
   // A receiver that has both YUV orders swaps for one of them. byte-swap refers to the one that is set, or
   // UYVY.
-  if (wish_.stream.byte_swap && !wish_.fourcc && contains(fourccs, V4L2_PIX_FMT_UYVY)) {
+  if (config_.stream.byte_swap && !config_.fourcc && contains(fourccs, V4L2_PIX_FMT_UYVY)) {
     const bool is_set = contains(fourccs, present.fourcc) && present.width == wanted.width;
     wanted.fourcc = is_set ? present.fourcc : V4L2_PIX_FMT_UYVY;
   }
@@ -176,7 +176,7 @@ bool Route::has_size_of(const NodeFormat& format) const {
                : source.width == format.width);
 }
 
-std::optional<Carrier> Route::order_before_swap(const NodeFormat& format) const {
+std::optional<SampleFormat> Route::order_before_swap(const NodeFormat& format) const {
   const media::BusCode* code = media::find_bus_code(source_format().code);
   const uint32_t last = graph_->format(path_.back().source, Which::Active).value_or(source_format()).code;
   // A receiver that has the source's own order too may only have been told another name for the same bytes.
@@ -184,13 +184,13 @@ std::optional<Carrier> Route::order_before_swap(const NodeFormat& format) const 
       fourccs_for(last) != std::vector{format.fourcc}) {
     return std::nullopt;
   }
-  const uint32_t sent = carrier_named(code->fourccs.front());
-  return sent != format.fourcc ? std::optional(find_carrier(sent)->carrier) : std::nullopt;
+  const uint32_t sent = fourcc_named(code->fourccs.front());
+  return sent != format.fourcc ? std::optional(find_pixel_format(sent)->samples) : std::nullopt;
 }
 
 media::LinkMismatch Route::misfit() const {
   const std::string sends = cat("'", source().name, "' sends ", source_format().text());
-  const auto layout = beyond_doubt(wish_.layouts, wish_.stream);
+  const auto layout = unambiguous(config_.layouts, config_.stream);
   if (!layout) {
     return media::LinkMismatch{
         sends + ", which tells nothing of the module. Set model, and format unless it is the model's first."};
@@ -204,7 +204,7 @@ media::LinkMismatch Route::misfit() const {
   if (const auto format = picture()) fitting = carried_by(candidates({}), *transport_of(*format), {});
   return media::LinkMismatch{cat(
       sends, " and cannot be set to the ", layout->lines(), " rows of ", layout->line_bytes(), " bytes of ",
-      layout->properties(), wish_.fourcc ? " as " + fourcc_name(*wish_.fourcc) : "",
+      layout->properties(), config_.fourcc ? " as " + fourcc_name(*config_.fourcc) : "",
       ". Change the size in the overlay",
       fitting.empty() ? ", or check model and format" : ", or set one of: " + list_properties(fitting), ".")};
 }

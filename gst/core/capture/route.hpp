@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "capture/negotiation.hpp"
 #include "capture/graph/path_setup.hpp"
+#include "capture/negotiation.hpp"
 
 namespace thermal::v4l2 {
 
@@ -12,8 +12,8 @@ namespace thermal::v4l2 {
 class Route {
  public:
   /// Null if the node has no graph, or its source tells no format, as with a USB camera.
-  static std::unique_ptr<Route> of(Node& node, const Wish& wish);
-  Route(Node& node, const Wish& wish, std::unique_ptr<media::Graph> graph, media::Path path);
+  static std::unique_ptr<Route> of(Node& node, const Config& config);
+  Route(Node& node, const Config& config, std::unique_ptr<media::Graph> graph, media::Path path);
 
   [[nodiscard]] std::string text() const { return text_of(*graph_, path_); }
   [[nodiscard]] const media::Entity& source() const { return graph_->entity(path_.front().source); }
@@ -26,7 +26,7 @@ class Route {
   /// A format that the source would grant for the layout, and that the node has. Nothing changes.
   [[nodiscard]] std::optional<media::PadFormat> source_format_for(const Layout& layout) const;
 
-  /// Gives the source the size of the wish's first format. False if it takes none.
+  /// Gives the source the size of the config's first format. False if it takes none.
   bool resize_source();
   /// Sets the path and the node up for the source's format. Fields are described as the source sends them.
   NodeFormat connect();
@@ -36,7 +36,7 @@ class Route {
   [[nodiscard]] bool has_size_of(const NodeFormat& format) const;
   /// The source's YUV order, if the receiver turns it round to give this format. The i.MX ISI makes YUYV of
   /// UYVY, and so swaps the two bytes of each temperature.
-  [[nodiscard]] std::optional<Carrier> order_before_swap(const NodeFormat& format) const;
+  [[nodiscard]] std::optional<SampleFormat> order_before_swap(const NodeFormat& format) const;
   /// Why the source's format does not serve, and what to do.
   [[nodiscard]] media::LinkMismatch misfit() const;
   /// Why the node would not start in that format.
@@ -48,7 +48,7 @@ class Route {
   [[nodiscard]] std::vector<uint32_t> fourccs_for(uint32_t code) const;
 
   Node& node_;
-  const Wish& wish_;
+  const Config& config_;
   std::unique_ptr<media::Graph> graph_;
   media::Path path_;
   media::PathSetup setup_;

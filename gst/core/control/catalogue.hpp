@@ -13,7 +13,7 @@ struct SettingInfo {
   const char* name;
   ValueType type;
   const char* description;
-  /// For a Name: those of all models. The order gives the public enum values, so new ones go last.
+  /// For a Name: those of all models. The command gives the public enum values, so new ones go last.
   std::vector<const char*> names = {};
 };
 
@@ -23,8 +23,8 @@ struct ActionInfo {
   const char* name;
   const char* description;
   Argument argument = Argument::None;
-  bool slow = false;             ///< Its reply may take seconds.
-  bool hides_the_scene = false;  ///< The frames that follow do not show the scene.
+  bool slow = false;      ///< Its reply may take seconds.
+  bool runs_ffc = false;  ///< The frames that follow do not show the scene.
 };
 
 const std::vector<SettingInfo>& setting_catalogue();

@@ -45,8 +45,8 @@ std::optional<Packet> Channel::exchange_raw(ByteView bytes) {
   return packet;
 }
 
-void Channel::send_last(const Request& request, Milliseconds patience) {
-  std::this_thread::sleep_until(std::min(last_activity_ + timing_.interval, Clock::now() + patience));
+void Channel::send_last(const Request& request, Milliseconds timeout) {
+  std::this_thread::sleep_until(std::min(last_activity_ + timing_.interval, Clock::now() + timeout));
   port_->write(frame_request(request.framing, request.body));
   last_activity_ = Clock::now();
 }

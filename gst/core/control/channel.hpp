@@ -33,8 +33,8 @@ class Channel {
   std::optional<Reply> exchange(const Request& request, Milliseconds extra = {});
   /// Sends bytes as they are, and returns the next frame.
   std::optional<Packet> exchange_raw(ByteView bytes);
-  /// Sends without waiting for a reply, and for at most `patience` before. It works after an interrupt.
-  void send_last(const Request& request, Milliseconds patience);
+  /// Sends without waiting for a reply, and for at most `timeout` before. It works after an interrupt.
+  void send_last(const Request& request, Milliseconds timeout);
   /// Reads what comes unasked, until the deadline or until `wake` is raised.
   void listen(Clock::time_point deadline, const Interrupt& wake);
   /// Waits until the next request may go, or for `at_least` from the last reply.

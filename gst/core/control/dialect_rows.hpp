@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "control/command.hpp"
+#include "control/command_spec.hpp"
 
 // The vocabulary in which the dialects' tables are written.
 namespace thermal::rows {
@@ -33,34 +33,35 @@ inline Options with_aliases(Options options,
   return options;
 }
 
-inline Command number(const char* name, const char* write, const char* read, Codec codec, double min,
-                      double max, const char* note = "") {
+inline CommandSpec number(const char* name, const char* write, const char* read, Codec codec, double min,
+                          double max, const char* note = "") {
   return {name, Role::Setting, write, read, codec, min, max, {}, note};
 }
 
-inline Command choice(const char* name, const char* write, const char* read, Options options) {
+inline CommandSpec choice(const char* name, const char* write, const char* read, Options options) {
   return {name, Role::Setting, write, read, Codec::Choice, 0, 0, std::move(options)};
 }
 
-inline Command toggle(const char* name, const char* write, const char* read = nullptr) {
+inline CommandSpec toggle(const char* name, const char* write, const char* read = nullptr) {
   return choice(name, write, read, counted({"off", "on"}));
 }
 
-inline Command action(const char* name, const char* write, Options options = {{"", {}}},
-                      const char* note = "") {
+inline CommandSpec action(const char* name, const char* write, Options options = {{"", {}}},
+                          const char* note = "") {
   return {name, Role::Action, write, nullptr, Codec::Choice, 0, 0, std::move(options), note};
 }
 
-inline Command reading(const char* name, const char* read, Codec codec, Options options = {}) {
+inline CommandSpec reading(const char* name, const char* read, Codec codec, Options options = {}) {
   return {name, Role::Reading, nullptr, read, codec, 0, 0, std::move(options)};
 }
 
-inline Command answered_as(const char* address, Command command) {
-  command.answered_as = address;
-  return command;
+inline CommandSpec answered_as(const char* address, CommandSpec spec) {
+  spec.answered_as = address;
+  return spec;
 }
 
-inline std::vector<Command> joined(std::vector<Command> first, const std::vector<Command>& second) {
+inline std::vector<CommandSpec> joined(std::vector<CommandSpec> first,
+                                       const std::vector<CommandSpec>& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;
 }

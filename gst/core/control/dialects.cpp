@@ -43,9 +43,9 @@ Target target_of(const Model* model) {
 std::string describe_support(std::string_view command_name, bool with_values) {
   std::vector<std::pair<std::string, std::vector<std::string>>> groups;
   for (const Target& target : targets()) {
-    const Command* command = target.dialect->find(command_name);
-    if (command == nullptr) continue;
-    const std::string values = with_values ? describe_values(*command) : "";
+    const CommandSpec* spec = target.dialect->find(command_name);
+    if (spec == nullptr) continue;
+    const std::string values = with_values ? describe_values(*spec) : "";
     auto group = std::ranges::find(groups, values, &decltype(groups)::value_type::first);
     if (group == groups.end()) group = groups.insert(group, {values, {}});
     group->second.emplace_back(target.model);

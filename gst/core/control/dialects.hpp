@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "control/command.hpp"
+#include "control/command_spec.hpp"
 #include "model/models.hpp"
 
 namespace thermal {

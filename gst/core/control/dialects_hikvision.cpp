@@ -37,7 +37,7 @@ Options baud_rates() {
 }
 
 /// `series` names the moves of 1 to 15 pixels whose high digits are 2, 3 and so on.
-Command cursor(const char* write, std::initializer_list<const char*> series, const char* note) {
+CommandSpec cursor(const char* write, std::initializer_list<const char*> series, const char* note) {
   Options options = named({{"show", "0F"},
                            {"hide", "00"},
                            {"up", "02"},
@@ -56,7 +56,7 @@ Command cursor(const char* write, std::initializer_list<const char*> series, con
 }
 
 /// The DS-2TM06 manuals give 2N as a move of N pixels, and no direction.
-Command undirected_cursor(const char* write) {
+CommandSpec undirected_cursor(const char* write) {
   return cursor(write, {"move"}, "or move-N for N = 1..15 pixels");
 }
 
@@ -64,7 +64,7 @@ Options defective_pixel() {
   return named({{"add", "0D"}, {"remove", "0E"}});
 }
 
-std::vector<Command> nf_commands() {
+std::vector<CommandSpec> nf_commands() {
   return {
       // The manual gives these two also as 30..160 and as 0..100. The module may refuse part of the range.
       number("brightness", "17 00", "17 01", Codec::Byte, 0, 160),
@@ -99,7 +99,7 @@ std::vector<Command> nf_commands() {
 }
 
 /// What the DS-2TM06-LF/A and the HM-TM5X have in common.
-std::vector<Command> long_address_commands() {
+std::vector<CommandSpec> long_address_commands() {
   return {
       number("brightness", "78 02 00", "78 02 01 00", Codec::Byte, 0, 100),
       number("contrast", "78 03 00", "78 03 01 00", Codec::Byte, 0, 100),
@@ -120,7 +120,7 @@ std::vector<Command> long_address_commands() {
   };
 }
 
-std::vector<Command> lf_commands() {
+std::vector<CommandSpec> lf_commands() {
   return joined(
       long_address_commands(),
       {
@@ -150,7 +150,7 @@ std::vector<Command> lf_commands() {
       });
 }
 
-std::vector<Command> hm_commands() {
+std::vector<CommandSpec> hm_commands() {
   return joined(
       long_address_commands(),
       {

@@ -23,24 +23,24 @@ Options iray_palettes() {
        {"dark-blue", "gradient-blue"}});
 }
 
-Command thermometry(const char* name, const char* write, const char* read, double min, double max) {
-  Command command = number(name, write, read, Codec::Scaled, min, max);
-  command.then = "07 18 01 00";
-  return command;
+CommandSpec thermometry(const char* name, const char* write, const char* read, double min, double max) {
+  CommandSpec spec = number(name, write, read, Codec::Scaled, min, max);
+  spec.then = "07 18 01 00";
+  return spec;
 }
 
-Command video_format(const Options& more) {
+CommandSpec video_format(const Options& more) {
   Options options = named({{"off", "00 00"}, {"lvcmos", "02 00"}, {"bt1120", "05 00"}, {"cds2", "05 80"}});
   options.insert(options.end(), more.begin(), more.end());
   return choice("video-format", "01 5D 02", nullptr, options);
 }
 
-Command defective_pixel(const char* save) {
+CommandSpec defective_pixel(const char* save) {
   return action("defective-pixel", "",
                 named({{"add", "01 90 01 01"}, {"remove", "01 90 01 02"}, {"save", save}}));
 }
 
-std::vector<Command> common_commands() {
+std::vector<CommandSpec> common_commands() {
   return {
       choice("mirror", "01 4C 01", nullptr,
              named({{"none", "01"}, {"horizontal", "02"}, {"vertical", "04"}, {"both", "08"}})),
@@ -79,7 +79,7 @@ std::vector<Command> common_commands() {
   };
 }
 
-std::vector<Command> micro3_commands(const Options& more_formats) {
+std::vector<CommandSpec> micro3_commands(const Options& more_formats) {
   const char* const imaging = "on a core without thermometry";
   return joined(
       {
@@ -103,7 +103,7 @@ std::vector<Command> micro3_commands(const Options& more_formats) {
       common_commands());
 }
 
-std::vector<Command> f_series_commands() {
+std::vector<CommandSpec> f_series_commands() {
   return joined(
       {
           number("brightness", "01 36 01", "01 36 00", Codec::Byte, 0, 100),

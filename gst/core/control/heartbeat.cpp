@@ -7,97 +7,98 @@
 
 namespace thermal {
 
-void Heartbeat::note_order(const Order& order, const Outcome& outcome, Clock::time_point now) {
+void Heartbeat::note_command(const Command& command, const Outcome& outcome, Clock::time_point now) {
   if (outcome.status != Status::Timeout) hear();
-  last_order_ = now;
-  if (changes_any_setting(order.name)) {
-    for (Witness& witness : witnesses_) witness.value.reset();
-    owed_ = witnesses_.size();
+  last_command_ = now;
+  if (changes_any_setting(command.name)) {
+    for (WatchedSetting& watched : watched_) watched.value.reset();
+    owed_ = watched_.size();
   }
-  if (order.role != Role::Setting) return;
-  const Command& setting = target_.command(order.name, Role::Setting);
-  std::erase_if(witnesses_, [&](const Witness& witness) { return witness.setting == &setting; });
-  if (outcome.status == Status::Confirmed && !is_about_the_cursor(order.name)) {
-    witnesses_.push_back({&setting, target_.decode(setting, target_.encode(setting, order.value))});
+  if (command.role != Role::Setting) return;
+  const CommandSpec& setting = target_.spec(command.name, Role::Setting);
+  std::erase_if(watched_, [&](const WatchedSetting& watched) { return watched.setting == &setting; });
+  if (outcome.status == Status::Confirmed && !is_about_the_cursor(command.name)) {
+    watched_.push_back({&setting, target_.decode(setting, target_.encode(setting, command.value))});
   }
 }
 
-void Heartbeat::watch_only(const std::vector<Order>& wanted) {
-  std::erase_if(witnesses_, [&](const Witness& witness) {
-    return std::ranges::find(wanted, witness.setting->name, &Order::name) == wanted.end();
+void Heartbeat::watch_only(const std::vector<Command>& wanted) {
+  std::erase_if(watched_, [&](const WatchedSetting& watched) {
+    return std::ranges::find(wanted, watched.setting->name, &Command::name) == wanted.end();
   });
 }
 
 void Heartbeat::begin(Clock::time_point now) {
-  last_beat_ = last_order_ = now;
+  last_beat_ = last_command_ = now;
   silent_since_.reset();
   owed_ = 0;
 }
 
 Clock::time_point Heartbeat::due() const {
   if (period_ == Milliseconds()) return Clock::time_point::max();
-  if (silent_since_ || (owed_ > 0 && !witnesses_.empty())) return last_beat_;
-  // Orders show that the module is there, but not that it has kept the other settings.
-  return std::min(std::max(last_beat_, last_order_) + period_, last_beat_ + 2 * period_);
+  if (silent_since_ || (owed_ > 0 && !watched_.empty())) return last_beat_;
+  // Commands show that the module is there, but not that it has kept the other settings.
+  return std::min(std::max(last_beat_, last_command_) + period_, last_beat_ + 2 * period_);
 }
 
-const Command& Heartbeat::next_question(Clock::time_point now) {
-  const Command& greeting = *target_.dialect->find(target_.dialect->greeting);
-  if (silent_since_) return greeting;
-  if (owed_ == 0 || witnesses_.empty()) {
+const CommandSpec& Heartbeat::next_question(Clock::time_point now) {
+  const CommandSpec& ping_command = *target_.dialect->find(target_.dialect->ping_command);
+  if (silent_since_) return ping_command;
+  if (owed_ == 0 || watched_.empty()) {
     // All but one may equal the module's defaults, so each has its turn within three beats.
-    owed_ = (witnesses_.size() + 2) / 3;
+    owed_ = (watched_.size() + 2) / 3;
     asks_all_ = false;
     last_beat_ = now;
   }
-  if (witnesses_.empty()) return greeting;
+  if (watched_.empty()) return ping_command;
   --owed_;
-  const auto doubted = std::ranges::find(witnesses_, true, &Witness::doubted);
-  return *(doubted != witnesses_.end() ? *doubted : witnesses_[turn_++ % witnesses_.size()]).setting;
+  const auto changed_once = std::ranges::find(watched_, true, &WatchedSetting::changed_once);
+  return *(changed_once != watched_.end() ? *changed_once : watched_[turn_++ % watched_.size()]).setting;
 }
 
-Heartbeat::Finding Heartbeat::take(const Command& asked, const Outcome& outcome, Clock::time_point asked_at) {
+Heartbeat::Finding Heartbeat::take(const CommandSpec& asked, const Outcome& outcome,
+                                   Clock::time_point asked_at) {
   if (outcome.status == Status::Timeout) {
     if (!silent_since_) silent_since_ = asked_at;
     return asked_at - *silent_since_ >= kSlowReply ? Finding::Silent : Finding::Nothing;
   }
   hear();
   if (outcome.value == kStateWhileStarting) return Finding::Restarted;
-  const auto witness = std::ranges::find(witnesses_, &asked, &Witness::setting);
-  if (witness == witnesses_.end() || !outcome.succeeded()) return Finding::Nothing;
-  const Finding finding = compare(*witness, outcome.value);
-  if (finding != Finding::Nothing) witnesses_.erase(witness);
+  const auto watched = std::ranges::find(watched_, &asked, &WatchedSetting::setting);
+  if (watched == watched_.end() || !outcome.succeeded()) return Finding::Nothing;
+  const Finding finding = compare(*watched, outcome.value);
+  if (finding != Finding::Nothing) watched_.erase(watched);
   return finding;
 }
 
-bool Heartbeat::doubts(const Command& setting) const {
-  const auto witness = std::ranges::find(witnesses_, &setting, &Witness::setting);
-  return witness != witnesses_.end() && witness->doubted;
+bool Heartbeat::is_unconfirmed(const CommandSpec& setting) const {
+  const auto watched = std::ranges::find(watched_, &setting, &WatchedSetting::setting);
+  return watched != watched_.end() && watched->changed_once;
 }
 
 /// A short silence may have been a restart as well as a correction.
 void Heartbeat::hear() {
   if (silent_since_ && !asks_all_) {
-    owed_ = witnesses_.size();
+    owed_ = watched_.size();
     asks_all_ = true;
   }
   silent_since_.reset();
 }
 
-Heartbeat::Finding Heartbeat::compare(Witness& witness, const std::string& value) {
-  if (!witness.value || witness.value == value) {
-    witness = {witness.setting, value};
-    changed_.erase(witness.setting);
+Heartbeat::Finding Heartbeat::compare(WatchedSetting& watched, const std::string& value) {
+  if (!watched.value || watched.value == value) {
+    watched = {watched.setting, value};
+    changed_.erase(watched.setting);
     return Finding::Nothing;
   }
   // One other value can be a stray reply.
-  if (!witness.doubted) {
-    witness.doubted = true;
+  if (!watched.changed_once) {
+    watched.changed_once = true;
     ++owed_;
     return Finding::Nothing;
   }
-  changed_.insert(witness.setting);
-  return changed_.count(witness.setting) < 3 ? Finding::Restarted : Finding::Unsteady;
+  changed_.insert(watched.setting);
+  return changed_.count(watched.setting) < 3 ? Finding::Restarted : Finding::Unsteady;
 }
 
 }  // namespace thermal

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "control/remote.hpp"
+#include "control/client.hpp"
 
 namespace thermal {
 
@@ -21,39 +21,39 @@ class Heartbeat {
   Heartbeat(const Target& target, Milliseconds period) : target_(target), period_(period) {}
 
   /// A setting that the module has confirmed is watched from then on.
-  void note_order(const Order& order, const Outcome& outcome, Clock::time_point now);
-  void watch_only(const std::vector<Order>& wanted);
-  /// The module has just been greeted.
+  void note_command(const Command& command, const Outcome& outcome, Clock::time_point now);
+  void watch_only(const std::vector<Command>& wanted);
+  /// The module has just been pinged.
   void begin(Clock::time_point now);
 
   [[nodiscard]] Clock::time_point due() const;
   /// What to read once that time has come.
-  const Command& next_question(Clock::time_point now);
+  const CommandSpec& next_question(Clock::time_point now);
   /// Takes the outcome of that read, or of any other.
-  Finding take(const Command& asked, const Outcome& outcome, Clock::time_point asked_at);
+  Finding take(const CommandSpec& asked, const Outcome& outcome, Clock::time_point asked_at);
   /// Whether the value just read is to be read once more before it is believed.
-  [[nodiscard]] bool doubts(const Command& setting) const;
+  [[nodiscard]] bool is_unconfirmed(const CommandSpec& setting) const;
 
  private:
-  struct Witness {
-    const Command* setting;
+  struct WatchedSetting {
+    const CommandSpec* setting;
     std::optional<std::string> value;  ///< Unset if the user may have changed it by other means.
-    bool doubted = false;
+    bool changed_once = false;
   };
 
   void hear();
-  Finding compare(Witness& witness, const std::string& value);
+  Finding compare(WatchedSetting& watched, const std::string& value);
 
   Target target_;
   Milliseconds period_;
-  std::vector<Witness> witnesses_;
+  std::vector<WatchedSetting> watched_;
   /// A setting for each time that it has changed by itself since it was last seen to keep its value.
-  std::multiset<const Command*> changed_;
+  std::multiset<const CommandSpec*> changed_;
   size_t turn_ = 0;
   size_t owed_ = 0;  ///< Witnesses that are still to be asked in this beat.
   bool asks_all_ = false;
   Clock::time_point last_beat_;
-  Clock::time_point last_order_;
+  Clock::time_point last_command_;
   std::optional<Clock::time_point> silent_since_;
 };
 

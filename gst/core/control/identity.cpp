@@ -6,7 +6,7 @@
 
 namespace thermal {
 
-const Command* telling_reading(const Target& target) {
+const CommandSpec* telling_reading(const Target& target) {
   return target.dialect->find(target.dialect->owns_part_number != nullptr ? "part-number" : "width");
 }
 
@@ -27,9 +27,9 @@ const Target* other_model(const Target& target, ByteView reading) {
   return nullptr;
 }
 
-std::optional<std::string> mistaken_identity(const Target& target, Remote& remote) {
-  const Command* reading = telling_reading(target);
-  const auto reply = reading != nullptr ? remote.request(*reading) : std::nullopt;
+std::optional<std::string> model_mismatch(const Target& target, Client& client) {
+  const CommandSpec* reading = telling_reading(target);
+  const auto reply = reading != nullptr ? client.request(*reading) : std::nullopt;
   const Target* other = reply && reply->error.empty() ? other_model(target, reply->data) : nullptr;
   if (other == nullptr) return std::nullopt;
   return cat("The module's ", reading->codec == Codec::Word ? "width" : "part number", ", ",

@@ -30,7 +30,7 @@ std::vector<Attempt> attempts() {
   for (const Target& target : targets()) add(target, target.dialect->baud_rate);
   const auto from_the_factory = std::ssize(all);
   for (const Target& target : targets()) {
-    if (const Command* change = target.dialect->find("change-baud-rate")) {
+    if (const CommandSpec* change = target.dialect->find("change-baud-rate")) {
       for (const Option& rate : change->options) add(target, std::stoi(rate.name));
     }
   }
@@ -39,7 +39,7 @@ std::vector<Attempt> attempts() {
 }
 
 bool answers(Channel& channel, const Target& target, const char* reading) {
-  return Remote(target, channel).read(*target.dialect->find(reading), kTries).succeeded();
+  return Client(target, channel).read(*target.dialect->find(reading), kTries).succeeded();
 }
 
 bool is_there(Channel& channel, const Attempt& attempt) {
@@ -51,7 +51,7 @@ bool is_there(Channel& channel, const Attempt& attempt) {
   }
   const Dialect& dialect = *attempt.target->dialect;
   channel.set_framing(dialect.framing);
-  return Remote(*attempt.target, channel).read(*dialect.find(dialect.signs.front()), kTries).status !=
+  return Client(*attempt.target, channel).read(*dialect.find(dialect.signs.front()), kTries).status !=
          Status::Timeout;
 }
 
@@ -60,7 +60,7 @@ std::vector<const Target*> models_with(Framing framing, Channel& channel) {
   std::vector<const Target*> likely;
   for (const Target& target : targets()) {
     if (target.dialect->framing != framing) continue;
-    if (Remote remote(target, channel); mistaken_identity(target, remote)) continue;
+    if (Client client(target, channel); model_mismatch(target, client)) continue;
     possible.push_back(&target);
     if (std::ranges::all_of(target.dialect->signs,
                             [&](const char* sign) { return answers(channel, target, sign); })) {
@@ -72,11 +72,11 @@ std::vector<const Target*> models_with(Framing framing, Channel& channel) {
 
 }  // namespace
 
-std::vector<std::pair<const Target*, const Command*>> scan_readings() {
-  std::vector<std::pair<const Target*, const Command*>> readings;
+std::vector<std::pair<const Target*, const CommandSpec*>> scan_readings() {
+  std::vector<std::pair<const Target*, const CommandSpec*>> readings;
   for (const Target& target : targets()) {
     for (const char* sign : target.dialect->signs) readings.emplace_back(&target, target.dialect->find(sign));
-    if (const Command* telling = telling_reading(target)) readings.emplace_back(&target, telling);
+    if (const CommandSpec* telling = telling_reading(target)) readings.emplace_back(&target, telling);
   }
   return readings;
 }

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "control/remote.hpp"
+#include "control/client.hpp"
 
 // Finds the rate and the model of an unknown module, by reading only.
 namespace thermal {
@@ -14,7 +14,7 @@ struct ScanResult {
 };
 
 /// Every reading that a scan may send.
-std::vector<std::pair<const Target*, const Command*>> scan_readings();
+std::vector<std::pair<const Target*, const CommandSpec*>> scan_readings();
 /// Nothing if no module answers. `progress` gets the attempts that are done, and their total.
 std::optional<ScanResult> scan(Channel& channel, const std::function<void(size_t, size_t)>& progress);
 

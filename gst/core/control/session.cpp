@@ -24,14 +24,14 @@ Session::Connection::Connection(Session& session, int baud_rate)
               [&session](const Packet& packet) {
                 if (const auto alarm = as_alarm(packet)) session.listener_.alarm(*alarm);
               }),
-      remote(session.target(), channel) {}
+      client(session.target(), channel) {}
 
-Session::Session(Config config, const std::vector<Order>& first_orders, Listener& listener)
+Session::Session(Config config, const std::vector<Command>& first_commands, Listener& listener)
     : config_(std::move(config)),
       listener_(listener),
       baud_rate_(config_.baud_rate),
       heartbeat_(config_.target, config_.heartbeat) {
-  for (const Order& order : first_orders) submit(order);
+  for (const Command& command : first_commands) submit(command);
   first_tickets_ = queue_.last_ticket();
   connection_ = std::make_unique<Connection>(*this, baud_rate_);
   worker_ = std::thread(&Session::run, this);
@@ -47,18 +47,18 @@ Session::~Session() {
   worker_.join();
 }
 
-void Session::submit(const Order& order) {
-  check(target(), order);
+void Session::submit(const Command& command) {
+  check(target(), command);
   const std::scoped_lock lock(mutex_);
-  queue_.push(order);
-  if (order.role == Role::Setting) remember(wanted_, order);
-  if (order.name == "factory-reset") wanted_.clear();
+  queue_.push(command);
+  if (command.role == Role::Setting) remember(wanted_, command);
+  if (command.name == "factory-reset") wanted_.clear();
   wake_.raise();
 }
 
 void Session::forget(const std::string& setting) {
   const std::scoped_lock lock(mutex_);
-  std::erase_if(wanted_, [&](const Order& order) { return order.name == setting; });
+  std::erase_if(wanted_, [&](const Command& command) { return command.name == setting; });
 }
 
 std::vector<std::string> Session::finish(const std::function<bool()>& cancelled) {
@@ -68,13 +68,13 @@ std::vector<std::string> Session::finish(const std::function<bool()>& cancelled)
   const auto is_through = [&] { return (in_flight_ ? in_flight_->ticket : queue_.first_ticket()) > last; };
   // Writes and reads with all their retries, and a slow reply or a lagging value.
   const Timing& timing = config_.timing;
-  const auto per_order = 8 * (timing.timeout + timing.interval) + 3 * kSlowReply;
-  auto deadline = Clock::now() + timing.startup + per_order;
+  const auto per_command = 8 * (timing.timeout + timing.interval) + 3 * kSlowReply;
+  auto deadline = Clock::now() + timing.startup + per_command;
   for (size_t left = queue_.size(); !is_through() && !cancelled() && Clock::now() < deadline;) {
     progress_.wait_for(lock, Milliseconds(20));
     if (queue_.size() < left) {
       left = queue_.size();
-      deadline = std::max(deadline, Clock::now() + per_order);
+      deadline = std::max(deadline, Clock::now() + per_command);
     }
   }
   finishing_ = false;
@@ -110,9 +110,9 @@ void Session::run() {
     }
   } catch (const Interrupted&) {
     try {
-      if (connection_) connection_->remote.stop_motors();
+      if (connection_) connection_->client.stop_motors();
     } catch (const Error& error) {
-      listener_.trouble(error);
+      listener_.warning(error);
     }
   }
 }
@@ -122,52 +122,52 @@ void Session::step() {
   wake_.clear();
   std::unique_lock lock(mutex_);
   if (stopping_) throw Interrupted();
-  const bool has_orders = queue_.size() > 0;
-  const bool needs_no_greeting = has_orders && is_for_the_bootloader(*queue_.next());
+  const bool has_commands = queue_.size() > 0;
+  const bool needs_no_ping = has_commands && is_for_the_bootloader(*queue_.next());
   lock.unlock();
-  if (!needs_no_greeting && (!greeted_ || (!identified_ && connected()))) return greet();
-  if (!has_orders) return work_while_idle();
+  if (!needs_no_ping && (!pinged_ || (!identified_ && connected()))) return ping();
+  if (!has_commands) return work_while_idle();
 
-  // Only after the gap is an order taken, so that it has the newest value.
+  // Only after the gap is a command taken, so that it has the newest value.
   connection_->channel.await_gap();
   lock.lock();
   in_flight_ = queue_.pop();
-  const OrderQueue::Entry entry = *in_flight_;
+  const CommandQueue::Entry entry = *in_flight_;
   lock.unlock();
   work_on(entry);
 }
 
-void Session::greet() {
-  Remote& remote = connection_->remote;
-  if (!std::exchange(greeted_, true)) {
-    set_connected(remote.await_start());
-    if (!connected()) listener_.trouble(Error(Error::Kind::Io, remote.silence("the first request")));
+void Session::ping() {
+  Client& client = connection_->client;
+  if (!std::exchange(pinged_, true)) {
+    set_connected(client.await_start());
+    if (!connected()) listener_.warning(Error(Error::Kind::Io, client.silence("the first request")));
     return;
   }
   identified_ = true;
-  if (const auto warning = mistaken_identity(target(), remote))
-    listener_.trouble(Error(Error::Kind::Settings, *warning));
+  if (const auto warning = model_mismatch(target(), client))
+    listener_.warning(Error(Error::Kind::Settings, *warning));
 }
 
-void Session::work_on(const OrderQueue::Entry& entry) {
-  const Order& order = entry.order;
+void Session::work_on(const CommandQueue::Entry& entry) {
+  const Command& command = entry.command;
   if (const auto refusal = reason_not_to_save(entry)) return conclude(entry, *refusal);
-  if (const auto doubt = doubt_about(target(), order))
-    listener_.trouble(Error(Error::Kind::Settings, *doubt));
-  listener_.starting(order, connected());
-  const Outcome outcome = connection_->remote.carry_out(order, [&] {
+  if (const auto warning = warning_about(target(), command))
+    listener_.warning(Error(Error::Kind::Settings, *warning));
+  listener_.starting(command, connected());
+  const Outcome outcome = connection_->client.execute(command, [&] {
     const std::scoped_lock lock(mutex_);
-    return queue_.replaces(order.name);
+    return queue_.replaces(command.name);
   });
-  follow(order, outcome);
+  follow(command, outcome);
   conclude(entry, outcome);
-  set_connected(outcome.status != Status::Timeout || (connected() && connection_->remote.greet()));
+  set_connected(outcome.status != Status::Timeout || (connected() && connection_->client.ping()));
 }
 
-std::optional<Outcome> Session::reason_not_to_save(const OrderQueue::Entry& entry) const {
+std::optional<Outcome> Session::reason_not_to_save(const CommandQueue::Entry& entry) const {
   std::vector<std::string> names;
   for (const auto& [name, last_ticket] : unapplied_) {
-    if (entry.order.name == "save-settings" && entry.ticket <= last_ticket) names.push_back(name);
+    if (entry.command.name == "save-settings" && entry.ticket <= last_ticket) names.push_back(name);
   }
   if (names.empty()) return std::nullopt;
   return Outcome{Status::Refused, "",
@@ -176,41 +176,41 @@ std::optional<Outcome> Session::reason_not_to_save(const OrderQueue::Entry& entr
 }
 
 /// Brings what is known of the module up to date.
-void Session::follow(const Order& order, const Outcome& outcome) {
+void Session::follow(const Command& command, const Outcome& outcome) {
   baud_rate_ = connection_->channel.baud_rate();
-  heartbeat_.note_order(order, outcome, Clock::now());
-  if (order.role == Role::Setting) {
-    if (!outcome.value.empty()) set_value(order.name, outcome.value);
-    unapplied_.erase(order.name);
+  heartbeat_.note_command(command, outcome, Clock::now());
+  if (command.role == Role::Setting) {
+    if (!outcome.value.empty()) set_value(command.name, outcome.value);
+    unapplied_.erase(command.name);
     const std::scoped_lock lock(mutex_);
-    if (!outcome.succeeded()) unapplied_[order.name] = queue_.last_ticket();
+    if (!outcome.succeeded()) unapplied_[command.name] = queue_.last_ticket();
   }
   if (!outcome.succeeded()) return;
-  for (const Command& command : target().dialect->commands) {
-    if (command.role != Role::Setting) continue;
-    if (order.name == "factory-reset") set_value(command.name, std::nullopt);
-    if (is_about_the_cursor(order.name) && is_about_the_cursor(command.name) && command.read != nullptr) {
-      std::erase(unread_, &command);
-      unread_.push_front(&command);
+  for (const CommandSpec& spec : target().dialect->commands) {
+    if (spec.role != Role::Setting) continue;
+    if (command.name == "factory-reset") set_value(spec.name, std::nullopt);
+    if (is_about_the_cursor(command.name) && is_about_the_cursor(spec.name) && spec.read != nullptr) {
+      std::erase(unread_, &spec);
+      unread_.push_front(&spec);
     }
   }
-  if (order.name == "factory-reset") plan_reads();
+  if (command.name == "factory-reset") plan_reads();
 }
 
-void Session::conclude(const OrderQueue::Entry& entry, const Outcome& outcome) {
-  listener_.finished(entry.order, outcome);
+void Session::conclude(const CommandQueue::Entry& entry, const Outcome& outcome) {
+  listener_.finished(entry.command, outcome);
   const std::scoped_lock lock(mutex_);
   if (outcome.succeeded()) {
-    if (entry.order.role == Role::Setting) failures_.erase(entry.order.name);
+    if (entry.command.role == Role::Setting) failures_.erase(entry.command.name);
   } else if (finishing_ || entry.ticket <= first_tickets_) {
-    failures_[entry.order.name] = outcome.problem;
+    failures_[entry.command.name] = outcome.problem;
   }
   in_flight_.reset();
   progress_.notify_all();
 }
 
 void Session::work_while_idle() {
-  const Command* alarms = value("grey-detection") == "on" ? target().dialect->find("alarms") : nullptr;
+  const CommandSpec* alarms = value("grey-detection") == "on" ? target().dialect->find("alarms") : nullptr;
   if (alarms == nullptr) set_alarm_active(false);
   const auto now = Clock::now();
   const auto far_off = now + std::chrono::hours(1);
@@ -226,19 +226,19 @@ void Session::work_while_idle() {
     if (alarms != nullptr && connected()) {
       poll_alarms(*alarms);
     } else {
-      greet_again();
+      ping_again();
     }
     next_poll_ = Clock::now() + kPollPause;
   } else if (beat_due <= now) {
-    const Command& question = heartbeat_.next_question(now);
+    const CommandSpec& question = heartbeat_.next_question(now);
     const Outcome found = ask(question);
-    if (question.role == Role::Setting && found.succeeded() && !heartbeat_.doubts(question))
+    if (question.role == Role::Setting && found.succeeded() && !heartbeat_.is_unconfirmed(question))
       set_value(question.name, found.value);
   } else {
-    const Command& command = *unread_.front();
+    const CommandSpec& spec = *unread_.front();
     unread_.pop_front();
-    if (const Outcome found = connection_->remote.read(command, 1); found.succeeded()) {
-      set_value(command.name, found.value);
+    if (const Outcome found = connection_->client.read(spec, 1); found.succeeded()) {
+      set_value(spec.name, found.value);
     }
   }
 }
@@ -251,15 +251,15 @@ bool Session::is_still_idle() {
 }
 
 /// One read, whose outcome also tells whether the module is still the same.
-Outcome Session::ask(const Command& command) {
+Outcome Session::ask(const CommandSpec& spec) {
   using enum Heartbeat::Finding;
   const auto asked_at = Clock::now();
-  Outcome outcome = connection_->remote.ask(command);
-  const Heartbeat::Finding finding = heartbeat_.take(command, outcome, asked_at);
+  Outcome outcome = connection_->client.ask(spec);
+  const Heartbeat::Finding finding = heartbeat_.take(spec, outcome, asked_at);
   if (finding == Nothing) return outcome;
   if (finding != Unsteady) set_connected(false);
-  const std::string sign = cat(command.name, " has become ", outcome.value);
-  listener_.trouble(
+  const std::string sign = cat(spec.name, " has become ", outcome.value);
+  listener_.warning(
       Error(Error::Kind::Io,
             finding == Unsteady
                 ? cat("The module does not keep a setting: ", sign,
@@ -270,8 +270,8 @@ Outcome Session::ask(const Command& command) {
   return outcome;
 }
 
-void Session::poll_alarms(const Command& command) {
-  const Outcome list = ask(command);
+void Session::poll_alarms(const CommandSpec& spec) {
+  const Outcome list = ask(spec);
   const auto sources = list.succeeded() ? read_heat_sources(*from_hex(list.value)) : std::nullopt;
   if (!sources) return;
   for (const HeatSource& source : *sources) listener_.alarm({"grey-scale", true, source});
@@ -284,11 +284,11 @@ void Session::set_alarm_active(bool active) {
 }
 
 /// A module that was switched off has forgotten a change of rate, unless it was saved.
-void Session::greet_again() {
-  if (connection_->remote.greet()) return set_connected(true);
+void Session::ping_again() {
+  if (connection_->client.ping()) return set_connected(true);
   if (baud_rate_ == config_.baud_rate) return;
   connection_->channel.set_baud_rate(config_.baud_rate);
-  if (connection_->remote.greet()) {
+  if (connection_->client.ping()) {
     baud_rate_ = config_.baud_rate;
     return set_connected(true);
   }
@@ -296,15 +296,15 @@ void Session::greet_again() {
 }
 
 void Session::lose_port(const Error& error) {
-  const Remote::Motors moving = connection_ ? connection_->remote.moving_motors() : Remote::Motors();
+  const Client::Motors moving = connection_ ? connection_->client.moving_motors() : Client::Motors();
   connection_.reset();
   set_connected(false);
-  listener_.trouble(error);
+  listener_.warning(error);
   std::unique_lock lock(mutex_);
   const auto broken_off = in_flight_;
   // Nobody has been able to steer these motors since, so they stop as soon as the port is back.
-  for (const Command* motor : moving) {
-    if (queue_.size() < OrderQueue::kCapacity) queue_.push({motor->name, Role::Action, "stop"});
+  for (const CommandSpec* motor : moving) {
+    if (queue_.size() < CommandQueue::kCapacity) queue_.push({motor->name, Role::Action, "stop"});
   }
   lock.unlock();
   if (broken_off) conclude(*broken_off, {Status::Timeout, "", error.what()});
@@ -319,12 +319,12 @@ void Session::reopen() {
   lock.unlock();
   for (const auto& entry : actions) {
     conclude(entry, {Status::Timeout, "",
-                     cat(entry.order.name,
+                     cat(entry.command.name,
                          " was not sent, since the serial port is gone. Repeat it once the port is back.")});
   }
   try {
     connection_ = std::make_unique<Connection>(*this, baud_rate_);
-    greeted_ = identified_ = false;
+    pinged_ = identified_ = false;
   } catch (const Error&) {
     return;  // Its loss has been reported.
   }
@@ -333,9 +333,9 @@ void Session::reopen() {
 void Session::plan_reads() {
   unread_.clear();
   for (const Role role : {Role::Reading, Role::Setting}) {
-    for (const Command& command : target().dialect->commands) {
-      if (command.role == role && command.read != nullptr && std::string_view(command.name) != "alarms") {
-        unread_.push_back(&command);
+    for (const CommandSpec& spec : target().dialect->commands) {
+      if (spec.role == role && spec.read != nullptr && std::string_view(spec.name) != "alarms") {
+        unread_.push_back(&spec);
       }
     }
   }
@@ -349,8 +349,8 @@ void Session::set_connected(bool connected) {
     connected_ = connected;
     if (connected && must_restore_) {
       must_restore_ = false;
-      for (const Order& order : wanted_) {
-        if (!queue_.has_setting(order.name)) queue_.push(order);
+      for (const Command& command : wanted_) {
+        if (!queue_.has_setting(command.name)) queue_.push(command);
       }
     }
   }
@@ -362,11 +362,11 @@ void Session::set_connected(bool connected) {
 }
 
 void Session::set_value(const std::string& name, const std::optional<std::string>& value) {
-  const Command& command = *target().dialect->find(name);
+  const CommandSpec& spec = *target().dialect->find(name);
   const auto known = this->value(name);
   // The module's own name for a palette does not replace the one that the user chose it by.
-  const bool same_choice = known && value && command.codec == Codec::Choice &&
-                           target().decode(command, target().encode(command, *known)) == value;
+  const bool same_choice = known && value && spec.codec == Codec::Choice &&
+                           target().decode(spec, target().encode(spec, *known)) == value;
   if (known == value || same_choice) return;
   {
     const std::scoped_lock lock(mutex_);

@@ -10,8 +10,8 @@
 
 #include "base/error.hpp"
 #include "control/alarms.hpp"
+#include "control/command_queue.hpp"
 #include "control/heartbeat.hpp"
-#include "control/order_queue.hpp"
 
 namespace thermal {
 
@@ -23,12 +23,12 @@ class Session {
   class Listener {
    public:
     virtual ~Listener() = default;
-    virtual void starting(const Order& order, bool connected) = 0;
-    virtual void finished(const Order& order, const Outcome& outcome) = 0;
+    virtual void starting(const Command& command, bool connected) = 0;
+    virtual void finished(const Command& command, const Outcome& outcome) = 0;
     /// A setting, a reading, or "connected".
     virtual void changed(const std::string& name) = 0;
     virtual void alarm(const ModuleAlarm& alarm) = 0;
-    virtual void trouble(const Error& error) = 0;
+    virtual void warning(const Error& error) = 0;
   };
 
   struct Config {
@@ -39,16 +39,16 @@ class Session {
     std::function<std::unique_ptr<Port>(int baud_rate)> open_port;
   };
 
-  /// Throws if an order is bad or the port does not open, and has then sent nothing.
-  Session(Config config, const std::vector<Order>& first_orders, Listener& listener);
+  /// Throws if a command is bad or the port does not open, and has then sent nothing.
+  Session(Config config, const std::vector<Command>& first_commands, Listener& listener);
   /// Takes under 200 ms, and stops any lens motor.
   ~Session();
 
-  /// Throws if the order is bad.
-  void submit(const Order& order);
+  /// Throws if the command is bad.
+  void submit(const Command& command);
   /// The setting is not applied again after a loss.
   void forget(const std::string& setting);
-  /// Waits, for a bounded time, for the orders given so far. Says what went wrong with those that were
+  /// Waits, for a bounded time, for the commands given so far. Says what went wrong with those that were
   /// still open or were given at the start. `cancelled` is polled.
   std::vector<std::string> finish(const std::function<bool()>& cancelled);
 
@@ -60,7 +60,7 @@ class Session {
  private:
   struct Connection {
     Channel channel;
-    Remote remote;
+    Client client;
     Connection(Session& session, int baud_rate);
   };
 
@@ -68,18 +68,18 @@ class Session {
   void step();
   void reopen();
   void lose_port(const Error& error);
-  void greet();
-  void work_on(const OrderQueue::Entry& entry);
-  [[nodiscard]] std::optional<Outcome> reason_not_to_save(const OrderQueue::Entry& entry) const;
-  void follow(const Order& order, const Outcome& outcome);
-  void conclude(const OrderQueue::Entry& entry, const Outcome& outcome);
+  void ping();
+  void work_on(const CommandQueue::Entry& entry);
+  [[nodiscard]] std::optional<Outcome> reason_not_to_save(const CommandQueue::Entry& entry) const;
+  void follow(const Command& command, const Outcome& outcome);
+  void conclude(const CommandQueue::Entry& entry, const Outcome& outcome);
   void work_while_idle();
-  /// Waits for the gap, and says whether no order has come meanwhile.
+  /// Waits for the gap, and says whether no command has come meanwhile.
   bool is_still_idle();
-  void poll_alarms(const Command& command);
-  Outcome ask(const Command& command);
+  void poll_alarms(const CommandSpec& spec);
+  Outcome ask(const CommandSpec& spec);
   void set_alarm_active(bool active);
-  void greet_again();
+  void ping_again();
   void plan_reads();
   void set_connected(bool connected);
   void set_value(const std::string& name, const std::optional<std::string>& value);
@@ -92,11 +92,11 @@ class Session {
   // The worker's own.
   std::unique_ptr<Connection> connection_;
   int baud_rate_;
-  bool greeted_ = false;
+  bool pinged_ = false;
   bool identified_ = false;
   bool must_restore_ = false;
   bool alarm_active_ = false;
-  std::deque<const Command*> unread_;
+  std::deque<const CommandSpec*> unread_;
   Clock::time_point next_poll_;
   Heartbeat heartbeat_;
   /// Each setting that has failed, with the last ticket that was waiting behind it.
@@ -105,9 +105,9 @@ class Session {
   /// Guards what follows. It is never held during I/O or a call of the listener.
   mutable std::mutex mutex_;
   std::condition_variable progress_;
-  OrderQueue queue_;
-  std::optional<OrderQueue::Entry> in_flight_;
-  std::vector<Order> wanted_;
+  CommandQueue queue_;
+  std::optional<CommandQueue::Entry> in_flight_;
+  std::vector<Command> wanted_;
   std::map<std::string, std::string> values_;
   std::map<std::string, std::string> failures_;
   uint64_t first_tickets_ = 0;

@@ -30,7 +30,7 @@ bool may_group_thousands(std::string_view text) {
   return parts.size() == 2 && parts.back().size() == 3 && whole && *whole != 0 && std::abs(*whole) < 1000;
 }
 
-std::string plain_value(const Command& setting, const std::string& written) {
+std::string plain_value(const CommandSpec& setting, const std::string& written) {
   std::string value = written;
   if (setting.codec == Codec::Position) {
     std::erase(value, ' ');
@@ -52,62 +52,63 @@ std::string plain_value(const Command& setting, const std::string& written) {
 }
 
 /// Nothing for an entry that sets nothing.
-std::optional<Order> order_of(const NamedValue& entry, const Target& target) {
+std::optional<Command> order_of(const NamedValue& entry, const Target& target) {
   const std::string name = as_name(entry.name);
   if (name == "model") {
     if (as_name(entry.value) == target.model) return std::nullopt;
     refuse(cat("These settings are for model ", entry.value, ", not ", target.model,
                ". Check the model, or remove the line."));
   }
-  if (const Command* found = target.dialect->find(name); found != nullptr && found->role == Role::Reading) {
+  if (const CommandSpec* found = target.dialect->find(name);
+      found != nullptr && found->role == Role::Reading) {
     return std::nullopt;
   }
-  const Command& setting = target.command(name, Role::Setting);
+  const CommandSpec& setting = target.spec(name, Role::Setting);
   if (entry.value.empty()) return std::nullopt;
-  Order order{name, Role::Setting, plain_value(setting, entry.value)};
-  check(target, order);
-  return order;
+  Command command{name, Role::Setting, plain_value(setting, entry.value)};
+  check(target, command);
+  return command;
 }
 
-std::vector<Order> orders_of(const std::vector<NamedValue>& entries, const Target& target) {
-  std::vector<Order> orders;
+std::vector<Command> commands_of(const std::vector<NamedValue>& entries, const Target& target) {
+  std::vector<Command> commands;
   std::map<std::string, int> lines;
   for (const NamedValue& entry : entries) {
     try {
-      const auto order = order_of(entry, target);
-      if (!order) continue;
-      const auto earlier = std::ranges::find(orders, order->name, &Order::name);
-      if (earlier == orders.end()) {
-        orders.push_back(*order);
-        lines[order->name] = entry.line;
-      } else if (earlier->value != order->value) {
-        refuse(
-            cat(order->name, " has another value on line ", lines[order->name], ". Remove one of the two."));
+      const auto command = order_of(entry, target);
+      if (!command) continue;
+      const auto earlier = std::ranges::find(commands, command->name, &Command::name);
+      if (earlier == commands.end()) {
+        commands.push_back(*command);
+        lines[command->name] = entry.line;
+      } else if (earlier->value != command->value) {
+        refuse(cat(command->name, " has another value on line ", lines[command->name],
+                   ". Remove one of the two."));
       }
     } catch (const Error& error) {
       refuse(cat("line ", entry.line, ": ", error.what()));
     }
   }
-  return orders;
+  return commands;
 }
 
 }  // namespace
 
-std::vector<Order> parse_settings(ByteView bytes, const std::string& file_name, const Target& target) {
+std::vector<Command> parse_settings(ByteView bytes, const std::string& file_name, const Target& target) {
   const std::string start = cat("Settings file ", file_name);
   const auto text = as_text(bytes);
   if (!text) refuse(start + " is not text. Save it as plain text, or make one with 'thermal-tool get'.");
-  std::vector<Order> orders;
+  std::vector<Command> commands;
   try {
-    orders = orders_of(read_named_values(*text), target);
+    commands = commands_of(read_named_values(*text), target);
   } catch (const Error& error) {
     refuse(cat(start, ", ", error.what()));
   }
-  if (orders.empty()) refuse(start + " sets nothing. Write a line such as 'brightness: 50' in it.");
-  return orders;
+  if (commands.empty()) refuse(start + " sets nothing. Write a line such as 'brightness: 50' in it.");
+  return commands;
 }
 
-std::vector<Order> read_settings_file(const std::string& path, const Target& target) {
+std::vector<Command> read_settings_file(const std::string& path, const Target& target) {
   return parse_settings(read_whole_file(path, kMaxBytes), path, target);
 }
 

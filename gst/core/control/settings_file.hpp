@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "control/remote.hpp"
+#include "control/client.hpp"
 
 // What `thermal-tool get` prints, as text or JSON, after people have edited and saved it.
 namespace thermal {
 
 /// The file's settings in its order, each checked against the model. Throws an Error that gives the line.
-std::vector<Order> parse_settings(ByteView bytes, const std::string& file_name, const Target& target);
-std::vector<Order> read_settings_file(const std::string& path, const Target& target);
+std::vector<Command> parse_settings(ByteView bytes, const std::string& file_name, const Target& target);
+std::vector<Command> read_settings_file(const std::string& path, const Target& target);
 
 }  // namespace thermal

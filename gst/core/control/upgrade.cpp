@@ -19,15 +19,15 @@ constexpr Milliseconds kFlashTime(5000);
 /// short address.
 class Upgrade {
  public:
-  Upgrade(const Target& target, Channel& channel) : remote_(target, channel), channel_(channel) {}
+  Upgrade(const Target& target, Channel& channel) : client_(target, channel), channel_(channel) {}
 
   void enter() {
-    const bool running = remote_.await_start();
+    const bool running = client_.await_start();
     if (running && channel_.baud_rate() != kUpgradeBaudRate) {
       channel_.exchange({Framing::HikvisionShort, {0x07, 0x00, 0x08}});
       const int old_rate = channel_.baud_rate();
       channel_.set_baud_rate(kUpgradeBaudRate);
-      if (!remote_.greet() && !remote_.greet()) channel_.set_baud_rate(old_rate);
+      if (!client_.ping() && !client_.ping()) channel_.set_baud_rate(old_rate);
     }
     state_ = cat("Nothing was written, and the module keeps its firmware; it was last spoken to at ",
                  channel_.baud_rate(), " baud.");
@@ -74,7 +74,7 @@ class Upgrade {
   void require(const Request& request, const std::string& what, int tries = 1) {
     for (int attempt = 0; attempt < tries; ++attempt) {
       const auto reply = channel_.exchange(request, kFlashTime);
-      if (!reply) throw Error(Error::Kind::Io, remote_.silence(what));
+      if (!reply) throw Error(Error::Kind::Io, client_.silence(what));
       if (reply->is_acknowledgement()) return;
     }
     throw Error(Error::Kind::Io,
@@ -88,7 +88,7 @@ class Upgrade {
                  channel_.baud_rate(), ".");
   }
 
-  Remote remote_;
+  Client client_;
   Channel& channel_;
   std::string state_ = "Nothing was written, and the module keeps its firmware.";
 };

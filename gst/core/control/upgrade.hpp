@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "control/remote.hpp"
+#include "control/client.hpp"
 
 namespace thermal {
 

@@ -52,7 +52,7 @@ Bytes palette_info(const Palette& palette) {
   constexpr size_t kColours = 224;
   Bytes record(0x70 + 3 * kColours);
   const auto put_colour = [&](size_t at, Rgb colour) {
-    const auto [y, cb, cr] = PixelFormat{PixelOrder::I420}.components(colour);
+    const auto [y, cb, cr] = SurfaceFormat{PixelOrder::I420}.components(colour);
     store(&record[at], std::array{y, cr, cb});
   };
   store<uint32_t>(record.data(), kColours);

@@ -13,7 +13,7 @@ enum class Side { Hot, Cold };
 constexpr std::array kSides{Side::Hot, Side::Cold};
 
 /// A word that is exactly on a limit does not pass it by a rounding error.
-constexpr double kSlack = 1e-9;
+constexpr double kRounding = 1e-9;
 
 RegionMonitor::Limit& limit_of(Entry& entry, Side side) {
   return side == Side::Hot ? entry.hot : entry.cold;
@@ -34,7 +34,7 @@ void set_active(Entry& entry, Side side, bool active, Cause cause, std::vector<A
 
 /// NaN is colder than any temperature.
 bool is_beyond(double value, Side side, double bound) {
-  return side == Side::Hot ? value > bound + kSlack : !(value >= bound - kSlack);
+  return side == Side::Hot ? value > bound + kRounding : !(value >= bound - kRounding);
 }
 
 /// The lowest word on the hot side of the bound, by bisection.
@@ -73,7 +73,7 @@ void judge(Entry& entry, const Thermogram& frame, const Rect& rect, std::chrono:
       continue;
     }
     passed_for = passed_for ? *passed_for + seen : std::chrono::nanoseconds::zero();
-    if (std::chrono::duration<double>(*passed_for).count() >= entry.region.duration - kSlack) {
+    if (std::chrono::duration<double>(*passed_for).count() >= entry.region.duration - kRounding) {
       set_active(entry, side, true, Cause::Reading, changes);
     }
   }

@@ -33,7 +33,7 @@ SceneClock::Tick SceneClock::tick(Sight sight, Duration step, Duration period) {
   held_ = held_ || sight == Sight::Nothing || unseen_ > kLongestRepeat;
   tick.held = held_;
   tick.held_for = unseen_;
-  tick.interrupted = gap || unseen_ > kLongestCorrection;
+  tick.interrupted = gap || unseen_ > kLongestFfc;
   return tick;
 }
 

@@ -13,7 +13,7 @@ enum class Sight {
 };
 
 /// Longer than any shutter correction takes. A picture that stands still for so long is announced.
-constexpr std::chrono::seconds kLongestCorrection(5);
+constexpr std::chrono::seconds kLongestFfc(5);
 
 /// Keeps the time for which the scene was really seen.
 class SceneClock {

@@ -14,15 +14,15 @@ constexpr Calibration kRawCounts{0.02, 200};
 
 }  // namespace
 
-const Frame& Camera::film(uint64_t frame_number, const Look& look) {
-  if (look.frozen && !words_.empty()) return frame_;
-  sense(frame_number, look);
+const Frame& Camera::film(uint64_t frame_number, const ImageSettings& image_settings) {
+  if (image_settings.frozen && !words_.empty()) return frame_;
+  sense(frame_number, image_settings);
   if (layout_.has_temperature()) frame_.temperature = words_;
-  if (layout_.has_image()) process_image(look);
+  if (layout_.has_image()) process_image(image_settings);
   return frame_;
 }
 
-void Camera::sense(uint64_t frame_number, const Look& look) {
+void Camera::sense(uint64_t frame_number, const ImageSettings& image_settings) {
   const double seconds =
       static_cast<double>(frame_number) * layout_.rate.denominator / layout_.rate.numerator;
   const std::vector<float>& celsius = scene_.draw(seconds, frame_number);
@@ -33,31 +33,32 @@ void Camera::sense(uint64_t frame_number, const Look& look) {
 
   const auto width = static_cast<size_t>(layout_.width);
   words_.assign(celsius.size(), word(kShutterCelsius));
-  for (int y = 0; y < layout_.height && !look.shutter_closed; ++y) {
-    const float* from = &celsius[(look.mirror_vertical ? layout_.height - 1 - y : y) * width];
+  for (int y = 0; y < layout_.height && !image_settings.shutter_closed; ++y) {
+    const float* from = &celsius[(image_settings.mirror_vertical ? layout_.height - 1 - y : y) * width];
     uint16_t* to = &words_[y * width];
     std::transform(from, from + width, to, word);
-    if (look.mirror_horizontal) std::reverse(to, to + width);
+    if (image_settings.mirror_horizontal) std::reverse(to, to + width);
   }
 }
 
-void Camera::process_image(const Look& look) {
+void Camera::process_image(const ImageSettings& image_settings) {
   const WordPlane words{words_.data(), layout_.width, layout_.width, layout_.height};
   const Agc::Seconds period(static_cast<double>(layout_.rate.denominator) / layout_.rate.numerator);
   const Conversion conversion{layout_.calibration().value_or(kRawCounts)};
-  agc_.follow({words, look.shutter_closed, period}, {}, conversion).compile(levels_);
+  agc_.follow({words, image_settings.shutter_closed, period}, {}, conversion).compile(levels_);
 
   const bool grey = layout_.image == Pixels::Gray8;
-  const PixelFormat yuv{.order = PixelOrder::I420, .full_range = layout_.packing->format != Format::Bt656};
+  const SurfaceFormat yuv{.order = PixelOrder::I420, .full_range = layout_.packing->format != Format::Bt656};
   std::array<std::array<uint8_t, 3>, 256> colours{};
   for (int level = 0; level < 256; ++level) {
-    const double adjusted = 127.5 + (level - 127.5) * std::exp2(1.5 * look.contrast) + 100 * look.brightness;
-    colours.at(level) =
-        yuv.components(palettes().at(look.palette).colours.at(std::clamp(std::lround(adjusted), 0L, 255L)));
+    const double adjusted =
+        127.5 + (level - 127.5) * std::exp2(1.5 * image_settings.contrast) + 100 * image_settings.brightness;
+    colours.at(level) = yuv.components(
+        palettes().at(image_settings.palette).colours.at(std::clamp(std::lround(adjusted), 0L, 255L)));
   }
 
   const auto zoomed = [&](int at, int size) {
-    return static_cast<int>(size / 2.0 + (at + 0.5 - size / 2.0) / look.zoom);
+    return static_cast<int>(size / 2.0 + (at + 0.5 - size / 2.0) / image_settings.zoom);
   };
   const auto width = static_cast<size_t>(layout_.width);
   std::vector<int> columns(width);

@@ -10,7 +10,7 @@
 namespace thermal::sim {
 
 /// The settings that show in a module's video, in terms that all modules share.
-struct Look {
+struct ImageSettings {
   double brightness = 0;  ///< -1..1
   double contrast = 0;    ///< -1..1
   int palette = 0;        ///< Index in palettes().
@@ -32,11 +32,11 @@ class Camera {
   explicit Camera(const Layout& layout) : layout_(layout), scene_(layout.width, layout.height) {}
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
-  const Frame& film(uint64_t frame_number, const Look& look);
+  const Frame& film(uint64_t frame_number, const ImageSettings& image_settings);
 
  private:
-  void sense(uint64_t frame_number, const Look& look);
-  void process_image(const Look& look);
+  void sense(uint64_t frame_number, const ImageSettings& image_settings);
+  void process_image(const ImageSettings& image_settings);
 
   Layout layout_;
   Scene scene_;

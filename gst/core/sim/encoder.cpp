@@ -85,7 +85,7 @@ Transport transport_of(const Layout& layout, const Wiring& wiring) {
   Transport transport;
   transport.row_bytes = std::max<size_t>(wiring.stride, data_offset(layout, wiring) + layout.line_bytes());
   for (const Band& band : bands_of(layout, wiring)) transport.rows += band.lines;
-  transport.carrier = layout.packing->bus == Bus::Bits8 ? Carrier::Octets : Carrier::Words;
+  transport.samples = layout.packing->bus == Bus::Bits8 ? SampleFormat::Octets : SampleFormat::Words;
   return transport;
 }
 

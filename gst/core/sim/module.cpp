@@ -13,27 +13,28 @@ namespace {
 /// The palettes that we can draw have Hikvision's names, and its table knows the nearest for IRay's.
 int drawable_palette(const std::string& name) {
   const Target hikvision = target_of(&model_named("hm-tm5x"));
-  const Command& palette = hikvision.command("palette", Role::Setting);
+  const CommandSpec& palette = hikvision.spec("palette", Role::Setting);
   return palette_index(*hikvision.decode(palette, hikvision.encode(palette, name)));
 }
 
-void show(Look& look, const Command& setting, const std::string& value) {
+void show(ImageSettings& image_settings, const CommandSpec& setting, const std::string& value) {
   const std::string_view name = setting.name;
   const auto centred = [&] { return 2 * *parse_number(value) / setting.max - 1; };
-  if (name == "brightness") look.brightness = centred();
-  if (name == "contrast") look.contrast = centred();
-  if (name == "palette") look.palette = drawable_palette(value);
-  if (name == "zoom") look.zoom = *parse_number(value);
-  if (name == "freeze") look.frozen = value == "on";
-  if (name == "shutter") look.shutter_closed = value == "closed";
+  if (name == "brightness") image_settings.brightness = centred();
+  if (name == "contrast") image_settings.contrast = centred();
+  if (name == "palette") image_settings.palette = drawable_palette(value);
+  if (name == "zoom") image_settings.zoom = *parse_number(value);
+  if (name == "freeze") image_settings.frozen = value == "on";
+  if (name == "shutter") image_settings.shutter_closed = value == "closed";
   if (name == "mirror") {
-    look.mirror_horizontal = value == "horizontal" || value == "both";
-    look.mirror_vertical = value == "vertical" || value == "both";
+    image_settings.mirror_horizontal = value == "horizontal" || value == "both";
+    image_settings.mirror_vertical = value == "vertical" || value == "both";
   }
   if (name == "video-format") {
-    look.output_on = value != "off";
-    if (look.output_on) {
-      look.format = static_cast<Format>(std::ranges::find(kFormatNames, value) - kFormatNames.begin());
+    image_settings.output_on = value != "off";
+    if (image_settings.output_on) {
+      image_settings.format =
+          static_cast<Format>(std::ranges::find(kFormatNames, value) - kFormatNames.begin());
     }
   }
 }
@@ -54,10 +55,10 @@ std::shared_ptr<Module> Module::named(const std::string& device) {
   return found;
 }
 
-void Module::set(const Command& setting, const std::string& value) {
+void Module::set(const CommandSpec& setting, const std::string& value) {
   const std::scoped_lock lock(mutex_);
   values_[setting.name] = value;
-  show(look_, setting, value);
+  show(image_, setting, value);
 }
 
 std::optional<std::string> Module::get(const std::string& name) const {
@@ -65,33 +66,33 @@ std::optional<std::string> Module::get(const std::string& name) const {
   return values_.contains(name) ? std::optional(values_.at(name)) : std::nullopt;
 }
 
-void Module::close_shutter_briefly(Milliseconds time) {
+void Module::run_ffc(Milliseconds time) {
   const std::scoped_lock lock(mutex_);
-  correction_end_ = Clock::now() + time;
+  ffc_end_ = Clock::now() + time;
 }
 
 void Module::save() {
   const std::scoped_lock lock(mutex_);
   saved_values_ = values_;
-  saved_look_ = look_;
+  saved_image_ = image_;
 }
 
 void Module::reset() {
   const std::scoped_lock lock(mutex_);
   values_ = saved_values_ = {};
-  look_ = saved_look_ = {};
+  image_ = saved_image_ = {};
 }
 
 void Module::cut_power(Milliseconds time) {
   const std::scoped_lock lock(mutex_);
   values_ = saved_values_;
-  look_ = saved_look_;
+  image_ = saved_image_;
   power_on_ = Clock::now() + time;
 }
 
-Clock::time_point Module::correction_end() const {
+Clock::time_point Module::ffc_end() const {
   const std::scoped_lock lock(mutex_);
-  return correction_end_;
+  return ffc_end_;
 }
 
 Clock::time_point Module::power_on() const {
@@ -99,12 +100,12 @@ Clock::time_point Module::power_on() const {
   return power_on_;
 }
 
-Look Module::look() const {
+ImageSettings Module::image_settings() const {
   const std::scoped_lock lock(mutex_);
-  Look look = look_;
-  look.shutter_closed = look.shutter_closed || Clock::now() < correction_end_;
-  look.output_on = look.output_on && Clock::now() >= power_on_;
-  return look;
+  ImageSettings image_settings = image_;
+  image_settings.shutter_closed = image_settings.shutter_closed || Clock::now() < ffc_end_;
+  image_settings.output_on = image_settings.output_on && Clock::now() >= power_on_;
+  return image_settings;
 }
 
 }  // namespace thermal::sim

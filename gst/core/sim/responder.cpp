@@ -24,10 +24,10 @@ Bytes text_bytes(std::string text, size_t size) {
 }
 
 /// Versions and dates are the manuals' examples.
-Bytes identity(const Target& target, const Command& command) {
-  const std::string_view name = command.name;
+Bytes identity(const Target& target, const CommandSpec& spec) {
+  const std::string_view name = spec.name;
   const int size = name == "width" ? target.width : target.height;
-  switch (command.codec) {
+  switch (spec.codec) {
     case Codec::Version:
       return {0x05, 0x01, 0x12};
     case Codec::Date:
@@ -46,7 +46,7 @@ Bytes identity(const Target& target, const Command& command) {
   }
 }
 
-std::string factory_value(const Command& setting) {
+std::string factory_value(const CommandSpec& setting) {
   static const std::map<std::string, std::string> known = {{"ffc-interval", "10"},
                                                            {"ffc-temperature-step", "5"},
                                                            {"emissivity", "1"},
@@ -102,61 +102,61 @@ std::optional<Bytes> Responder::answer(const Packet& request, bool booting) {
     if (auto frame = bootloader_.answer(request); frame || bootloader_.is_active()) return frame;
   }
   bool known_address = false;
-  for (const Command& command : target_.dialect->commands) {
-    if (command.read != nullptr && request.body == from_hex(command.read)) {
+  for (const CommandSpec& spec : target_.dialect->commands) {
+    if (spec.read != nullptr && request.body == from_hex(spec.read)) {
       // Only the HM-TM5X's state can be read while the module starts.
-      if (booting && std::string_view(command.name) != "state") return std::nullopt;
-      return reply(request, command, data_of(command, booting));
+      if (booting && std::string_view(spec.name) != "state") return std::nullopt;
+      return reply(request, spec, data_of(spec, booting));
     }
-    if (command.write == nullptr || booting) continue;
-    const Bytes start = *from_hex(command.write);
+    if (spec.write == nullptr || booting) continue;
+    const Bytes start = *from_hex(spec.write);
     if (request.body.size() < start.size() || !std::equal(start.begin(), start.end(), request.body.begin())) {
       continue;
     }
     known_address = known_address || !start.empty();
-    if (const auto value = value_in(request, command); value && !faults_.refusing) {
-      if (!faults_.stubborn) obey(command, *value);
-      return reply(request, command, Bytes{1});
+    if (const auto value = value_in(request, spec); value && !faults_.refusing) {
+      if (!faults_.stubborn) obey(spec, *value);
+      return reply(request, spec, Bytes{1});
     }
   }
-  for (const Command& command : target_.dialect->commands) {
-    if (command.then != nullptr && request.body == from_hex(command.then) && !booting) {
-      return reply(request, command, Bytes{1});
+  for (const CommandSpec& spec : target_.dialect->commands) {
+    if (spec.then != nullptr && request.body == from_hex(spec.then) && !booting) {
+      return reply(request, spec, Bytes{1});
     }
   }
   return booting ? std::nullopt : std::optional(error_for(request, known_address));
 }
 
-std::optional<std::string> Responder::value_in(const Packet& request, const Command& command) const {
-  auto value = target_.decode(command, ByteView(request.body).subspan(from_hex(command.write)->size()));
+std::optional<std::string> Responder::value_in(const Packet& request, const CommandSpec& spec) const {
+  auto value = target_.decode(spec, ByteView(request.body).subspan(from_hex(spec.write)->size()));
   try {
-    if (value) std::ignore = target_.encode(command, *value);
+    if (value) std::ignore = target_.encode(spec, *value);
     return value;
   } catch (const Error&) {
     return std::nullopt;
   }
 }
 
-void Responder::obey(const Command& command, const std::string& value) {
-  const std::string_view name = command.name;
+void Responder::obey(const CommandSpec& spec, const std::string& value) {
+  const std::string_view name = spec.name;
   if (is_about_the_cursor(name)) return move_cursor(name, value);
-  if (command.role == Role::Setting) {
+  if (spec.role == Role::Setting) {
     const bool is_slow = faults_.slow_palette && name == "palette";
     lagging_.push_back({Clock::now() + (is_slow           ? kPaletteSwitch
                                         : faults_.lagging ? kLag
                                                           : Milliseconds()),
-                        &command, value});
+                        &spec, value});
     catch_up();
     return;
   }
-  if (action_info(name).hides_the_scene) module_->close_shutter_briefly();
+  if (action_info(name).runs_ffc) module_->run_ffc();
   if (name == "save-settings") module_->save();
   if (name == "factory-reset") module_->reset();
   if (name == "change-baud-rate") baud_rate_ = std::stoi(value);
 }
 
 void Responder::move_cursor(std::string_view name, const std::string& value) {
-  const Command* position = target_.dialect->find("cursor-position");
+  const CommandSpec* position = target_.dialect->find("cursor-position");
   if (position == nullptr) return;
   std::string text = module_->get(position->name).value_or(factory_value(*position));
   if (name == position->name) text = value;
@@ -181,25 +181,25 @@ void Responder::catch_up() {
   std::erase_if(lagging_, is_due);
 }
 
-Bytes Responder::data_of(const Command& command, bool booting) const {
-  const std::string_view name = command.name;
+Bytes Responder::data_of(const CommandSpec& spec, bool booting) const {
+  const std::string_view name = spec.name;
   if (name == "state") return {!booting};
   if (name == "alarms") {
     // The motor's bearing: grey 7900 at 538,348 within 508,316 to 568,380, counted from 1.
     return module_->get("grey-detection") == "on" ? *from_hex("11 1E DC 86 95 C7 F1 3C 8E 17 C0") : Bytes{0};
   }
-  if (command.role == Role::Reading) return identity(target_, command);
+  if (spec.role == Role::Reading) return identity(target_, spec);
   try {
-    return target_.encode(command, module_->get(command.name).value_or(factory_value(command)));
+    return target_.encode(spec, module_->get(spec.name).value_or(factory_value(spec)));
   } catch (const Error&) {
-    return target_.encode(command, factory_value(command));  // It was set in a dialect with another range.
+    return target_.encode(spec, factory_value(spec));  // It was set in a dialect with another range.
   }
 }
 
-Bytes Responder::reply(const Packet& request, const Command& command, ByteView data) const {
+Bytes Responder::reply(const Packet& request, const CommandSpec& spec, ByteView data) const {
   const Framing framing = target_.dialect->framing;
   const Request asked{framing, request.body};
-  Bytes body = *from_hex(command.answered_as != nullptr ? command.answered_as : "");
+  Bytes body = *from_hex(spec.answered_as != nullptr ? spec.answered_as : "");
   if (body.empty()) append(body, address_of(asked));
   if (framing == Framing::Iray && body.front() <= 2) drop_front(body, 1);
   body.push_back(framing == Framing::Iray ? 0x33 : 0x03);

@@ -56,15 +56,15 @@ class Responder {
  private:
   struct Lagging {
     Clock::time_point due;
-    const Command* setting;
+    const CommandSpec* setting;
     std::string value;
   };
 
-  [[nodiscard]] Bytes reply(const Packet& request, const Command& command, ByteView data) const;
-  [[nodiscard]] Bytes data_of(const Command& command, bool booting) const;
-  [[nodiscard]] std::optional<std::string> value_in(const Packet& request, const Command& command) const;
+  [[nodiscard]] Bytes reply(const Packet& request, const CommandSpec& spec, ByteView data) const;
+  [[nodiscard]] Bytes data_of(const CommandSpec& spec, bool booting) const;
+  [[nodiscard]] std::optional<std::string> value_in(const Packet& request, const CommandSpec& spec) const;
   void move_cursor(std::string_view name, const std::string& value);
-  void obey(const Command& command, const std::string& value);
+  void obey(const CommandSpec& spec, const std::string& value);
 
   Target target_;
   std::shared_ptr<Module> module_;

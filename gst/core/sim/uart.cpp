@@ -97,7 +97,7 @@ void Uart::serve(const Packet& request) {
 
   send(std::exchange(held_back_, {}));
   if (booting || faults.noise) send_noise();
-  if (faults.slow_shutter) std::ignore = stop_.sleep_until(setup_.module->correction_end());
+  if (faults.slow_shutter) std::ignore = stop_.sleep_until(setup_.module->ffc_end());
   if (reply) transmit(request, *reply);
 }
 

@@ -18,15 +18,16 @@ Layout first_layout(const StreamSettings& settings) {
 VideoOutput::VideoOutput(const StreamSettings& settings)
     : settings_(settings), camera_(first_layout(settings)) {}
 
-Bytes VideoOutput::frame(uint64_t number, const Look& look) {
-  if (!look.output_on) return {};
-  if (look.format != Format::Auto && look.format != layout().packing->format && layout().model != nullptr) {
+Bytes VideoOutput::frame(uint64_t number, const ImageSettings& image_settings) {
+  if (!image_settings.output_on) return {};
+  if (image_settings.format != Format::Auto && image_settings.format != layout().packing->format &&
+      layout().model != nullptr) {
     const Model* model = layout().model;
-    const auto mode =
-        std::ranges::find(model->modes, look.format, [](const Mode& m) { return m.packing->format; });
+    const auto mode = std::ranges::find(model->modes, image_settings.format,
+                                        [](const Mode& m) { return m.packing->format; });
     if (mode != model->modes.end()) camera_.emplace(Layout(*mode, model));
   }
-  return encode(layout(), camera_->film(number, look), wiring());
+  return encode(layout(), camera_->film(number, image_settings), wiring());
 }
 
 Wiring VideoOutput::wiring() const {

@@ -14,7 +14,7 @@ class VideoOutput {
   explicit VideoOutput(const StreamSettings& settings);
 
   /// Empty while the output is off.
-  Bytes frame(uint64_t number, const Look& look);
+  Bytes frame(uint64_t number, const ImageSettings& image_settings);
   /// Of the latest frame.
   [[nodiscard]] const Layout& layout() const { return camera_->layout(); }
   [[nodiscard]] Transport transport() const { return transport_of(layout(), wiring()); }

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // For highway.cpp: the kernels that make a pixel from its neighbours.
 
-void sharpen(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count, uint16_t limit,
-             uint16_t gain) {
-  if (count < kWords) return plain().sharpen(words, neighbours, to, count, limit, gain);
+void add_detail(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count,
+                uint16_t limit, uint16_t gain) {
+  if (count < kWords) return plain().add_detail(words, neighbours, to, count, limit, gain);
   const V16 cutoff = hn::Set(kD16, 2 * limit);
   const V16 factor = hn::Set(kD16, gain);
   THERMAL_COVER (at, count, kWords) {
@@ -23,9 +23,9 @@ void sharpen(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, 
   }
 }
 
-void steepen(const uint16_t* words, const Neighbours& around, uint16_t* to, size_t count, uint16_t floor,
+void sharpen(const uint16_t* words, const Neighbours& around, uint16_t* to, size_t count, uint16_t floor,
              uint16_t gain) {
-  if (count < kWords) return plain().steepen(words, around, to, count, floor, gain);
+  if (count < kWords) return plain().sharpen(words, around, to, count, floor, gain);
   const Neighbours neighbours = around;
   THERMAL_COVER (at, count, kWords) {
     const V16 centre = hn::LoadU(kD16, words + at);

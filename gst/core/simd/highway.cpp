@@ -232,13 +232,6 @@ namespace fastest = in_registers;
 namespace fastest = by_loads;
 #endif
 
-#if (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2 && !THERMAL_HAS_VBMI) || HWY_ARCH_ARM_A64
-#include "simd/lookup_windows.inc"
-constexpr const WindowKernels* kWindows = &by_windows::kKernels;
-#else
-constexpr const WindowKernels* kWindows = nullptr;
-#endif
-
 HWY_INLINE void compute_levels(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& map) {
   const hn::RebindToSigned<decltype(kD16)> signed_words;
   const Ramp ramp = *map.ramp;
@@ -297,8 +290,8 @@ const Kernels* kernels() {
                                 narrow_words,
                                 widen,
                                 stats,
+                                add_detail,
                                 sharpen,
-                                steepen,
                                 interpolate,
                                 interleave,
                                 levels,
@@ -309,7 +302,6 @@ const Kernels* kernels() {
                                 by_loads::paint32,
                                 by_loads::paint24,
                                 by_loads::paint420,
-                                kWindows,
                                 blend};
   return &table;
 }

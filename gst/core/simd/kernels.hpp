@@ -89,21 +89,6 @@ struct ColourTable {
   }
 };
 
-/// The colours of words, component by component, for kernels that look at a small window of them at a time.
-struct WindowTable {
-  /// Words beyond the curve's ends that are listed too. No window is wider.
-  static constexpr int kMargin = 48;
-  /// Of `size` words from `first` on, or with a ramp of the levels 0..255, and then of the first again.
-  std::array<std::array<uint8_t, LevelMap::kMinTable + 2 * kMargin>, 3> components;
-  unsigned first = 0;
-  unsigned size = 0;
-  std::optional<Ramp> ramp;
-  const uint32_t* pixels = nullptr;  ///< As for `paint…`. What fits no window is found there.
-
-  /// Fails if the curve is long and has no ramp that suits.
-  bool fill(const LevelMap& map, const ColourTable& colours, const uint32_t* all_pixels, bool with_ramp);
-};
-
 /// Two rows of a 4:2:0 picture and their row of chroma. For NV12, `v` is null and `u` takes both.
 struct Rows420 {
   std::array<uint8_t*, 2> y;
@@ -131,18 +116,6 @@ using Weights = std::array<int16_t, 4>;
 constexpr int kWholeWeight = 64;
 using FourRows = std::array<const uint8_t*, 4>;
 
-/// As `colour…` and `paint…` of Kernels, but faster where neighbouring pixels are alike, and slower
-/// elsewhere. Each returns about how many columns were too unlike.
-struct WindowKernels {
-  bool takes_ramp;  ///< In a WindowTable.
-  size_t (*colour32)(const uint8_t* levels, uint8_t* to, size_t count, const ColourTable& table);
-  size_t (*colour420)(const uint8_t* upper, const uint8_t* lower, const Rows420& to, size_t count,
-                      const ColourTable& table);
-  size_t (*paint32)(const uint16_t* words, uint8_t* to, size_t count, const WindowTable& table);
-  size_t (*paint420)(const uint16_t* upper, const uint16_t* lower, const Rows420& to, size_t count,
-                     const WindowTable& table);
-};
-
 struct Kernels {
   const char* name;
   /// Small tables fit in registers. `levels` and `colour…` then beat `paint…` for a map that is_simple().
@@ -159,11 +132,11 @@ struct Kernels {
   Stats (*stats)(const AnyPlane& picture);
   /// Adds gain / 8192 times the sum of a pixel's differences from its neighbours. A difference counts in
   /// full up to `limit` (at most 1023), then less, and from twice that not at all.
-  void (*sharpen)(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count,
-                  uint16_t limit, uint16_t gain);
+  void (*add_detail)(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count,
+                     uint16_t limit, uint16_t gain);
   /// Adds gain / 4096 times a pixel's difference from its blurred neighbours, which come in opposite pairs,
   /// the nearest first. It adds at most what the nine's range exceeds `floor` by, and stays in that range.
-  void (*steepen)(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count,
+  void (*sharpen)(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count,
                   uint16_t floor, uint16_t gain);
   /// The weighted sum, kept between the two middle rows.
   void (*interpolate)(const FourRows& rows, uint8_t* to, size_t count, const Weights& weights);
@@ -183,7 +156,6 @@ struct Kernels {
   void (*paint24)(const uint16_t* words, uint8_t* to, size_t count, const uint32_t* pixels);
   void (*paint420)(const uint16_t* upper, const uint16_t* lower, const Rows420& to, size_t count,
                    const uint32_t* pixels);
-  const WindowKernels* windows;  ///< Null where the processor cannot gain by them.
   /// to = add + to * (keep + 1) / 256, where add + keep <= 255.
   void (*blend)(const BlendRows& from, const Plane& to, size_t count, int rows);
 };

@@ -52,8 +52,8 @@ Stats stats(const AnyPlane& picture) {
   });
 }
 
-void sharpen(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count, uint16_t limit,
-             uint16_t gain) {
+void add_detail(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count,
+                uint16_t limit, uint16_t gain) {
   for (size_t i = 0; i < count; ++i) {
     int sum = 0;
     for (const uint16_t* neighbour : neighbours) {
@@ -65,7 +65,7 @@ void sharpen(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, 
   }
 }
 
-void steepen(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count, uint16_t floor,
+void sharpen(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count, uint16_t floor,
              uint16_t gain) {
   for (size_t i = 0; i < count; ++i) {
     const int centre = words[i];
@@ -177,8 +177,8 @@ const Kernels& plain() {
                                       narrow_words,
                                       widen,
                                       stats,
+                                      add_detail,
                                       sharpen,
-                                      steepen,
                                       interpolate,
                                       interleave,
                                       levels,
@@ -189,7 +189,6 @@ const Kernels& plain() {
                                       paint<4, uint16_t>,
                                       paint<3, uint16_t>,
                                       paint420<uint16_t>,
-                                      nullptr,
                                       blend};
   return kernels;
 }

@@ -13,10 +13,10 @@ namespace {
 /// Enough for several of the longest lines, so that codes show if there are any.
 constexpr size_t kSampleBytes = 128 << 10;
 /// Frames of one unknown shape, or buffers of no known size, after which waiting is pointless.
-constexpr int kPatience = 3;
+constexpr int kMaxUnknownFrames = 3;
 
 /// Lines of a known length can be damage for longer.
-constexpr int kPatienceWithDamage = 50;
+constexpr int kMaxDamagedFrames = 50;
 
 /// Whether the bus is idle, as before a module sends video and codes. A picture alone may be black in part.
 bool shows_idle_bus(const Layout& layout, ByteView frame, size_t stride) {
@@ -68,17 +68,17 @@ void Decoder::cut(ByteView piece, bool is_frame) {
 
 /// The layout that a byte stream has if it turns out to have no codes.
 void Decoder::choose_plain_layout(size_t first_piece) {
-  plain_layout_ = beyond_doubt(filling(layouts_, first_piece, settings_.stride, true), settings_);
+  plain_layout_ = unambiguous(filling(layouts_, first_piece, settings_.stride, true), settings_);
   // A piece may have the size of another format's frame by chance, so the model's default goes first.
   piece_is_frame_ =
       !length_ && plain_layout_ &&
       (settings_.model == nullptr || plain_layout_->packing->format == layouts_.front().packing->format);
   if (piece_is_frame_) return;
-  plain_layout_ = beyond_doubt(layouts_, settings_);
+  plain_layout_ = unambiguous(layouts_, settings_);
   if (!length_ || settings_.format == Format::Auto) return;
   // Among the sizes of one format, a file's length may single one out.
   const auto whole = filling(layouts_, *length_, settings_.stride, false);
-  if (const auto layout = beyond_doubt(whole, settings_);
+  if (const auto layout = unambiguous(whole, settings_);
       layout && (!plain_layout_ || layout->packing == plain_layout_->packing)) {
     plain_layout_ = layout;
   }
@@ -99,7 +99,7 @@ bool Decoder::is_plain(ByteView sample) const {
   const Layout& layout = *plain_layout_;
   const size_t frame = frame_bytes(layout, settings_.stride);
   if (scanner_.saw_codes() || unpacker_.frames() > 0 || sample.size() < frame ||
-      mistaken_habit(sample, settings_)) {
+      receiver_advice(sample, settings_)) {
     return false;
   }
   const bool whole_frames = piece_is_frame_ || length_.value_or(1) % frame == 0;
@@ -138,7 +138,7 @@ void Decoder::feed_frame(const Transport& transport, ByteView buffer, size_t str
     sync_ = settings_.sync;
     // Only y16 is words by its name. For other formats, the caps are a label on bytes.
     cutter_.set_byte_swap(settings_.byte_swap || (transport.big_endian && settings_.format == Format::Y16));
-    plain_layout_ = beyond_doubt(carried_by(layouts_, transport, settings_), settings_);
+    plain_layout_ = unambiguous(carried_by(layouts_, transport, settings_), settings_);
   }
   note(buffer);
   if (settings_.format == Format::Y16) sync_ = Sync::External;
@@ -207,9 +207,9 @@ void Decoder::note(ByteView piece) {
 }
 
 void Decoder::scan(ByteView piece) {
-  const Sightings before = assembler_.sightings();
+  const LineStats before = assembler_.line_stats();
   scanner_.feed(piece);
-  const Sightings& after = assembler_.sightings();
+  const LineStats& after = assembler_.line_stats();
   if (unpacker_.frames() > 0)
     return watch_for_change(
         piece, after.active_lines + after.blanking_lines > before.active_lines + before.blanking_lines);
@@ -226,34 +226,35 @@ void Decoder::watch_for_change(ByteView piece, bool had_lines) {
   constexpr uint64_t kWithoutCodes = 96 << 10;
   if (had_lines) bytes_without_codes_ = 0;
   if (!had_lines && !is_idle(piece)) bytes_without_codes_ += piece.size();
-  const Sightings& seen = assembler_.sightings();
-  const bool has_changed =
-      sync_ == Sync::Embedded && (bytes_without_codes_ > kWithoutCodes ||
-                                  (seen.unknown_in_a_row >= kPatience && !seen.unknown_has_known_lines));
+  const LineStats& seen = assembler_.line_stats();
+  const bool has_changed = sync_ == Sync::Embedded &&
+                           (bytes_without_codes_ > kWithoutCodes ||
+                            (seen.unknown_in_a_row >= kMaxUnknownFrames && !seen.unknown_has_known_lines));
   if (has_changed && !warned_of_change_) {
     warned_of_change_ = true;
-    doubt_ = bytes_without_codes_ > 0 ? "The stream has lost its sync codes, so frames are being dropped. If "
-                                        "the module was switched to a "
-                                        "format without them, set that format and start anew at a frame's "
-                                        "first byte; else check the cable."
-                                      : "Frames are being dropped. " + diagnosis();
+    warning_ = bytes_without_codes_ > 0
+                   ? "The stream has lost its sync codes, so frames are being dropped. If "
+                     "the module was switched to a "
+                     "format without them, set that format and start anew at a frame's "
+                     "first byte; else check the cable."
+                   : "Frames are being dropped. " + diagnosis();
   }
 }
 
-std::optional<std::string> Decoder::take_doubt() {
-  return doubt_ ? std::exchange(doubt_, std::nullopt) : cutter_.take_doubt();
+std::optional<std::string> Decoder::take_warning() {
+  return warning_ ? std::exchange(warning_, std::nullopt) : cutter_.take_warning();
 }
 
 void Decoder::check_progress() const {
   if (unpacker_.frames() > 0) return;
-  const Sightings& seen = assembler_.sightings();
+  const LineStats& seen = assembler_.line_stats();
   const bool no_layout = !plain_layout_ && !scanner_.saw_codes();
   const bool unknown_transport =
       transport_ && no_layout && !is_idle(head_) &&
-      unusable_bytes_ >= std::max(kSampleBytes, kPatience * transport_->row_bytes * transport_->rows);
+      unusable_bytes_ >= std::max(kSampleBytes, kMaxUnknownFrames * transport_->row_bytes * transport_->rows);
   if (unknown_transport ||
       (sync_ == Sync::External && no_layout && (transport_ || bytes_ >= length_.value_or(0))) ||
-      seen.unknown_in_a_row >= (seen.unknown_has_known_lines ? kPatienceWithDamage : kPatience) ||
+      seen.unknown_in_a_row >= (seen.unknown_has_known_lines ? kMaxDamagedFrames : kMaxUnknownFrames) ||
       unusable_bytes_ > kSearchLimit) {
     throw Error(Error::Kind::Stream, diagnosis());
   }
@@ -271,7 +272,7 @@ std::optional<uint64_t> Decoder::frames_left() const {
 }
 
 std::string Decoder::diagnosis() const {
-  return diagnose({settings_, layouts_, assembler_.sightings(), scanner_.saw_codes(), bytes_, head_,
+  return diagnose({settings_, layouts_, assembler_.line_stats(), scanner_.saw_codes(), bytes_, head_,
                    transport_, plain_layout_});
 }
 

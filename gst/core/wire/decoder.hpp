@@ -47,7 +47,7 @@ class Decoder {
   [[nodiscard]] size_t leftover() const { return leftover_; }
   /// What to check, once: if data without codes is delivered although it does not look like a picture, or if
   /// the stream has changed into one that gives no frames.
-  std::optional<std::string> take_doubt();
+  std::optional<std::string> take_warning();
   /// Why no frames come, and what to try.
   [[nodiscard]] std::string diagnosis() const;
 
@@ -81,7 +81,7 @@ class Decoder {
   uint64_t unusable_bytes_ = 0;
   uint64_t bytes_without_codes_ = 0;
   bool warned_of_change_ = false;
-  std::optional<std::string> doubt_;
+  std::optional<std::string> warning_;
 };
 
 }  // namespace thermal

@@ -52,7 +52,7 @@ std::string advise_on_raster(Raster raster, const Evidence& evidence) {
 }
 
 std::string diagnose_codes(const Evidence& evidence) {
-  const Sightings& seen = evidence.sightings;
+  const LineStats& seen = evidence.line_stats;
   if (seen.unknown) {
     const Raster& raster = *seen.unknown;
     return cat("The stream has sync codes on ", raster.shape.style.words ? "a word" : "an 8-bit", " bus and ",
@@ -80,11 +80,12 @@ std::string lookalikes(const std::vector<Layout>& fitting) {
 /// Those that have no row in the model table.
 std::string other_cameras(const std::vector<Layout>& fitting, const Transport& transport) {
   if (std::string text = lookalikes(fitting); !text.empty()) return text;
-  if (transport.carrier == Carrier::Words)
+  if (transport.samples == SampleFormat::Words)
     return " For whole 16-bit words, as from a Lepton or Boson, set format=y16.";
-  return transport.carrier == Carrier::Yuy2 ? " For words that are labelled YUYV, as from a T2S+ or HT-301, "
-                                              "set format=y16 telemetry-bottom=4."
-                                            : "";
+  return transport.samples == SampleFormat::Yuy2
+             ? " For words that are labelled YUYV, as from a T2S+ or HT-301, "
+               "set format=y16 telemetry-bottom=4."
+             : "";
 }
 
 std::string diagnose_transport(const Evidence& evidence) {
@@ -119,8 +120,7 @@ std::string diagnose_plain_bytes(const Evidence& evidence) {
   const StreamSettings& settings = evidence.settings;
   const std::string seen = cat("No sync codes in ", evidence.bytes, " bytes");
   if (settings.sync == Sync::Embedded) return seen + ". If the receiver removes them, leave sync at auto.";
-  const auto layout =
-      evidence.plain_layout ? evidence.plain_layout : beyond_doubt(evidence.layouts, settings);
+  const auto layout = evidence.plain_layout ? evidence.plain_layout : unambiguous(evidence.layouts, settings);
   if (layout) {
     const size_t frame = frame_bytes(*layout, settings.stride);
     const std::string of_frame = cat(" of ", layout->properties(), " (", frame, " bytes)");
@@ -144,7 +144,7 @@ std::string diagnose_plain_bytes(const Evidence& evidence) {
 
 }  // namespace
 
-std::optional<std::string> mistaken_habit(ByteView bytes, const StreamSettings& settings) {
+std::optional<std::string> receiver_advice(ByteView bytes, const StreamSettings& settings) {
   for (const bool swap : {settings.byte_swap, !settings.byte_swap}) {
     for (const int shift : {settings.bit_shift, settings.bit_shift == 0 ? 2 : 0}) {
       if ((swap == settings.byte_swap && shift == settings.bit_shift) ||
@@ -159,8 +159,8 @@ std::optional<std::string> mistaken_habit(ByteView bytes, const StreamSettings& 
   return std::nullopt;
 }
 
-std::optional<std::string> doubt_about(const Layout& layout, const uint8_t* frame, size_t stride,
-                                       StreamSettings settings) {
+std::optional<std::string> misalignment_warning(const Layout& layout, const uint8_t* frame, size_t stride,
+                                                StreamSettings settings) {
   const ByteView bytes(frame, stride * (layout.lines() - 1) + layout.line_bytes());
   settings.stride = static_cast<int>(stride);
   if (!layout.has_temperature()) return std::nullopt;
@@ -199,7 +199,7 @@ std::string diagnose(const Evidence& evidence) {
   }
   if (evidence.saw_codes) return diagnose_codes(evidence);
   if (settings.sync != Sync::External) {
-    if (const auto advice = mistaken_habit(evidence.head, settings)) return *advice;
+    if (const auto advice = receiver_advice(evidence.head, settings)) return *advice;
     if (is_idle(evidence.head)) {
       return cat("No sync codes in ", evidence.bytes,
                  " bytes, which start as an idle bus or blanking. A module can take 10 s to start: capture "

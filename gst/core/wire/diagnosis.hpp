@@ -11,7 +11,7 @@ namespace thermal {
 struct Evidence {
   const StreamSettings& settings;
   const std::vector<Layout>& layouts;
-  const Sightings& sightings;
+  const LineStats& line_stats;
   bool saw_codes;
   uint64_t bytes;
   ByteView head;  ///< The first bytes.
@@ -20,10 +20,10 @@ struct Evidence {
 };
 
 /// The advice, if the bytes have codes once another byte-swap or bit-shift is set.
-std::optional<std::string> mistaken_habit(ByteView bytes, const StreamSettings& settings);
+std::optional<std::string> receiver_advice(ByteView bytes, const StreamSettings& settings);
 /// What to check, if the temperatures of a frame without codes are no picture.
-std::optional<std::string> doubt_about(const Layout& layout, const uint8_t* frame, size_t stride,
-                                       StreamSettings settings);
+std::optional<std::string> misalignment_warning(const Layout& layout, const uint8_t* frame, size_t stride,
+                                                StreamSettings settings);
 
 /// Says what was seen and what to try.
 std::string diagnose(const Evidence& evidence);

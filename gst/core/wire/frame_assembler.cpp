@@ -28,11 +28,11 @@ bool FrameAssembler::expects(const LineShape& shape) const {
 
 void FrameAssembler::take(const Lines& lines) {
   if (lines.code.blanking) {
-    sightings_.blanking_lines += lines.count;
+    line_stats_.blanking_lines += lines.count;
     after_blanking_ = true;
     return;
   }
-  sightings_.active_lines += lines.count;
+  line_stats_.active_lines += lines.count;
   const int field = lines.code.field ? 1 : 0;
   if (in_frame_ && (field < frame_.field || (after_blanking_ && field == frame_.field))) {
     // A first field that no second one followed.
@@ -192,7 +192,7 @@ void FrameAssembler::deliver(const Frame& frame, const Layout& layout) {
   raster_ = frame.raster;
   trusted_ = true;
   in_frame_ = false;
-  sightings_.unknown_in_a_row = 0;
+  line_stats_.unknown_in_a_row = 0;
   unpacker_.end(true);
 }
 
@@ -206,10 +206,10 @@ void FrameAssembler::give_up_frame() {
   // A capture may start in mid-frame, which is not a loss.
   damaged_ = damaged_ || frame_.after_blanking || last_end_.has_value();
   if (frame_.after_blanking && frame_.closed) {
-    const bool again = sightings_.unknown && sightings_.unknown->same_as(frame_.raster);
-    sightings_.unknown_in_a_row = again ? sightings_.unknown_in_a_row + 1 : 1;
-    sightings_.unknown = frame_.raster;
-    sightings_.unknown_has_known_lines = expects(frame_.raster.shape);
+    const bool again = line_stats_.unknown && line_stats_.unknown->same_as(frame_.raster);
+    line_stats_.unknown_in_a_row = again ? line_stats_.unknown_in_a_row + 1 : 1;
+    line_stats_.unknown = frame_.raster;
+    line_stats_.unknown_has_known_lines = expects(frame_.raster.shape);
   }
   in_frame_ = false;
   trusted_ = false;

@@ -10,7 +10,7 @@
 namespace thermal {
 
 /// What was seen of a stream with codes, to explain why it gave no frame.
-struct Sightings {
+struct LineStats {
   uint64_t blanking_lines = 0;
   uint64_t active_lines = 0;
   std::optional<Raster> unknown;  ///< The last frame from blanking to blanking that fitted no layout.
@@ -33,7 +33,7 @@ class FrameAssembler : public LineScanner::Listener {
   /// The input is over or starts anew: a frame cut off by that is not damage.
   void finish();
 
-  [[nodiscard]] const Sightings& sightings() const { return sightings_; }
+  [[nodiscard]] const LineStats& line_stats() const { return line_stats_; }
   /// How many more frames like the last one end by this position. After a single frame, it is an estimate.
   [[nodiscard]] uint64_t frames_before(uint64_t position) const;
 
@@ -76,7 +76,7 @@ class FrameAssembler : public LineScanner::Listener {
   uint16_t last_frame_word_ = 0;
   std::optional<uint64_t> last_end_;
   uint64_t frame_period_ = 0;
-  Sightings sightings_;
+  LineStats line_stats_;
 };
 
 }  // namespace thermal

@@ -88,7 +88,7 @@ void PlainCutter::unpack(const Layout& layout, const uint8_t* frame, size_t stri
   }
   if (!has_looked_ && !unpacker_.is_filler() && settings_.sync == Sync::Auto) {
     has_looked_ = true;
-    doubt_ = doubt_about(layout, frame, stride, settings_);
+    warning_ = misalignment_warning(layout, frame, stride, settings_);
   }
   unpacker_.end(false);
 }

@@ -25,7 +25,7 @@ class PlainCutter {
   size_t reset() { return std::exchange(partial_, {}).size(); }
 
   /// Once, if the first frame does not look like a picture: what to check.
-  std::optional<std::string> take_doubt() { return std::exchange(doubt_, std::nullopt); }
+  std::optional<std::string> take_warning() { return std::exchange(warning_, std::nullopt); }
 
  private:
   [[nodiscard]] bool ends_in_codes(const Layout& layout, ByteView frame) const;
@@ -36,7 +36,7 @@ class PlainCutter {
   Bytes partial_;
   Bytes restored_;
   bool has_looked_ = false;
-  std::optional<std::string> doubt_;
+  std::optional<std::string> warning_;
 };
 
 }  // namespace thermal

@@ -20,11 +20,11 @@ bool is_yuv(Pixels pixels) {
 
 void believe_driver(Layout& layout, const Transport& transport) {
   if (is_yuv(layout.image) && !layout.has_temperature()) {
-    if (transport.carrier == Carrier::Uyvy) layout.image = Pixels::Uyvy;
-    if (transport.carrier == Carrier::Yuy2) layout.image = Pixels::Yuy2;
+    if (transport.samples == SampleFormat::Uyvy) layout.image = Pixels::Uyvy;
+    if (transport.samples == SampleFormat::Yuy2) layout.image = Pixels::Yuy2;
   }
   if (layout.fields != Fields::Progressive && transport.fields) layout.fields = *transport.fields;
-  if (layout.packing->format == Format::Y16) layout.may_be_picture = transport.carrier == Carrier::Yuy2;
+  if (layout.packing->format == Format::Y16) layout.may_be_picture = transport.samples == SampleFormat::Yuy2;
 }
 
 std::vector<Layout> sized_by(std::vector<Layout> layouts, const Transport& transport) {
@@ -72,16 +72,16 @@ std::optional<Layout> recognise(const std::vector<Layout>& layouts, const Raster
   return best;
 }
 
-bool suits(const Layout& layout, Carrier carrier) {
-  switch (carrier) {
-    case Carrier::Octets:
+bool suits(const Layout& layout, SampleFormat samples) {
+  switch (samples) {
+    case SampleFormat::Octets:
       return layout.packing->bus == Bus::Bits8;
-    case Carrier::Words:
+    case SampleFormat::Words:
       return layout.packing->bus != Bus::Bits8;
-    case Carrier::Uyvy:
-    case Carrier::Yuy2:
+    case SampleFormat::Uyvy:
+    case SampleFormat::Yuy2:
       return is_yuv(layout.image);
-    case Carrier::Unknown:
+    case SampleFormat::Unknown:
       break;
   }
   return true;
@@ -97,7 +97,7 @@ std::vector<Layout> carried_by(const std::vector<Layout>& layouts, const Transpo
   if (fitting.empty() && (settings.model != nullptr || settings.width != 0)) {
     fitting = filling(layouts, transport.row_bytes * transport.rows, settings.stride, true);
   }
-  auto suited = only(fitting, [&](const Layout& layout) { return suits(layout, transport.carrier); });
+  auto suited = only(fitting, [&](const Layout& layout) { return suits(layout, transport.samples); });
   if (!suited.empty()) fitting = std::move(suited);
   for (Layout& layout : fitting) believe_driver(layout, transport);
   return fitting;
@@ -110,7 +110,7 @@ std::vector<Layout> filling(const std::vector<Layout>& layouts, uint64_t bytes, 
   });
 }
 
-std::optional<Layout> beyond_doubt(const std::vector<Layout>& layouts, const StreamSettings& settings) {
+std::optional<Layout> unambiguous(const std::vector<Layout>& layouts, const StreamSettings& settings) {
   if (layouts.empty()) return std::nullopt;
   const Layout& first = layouts.front();
   if (settings.model == nullptr && first.model != nullptr && first.model->lookalike != nullptr)

@@ -25,13 +25,13 @@ bool fits_lines(const Layout& layout, const LineShape& shape, int stride);
 std::optional<Layout> recognise(const std::vector<Layout>& layouts, const Raster& raster, int stride);
 
 /// What a transport calls its bytes. It is only a hint at the bus, since receivers have few formats.
-enum class Carrier { Unknown, Octets, Words, Uyvy, Yuy2 };
+enum class SampleFormat { Unknown, Octets, Words, Uyvy, Yuy2 };
 
 /// An input that delivers whole frames, such as a V4L2 node.
 struct Transport {
   size_t row_bytes = 0;
   int rows = 0;
-  Carrier carrier = Carrier::Unknown;
+  SampleFormat samples = SampleFormat::Unknown;
   std::optional<Fields> fields;
   bool big_endian = false;
 
@@ -39,14 +39,14 @@ struct Transport {
 };
 
 /// Whether a receiver would naturally carry the layout so.
-bool suits(const Layout& layout, Carrier carrier);
+bool suits(const Layout& layout, SampleFormat samples);
 /// The layouts whose frames, without codes, the transport carries.
 std::vector<Layout> carried_by(const std::vector<Layout>& layouts, const Transport& transport,
                                const StreamSettings& settings);
 /// The layouts whose frames, without codes, make up `bytes`: exactly one frame, or any whole number.
 std::vector<Layout> filling(const std::vector<Layout>& layouts, uint64_t bytes, int stride, bool one_frame);
 /// The first layout, if the user's settings or the layouts' likeness leave no doubt about the temperatures.
-std::optional<Layout> beyond_doubt(const std::vector<Layout>& layouts, const StreamSettings& settings);
+std::optional<Layout> unambiguous(const std::vector<Layout>& layouts, const StreamSettings& settings);
 
 inline size_t row_step(const Layout& layout, int stride) {
   return stride != 0 ? static_cast<size_t>(stride) : layout.line_bytes();

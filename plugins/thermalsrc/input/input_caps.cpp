@@ -14,17 +14,17 @@ int int_field(const GstStructure* structure, const char* name) {
   return value;
 }
 
-Carrier carrier_of(GstVideoFormat format) {
+SampleFormat sample_format_of(GstVideoFormat format) {
   switch (format) {
     case GST_VIDEO_FORMAT_GRAY8:
-      return Carrier::Octets;
+      return SampleFormat::Octets;
     case GST_VIDEO_FORMAT_GRAY16_LE:
     case GST_VIDEO_FORMAT_GRAY16_BE:
-      return Carrier::Words;
+      return SampleFormat::Words;
     case GST_VIDEO_FORMAT_UYVY:
-      return Carrier::Uyvy;
+      return SampleFormat::Uyvy;
     case GST_VIDEO_FORMAT_YUY2:
-      return Carrier::Yuy2;
+      return SampleFormat::Yuy2;
     default:
       throw Error(
           Error::Kind::Stream,
@@ -40,9 +40,9 @@ InputCaps parse_video_caps(const GstCaps* caps) {
     throw Error(Error::Kind::Stream,
                 "The source's video caps are incomplete. Give them a format, a width and a height.");
   }
-  const Carrier carrier = carrier_of(GST_VIDEO_INFO_FORMAT(&info));
+  const SampleFormat samples = sample_format_of(GST_VIDEO_INFO_FORMAT(&info));
   InputCaps parsed{
-      {static_cast<size_t>(info.width) * (carrier == Carrier::Octets ? 1 : 2), info.height, carrier},
+      {static_cast<size_t>(info.width) * (samples == SampleFormat::Octets ? 1 : 2), info.height, samples},
       static_cast<size_t>(info.stride[0])};
   parsed.transport.big_endian = GST_VIDEO_INFO_FORMAT(&info) == GST_VIDEO_FORMAT_GRAY16_BE;
   if (GST_VIDEO_INFO_FIELD_ORDER(&info) == GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST) {
@@ -59,13 +59,13 @@ InputCaps parse_bayer_caps(const GstStructure* structure) {
   const gchar* format = gst_structure_get_string(structure, "format");
   const bool words = format != nullptr && std::string_view(format).size() > 4;
   const size_t row_bytes = static_cast<size_t>(int_field(structure, "width")) * (words ? 2 : 1);
-  return {{row_bytes, int_field(structure, "height"), words ? Carrier::Words : Carrier::Octets},
+  return {{row_bytes, int_field(structure, "height"), words ? SampleFormat::Words : SampleFormat::Octets},
           GST_ROUND_UP_4(row_bytes)};
 }
 
 InputCaps parse_own_caps(const GstStructure* structure) {
   InputCaps parsed{{static_cast<size_t>(int_field(structure, "row-bytes")), int_field(structure, "rows"),
-                    static_cast<Carrier>(int_field(structure, "carrier"))},
+                    static_cast<SampleFormat>(int_field(structure, "samples"))},
                    static_cast<size_t>(int_field(structure, "stride"))};
   if (const int fields = int_field(structure, "fields"); fields >= 0) {
     parsed.transport.fields = static_cast<Fields>(fields);
@@ -81,7 +81,7 @@ Owned<GstCaps> caps_of(const InputCaps& input) {
       kMediaType,                                                                         //
       "row-bytes", G_TYPE_INT, static_cast<int>(transport.row_bytes),                     //
       "rows", G_TYPE_INT, transport.rows,                                                 //
-      "carrier", G_TYPE_INT, static_cast<int>(transport.carrier),                         //
+      "samples", G_TYPE_INT, static_cast<int>(transport.samples),                         //
       "fields", G_TYPE_INT, transport.fields ? static_cast<int>(*transport.fields) : -1,  //
       "stride", G_TYPE_INT, static_cast<int>(input.stride),                               //
       "framerate", GST_TYPE_FRACTION, input.rate.numerator, input.rate.denominator, nullptr));

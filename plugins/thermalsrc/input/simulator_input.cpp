@@ -18,7 +18,7 @@ class SimulatorInput : public Input {
   Result read(const Context& context) override {
     do {
       if (!await_frame(context)) return {GST_FLOW_FLUSHING};
-      bytes_ = output_.frame(number_++, module_->look());
+      bytes_ = output_.frame(number_++, module_->image_settings());
     } while (bytes_.empty());
 
     Owned<GstBuffer> buffer = lend(bytes_);

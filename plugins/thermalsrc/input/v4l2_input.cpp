@@ -6,7 +6,7 @@
 
 #include "capture/cameras.hpp"
 #include "capture/capture.hpp"
-#include "capture/carriers.hpp"
+#include "capture/pixel_formats.hpp"
 #include "thermalsrc/input/input.hpp"
 
 namespace thermal {
@@ -18,15 +18,15 @@ class V4l2Input : public Input {
  public:
   V4l2Input(const SourceSettings& settings, const Log& log, std::function<void(const Error&)> on_loss)
       : device_(settings.device),
-        wish_{settings.stream,
-              settings.pixel_format.empty() ? std::nullopt
-                                            : std::optional(v4l2::carrier_named(settings.pixel_format)),
-              settings.configure_graph, log},
+        config_{settings.stream,
+                settings.pixel_format.empty() ? std::nullopt
+                                              : std::optional(v4l2::fourcc_named(settings.pixel_format)),
+                settings.configure_graph, log},
         reconnect_(settings.reconnect),
         // Longer than the timeout, so that a module which is slow to start is not restarted for ever.
-        patience_(settings.reconnect && settings.timeout_ms > 0
-                      ? Milliseconds(settings.timeout_ms) + Milliseconds(2000)
-                      : std::chrono::hours(24)),
+        timeout_(settings.reconnect && settings.timeout_ms > 0
+                     ? Milliseconds(settings.timeout_ms) + Milliseconds(2000)
+                     : std::chrono::hours(24)),
         on_loss_(std::move(on_loss)) {
     open();
   }
@@ -35,7 +35,7 @@ class V4l2Input : public Input {
     while (!context.interrupt.is_raised()) {
       try {
         if (!capture_) open();
-        if (const auto frame = capture_->next(Clock::now() + patience_, context.interrupt)) {
+        if (const auto frame = capture_->next(Clock::now() + timeout_, context.interrupt)) {
           return result_of(*frame, context);
         }
         // Receivers that have lost their sync often find it only when started anew.
@@ -43,7 +43,7 @@ class V4l2Input : public Input {
       } catch (const Error& error) {
         // What fails before it has ever worked is a mistake in the setup, which waiting will not mend.
         if (!has_streamed_ && !(capture_ && capture_->is_streaming())) throw;
-        wish_.log("Closing the device: ", error.what());
+        config_.log("Closing the device: ", error.what());
         close();
         on_loss_(error);
         if (!reconnect_) return {GST_FLOW_ERROR};
@@ -57,7 +57,7 @@ class V4l2Input : public Input {
   void open() {
     // A camera that returns may have another number.
     if (device_ == v4l2::kAutoDevice) camera_ = v4l2::the_camera(v4l2::survey(), camera_);
-    capture_.emplace(camera_ ? camera_->path : device_, wish_, known_format_);
+    capture_.emplace(camera_ ? camera_->path : device_, config_, known_format_);
   }
 
   void close() {
@@ -89,9 +89,9 @@ class V4l2Input : public Input {
   }
 
   std::string device_;
-  v4l2::Wish wish_;
+  v4l2::Config config_;
   bool reconnect_;
-  Milliseconds patience_;
+  Milliseconds timeout_;
   std::function<void(const Error&)> on_loss_;
   std::optional<v4l2::Camera> camera_;
   std::optional<v4l2::Capture> capture_;

@@ -9,46 +9,45 @@
 namespace thermal {
 namespace {
 
-const char* other_pad_name(Content content) {
-  return pad_name(content == Content::Image ? Content::Temperature : Content::Image);
+const char* other_pad_name(PadKind kind) {
+  return pad_name(kind == PadKind::Image ? PadKind::Temperature : PadKind::Image);
 }
 
 }  // namespace
 
-void check_carried(GstPad* pad, Content content, std::span<const Layout> layouts) {
-  const auto has_content = [&](const Layout& layout) { return carries(layout, content); };
-  if (std::ranges::any_of(layouts, has_content) || !real_peer(pad)) return;
+void check_carried(GstPad* pad, PadKind kind, std::span<const Layout> layouts) {
+  const auto has_kind = [&](const Layout& layout) { return carries(layout, kind); };
+  if (std::ranges::any_of(layouts, has_kind) || !real_peer(pad)) return;
   const auto formats_of = [&](const Model* model) {
     std::vector<std::string> formats;
     for (const Layout& layout : candidates({.model = model})) {
-      if (has_content(layout)) formats.emplace_back(name_of(layout.packing->format));
+      if (has_kind(layout)) formats.emplace_back(name_of(layout.packing->format));
     }
     return join(formats);
   };
   const Layout& layout = layouts.front();
   const std::string own_formats = formats_of(layout.model);
   throw Error(Error::Kind::Settings,
-              cat("The ", pad_name(content), " pad is linked, but format=", name_of(layout.packing->format),
-                  " carries no ", pad_name(content), ". Link only the ", other_pad_name(content), " pad, or ",
+              cat("The ", pad_name(kind), " pad is linked, but format=", name_of(layout.packing->format),
+                  " carries no ", pad_name(kind), ". Link only the ", other_pad_name(kind), " pad, or ",
                   own_formats.empty() ? "use a module that sends one of: " + formats_of(nullptr)
                                       : "switch the module to one of: " + own_formats,
                   "."));
 }
 
-Error push_failure(GstPad* pad, Content content, const FrameFormat& format, GstFlowReturn flow) {
-  const std::string subject = cat("What is linked to the ", pad_name(content), " pad ");
-  if (flow != GST_FLOW_NOT_NEGOTIATED ||
-      gst_pad_peer_query_accept_caps(pad, caps_of(content, format).get())) {
+Error push_failure(GstPad* pad, PadKind kind, const FrameFormat& format, GstFlowReturn flow) {
+  const std::string subject = cat("What is linked to the ", pad_name(kind), " pad ");
+  if (flow != GST_FLOW_NOT_NEGOTIATED || gst_pad_peer_query_accept_caps(pad, caps_of(kind, format).get())) {
     return {
         Error::Kind::Stream,
         cat(subject, "has failed (", gst_flow_get_name(flow),
             "). See its own message, or run with GST_DEBUG=3; the pad starts again when it is linked anew.")};
   }
-  const GstVideoInfo info = video_info(content, format);
+  const GstVideoInfo info = video_info(kind, format);
   return {Error::Kind::Stream,
           cat(subject, "does not take ", GST_VIDEO_INFO_NAME(&info), " in ", info.width, "x", info.height,
               " at ", info.fps_n, "/", info.fps_d, ". ",
-              content == Content::Image
+              kind == PadKind::Image
                   ? "Put videoconvert behind the pad, and remove any filter on size or rate."
                   : "Put thermalpalette behind the pad for a picture, or avenc_ffv1 for a recording.")};
 }
@@ -58,7 +57,7 @@ Error nothing_linked() {
           "Neither pad leads to a sink. Link the image pad, the temperature pad, or both."};
 }
 
-Error loss_warning(Content content, Loss loss) {
+Error loss_warning(PadKind kind, DropReason reason) {
   constexpr std::array kCauses = {
       "is too slow. Make it faster, or lower its rate with videorate",
       "takes nothing. Read from it; if it waits in a muxer for another stream, put 'queue leaky=downstream' "
@@ -67,15 +66,15 @@ Error loss_warning(Content content, Loss loss) {
       "was unlinked or stopped for a while. If that was meant, nothing need be done",
   };
   return {Error::Kind::Stream,
-          cat("The ", pad_name(content), " pad loses frames, because what is linked to it ",
-              kCauses.at(static_cast<size_t>(loss)), ". The ", other_pad_name(content),
-              " pad is not affected, and stats counts them as ", pad_name(content), "-dropped.")};
+          cat("The ", pad_name(kind), " pad loses frames, because what is linked to it ",
+              kCauses.at(static_cast<size_t>(reason)), ". The ", other_pad_name(kind),
+              " pad is not affected, and stats counts them as ", pad_name(kind), "-dropped.")};
 }
 
-Error hold_up_warning(Content content) {
+Error hold_up_warning(PadKind kind) {
   return {Error::Kind::Stream,
-          cat("Nothing is taking frames from the ", pad_name(content), " pad, which holds up the ",
-              other_pad_name(content), " pad too. Read from it, or put 'queue leaky=downstream' behind it.")};
+          cat("Nothing is taking frames from the ", pad_name(kind), " pad, which holds up the ",
+              other_pad_name(kind), " pad too. Read from it, or put 'queue leaky=downstream' behind it.")};
 }
 
 }  // namespace thermal

@@ -9,12 +9,12 @@
 namespace thermal {
 
 /// Throws if the pad leads to an element, and none of the layouts has anything for it.
-void check_carried(GstPad* pad, Content content, std::span<const Layout> layouts);
+void check_carried(GstPad* pad, PadKind kind, std::span<const Layout> layouts);
 /// For a push that has failed with `flow`.
-Error push_failure(GstPad* pad, Content content, const FrameFormat& format, GstFlowReturn flow);
+Error push_failure(GstPad* pad, PadKind kind, const FrameFormat& format, GstFlowReturn flow);
 Error nothing_linked();
 
-enum class Loss {
+enum class DropReason {
   Slow,     ///< Downstream takes fewer frames than come.
   Blocked,  ///< It takes none.
   Ended,    ///< It has returned EOS.
@@ -22,8 +22,8 @@ enum class Loss {
 };
 
 /// For a live input, whose other pad goes on.
-Error loss_warning(Content content, Loss loss);
+Error loss_warning(PadKind kind, DropReason reason);
 /// For an input that is not live, whose other pad must wait.
-Error hold_up_warning(Content content);
+Error hold_up_warning(PadKind kind);
 
 }  // namespace thermal

@@ -36,14 +36,14 @@ bool activate(GstBufferPool* pool, GstCaps* caps, Terms terms) {
 
 }  // namespace
 
-FramePool::FramePool(Content content, const FrameFormat& format)
-    : format_(format), info_(video_info(content, format)) {
-  use_own(caps_of(content, format).get(), {});
+FramePool::FramePool(PadKind kind, const FrameFormat& format)
+    : format_(format), info_(video_info(kind, format)) {
+  use_own(caps_of(kind, format).get(), {});
 }
 
-FramePool::FramePool(Content content, const FrameFormat& format, GstPad* pad)
-    : format_(format), info_(video_info(content, format)) {
-  const Owned<GstCaps> caps = caps_of(content, format);
+FramePool::FramePool(PadKind kind, const FrameFormat& format, GstPad* pad)
+    : format_(format), info_(video_info(kind, format)) {
+  const Owned<GstCaps> caps = caps_of(kind, format);
   const Owned<GstQuery> query(gst_query_new_allocation(caps.get(), TRUE));
   gst_pad_peer_query(pad, query.get());
 

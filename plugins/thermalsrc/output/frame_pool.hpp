@@ -9,9 +9,9 @@ namespace thermal {
 class FramePool {
  public:
   /// One of our own. Its rows are plain, which suits every element.
-  FramePool(Content content, const FrameFormat& format);
+  FramePool(PadKind kind, const FrameFormat& format);
   /// What the pad's peer offers, or else one of our own on its terms. It waits for the peer to answer.
-  FramePool(Content content, const FrameFormat& format, GstPad* pad);
+  FramePool(PadKind kind, const FrameFormat& format, GstPad* pad);
   FramePool(const FramePool&) = delete;
   FramePool& operator=(const FramePool&) = delete;
   ~FramePool();

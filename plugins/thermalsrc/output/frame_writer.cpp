@@ -6,8 +6,8 @@ namespace thermal {
 Plane FrameWriter::begin(Output& output, const FrameFormat& format) {
   end();
   std::shared_ptr<const FramePool> agreed;
-  if (!output.wants_frame(content_, agreed)) return {};
-  if (!spare_ || spare_->format() != format) spare_.emplace(content_, format);
+  if (!output.wants_frame(kind_, agreed)) return {};
+  if (!spare_ || spare_->format() != format) spare_.emplace(kind_, format);
   if (agreed) buffer_ = agreed->acquire();
   if (!buffer_) buffer_ = spare_->acquire();
   if (!buffer_)

@@ -8,7 +8,7 @@ namespace thermal {
 /// The buffer that the decoder fills for one pad. It belongs to the input's thread.
 class FrameWriter {
  public:
-  explicit FrameWriter(Content content) : content_(content) {}
+  explicit FrameWriter(PadKind kind) : kind_(kind) {}
 
   /// The memory for the next frame; none if the pad has no use for it.
   Plane begin(Output& output, const FrameFormat& format);
@@ -16,7 +16,7 @@ class FrameWriter {
   Owned<GstBuffer> end();
 
  private:
-  Content content_;
+  PadKind kind_;
   /// For when the pad has agreed on no pool yet, or that has run out.
   std::optional<FramePool> spare_;
   Owned<GstBuffer> buffer_;

@@ -4,15 +4,13 @@
 #include <algorithm>
 
 #include "thermalsrc/debug.hpp"
+#include "thermalsrc/output/peer.hpp"
 
 namespace thermal {
 namespace {
 
 /// Enough to keep both threads busy. More would only leave the cache.
 constexpr size_t kUsualRoom = 4;
-/// Waking a thread costs as much as decoding a small frame.
-constexpr size_t kBatchBytes = 6 << 20;
-constexpr size_t kMaxBatch = 16;
 /// A push that takes this long is taken to be stuck rather than slow.
 constexpr Milliseconds kStuck(250);
 constexpr Milliseconds kStuckForGood(2000);
@@ -25,17 +23,17 @@ constexpr Milliseconds kGapMargin(200);
 
 Output::Output(GstElement* element, const PerPad<GhostedPad>& pads)
     : element_(element),
-      lanes_{{make_lane(Content::Image, pads[0]), make_lane(Content::Temperature, pads[1])}},
+      branches_{{make_branch(PadKind::Image, pads[0]), make_branch(PadKind::Temperature, pads[1])}},
       combiner_(gst_flow_combiner_new(), gst_flow_combiner_free) {
-  for (const Lane& lane : lanes_) gst_flow_combiner_add_pad(combiner_.get(), lane.pad);
+  for (const Branch& branch : branches_) gst_flow_combiner_add_pad(combiner_.get(), branch.pad);
 }
 
-Output::Lane Output::make_lane(Content content, const GhostedPad& pad) {
+Output::Branch Output::make_branch(PadKind kind, const GhostedPad& pad) {
   return {.output = *this,
-          .content = content,
+          .kind = kind,
           .pad = pad.pad,
           .ghost = pad.ghost,
-          .pusher = PadPusher(pad.pad, content, group_id_),
+          .pusher = PadPusher(pad.pad, kind, group_id_),
           .room = kUsualRoom};
 }
 
@@ -44,13 +42,8 @@ void Output::set_live(bool live) {
   live_ = live;
 }
 
-void Output::allow_batches() {
-  const Lock lock(mutex_);
-  in_batches_ = true;
-}
-
 void Output::wake_all() {
-  for (Lane& lane : lanes_) lane.has_work.notify_one();
+  for (Branch& branch : branches_) branch.has_work.notify_one();
   changed_.notify_all();
 }
 
@@ -64,86 +57,78 @@ void Output::set_playing(bool playing) {
     return;
   }
   frame_came_ = std::min(frame_came_ + (now - paused_at_), now);
-  for (Lane& lane : lanes_) lane.queue.postpone(now - paused_at_);
+  for (Branch& branch : branches_) branch.queue.postpone(now - paused_at_);
 }
 
 bool Output::activate(GstPad* pad, bool active) {
-  Lane& lane = *std::ranges::find(lanes_, pad, &Lane::pad);
+  Branch& branch = *std::ranges::find(branches_, pad, &Branch::pad);
   Lock lock(mutex_);
-  lane.flushing = !active;
-  lane.queue.clear();
+  branch.flushing = !active;
+  branch.queue.clear();
   wake_all();
   lock.unlock();
-  return active ? gst_pad_start_task(pad, run_task, &lane, nullptr) : gst_pad_stop_task(pad);
+  return active ? gst_pad_start_task(pad, run_task, &branch, nullptr) : gst_pad_stop_task(pad);
 }
 
 void Output::set_format(const FrameFormat& format) {
-  for (const Lane& lane : lanes_) check_carried(lane.ghost, lane.content, {&format.layout, 1});
+  for (const Branch& branch : branches_) check_carried(branch.ghost, branch.kind, {&format.layout, 1});
   Lock lock(mutex_);
   if (format_ && *format_ == format) return;
   const bool is_first = !format_;
   format_ = std::make_shared<const FrameFormat>(format);
-  if (in_batches_) {
-    batch_ =
-        std::clamp<size_t>(kBatchBytes / format.layout.line_bytes() / format.layout.lines(), 1, kMaxBatch);
-  }
-  for (Lane& lane : lanes_) {
-    lane.room = std::max(lane.room, 2 * batch_);
-    if (!lane.flushing && lane.flow != GST_FLOW_EOS) lane.queue.push({format_});
+  for (Branch& branch : branches_) {
+    if (!branch.flushing && branch.flow != GST_FLOW_EOS) branch.queue.push({format_});
   }
   wake_all();
   if (live_ || !is_first) return;
   // A short file would be read before downstream has offered its pool.
   changed_.wait_for(lock, std::chrono::seconds(1), [&] {
-    return std::ranges::all_of(
-        lanes_, [&](const Lane& lane) { return lane.pool || lane.flushing || !is_carried(lane); });
+    return std::ranges::all_of(branches_, [&](const Branch& branch) {
+      return branch.pool || branch.flushing || !is_carried(branch);
+    });
   });
 }
 
-bool Output::takes_items(Lane& lane) {
-  if (lane.flushing || !is_carried(lane)) return false;
+bool Output::takes_items(Branch& branch) {
+  if (branch.flushing || !is_carried(branch)) return false;
   // No event says when a stopped element starts again, so it is tried with each frame.
-  if (lane.flow == GST_FLOW_OK || lane.flow == GST_FLOW_FLUSHING) return true;
-  if (!is_relinked(lane)) return false;
-  GST_INFO_OBJECT(lane.pad, "Downstream has changed since it returned %s", gst_flow_get_name(lane.flow));
-  lane.flow = GST_FLOW_OK;
+  if (branch.flow == GST_FLOW_OK || branch.flow == GST_FLOW_FLUSHING) return true;
+  if (!is_relinked(branch)) return false;
+  GST_INFO_OBJECT(branch.pad, "Downstream has changed since it returned %s", gst_flow_get_name(branch.flow));
+  branch.flow = GST_FLOW_OK;
   return true;
 }
 
-bool Output::wants_frame(Content content, std::shared_ptr<const FramePool>& pool) {
+bool Output::wants_frame(PadKind kind, std::shared_ptr<const FramePool>& pool) {
   const Lock lock(mutex_);
-  Lane& lane = lanes_.at(static_cast<size_t>(content));
-  if (!takes_items(lane)) return false;
-  if (lane.pool && lane.pool->format() == *format_) pool = lane.pool;
+  Branch& branch = branches_.at(static_cast<size_t>(kind));
+  if (!takes_items(branch)) return false;
+  if (branch.pool && branch.pool->format() == *format_) pool = branch.pool;
   return true;
 }
 
 GstFlowReturn Output::push(PerPad<Owned<GstBuffer>> buffers) {
   Lock lock(mutex_);
   frame_came_ = Clock::now();
-  for (Lane& lane : lanes_) {
-    Owned<GstBuffer>& buffer = buffers.at(static_cast<size_t>(lane.content));
+  for (Branch& branch : branches_) {
+    Owned<GstBuffer>& buffer = buffers.at(static_cast<size_t>(branch.kind));
     if (buffer) position_ = frame_end_ = GST_BUFFER_PTS(buffer.get()) + GST_BUFFER_DURATION(buffer.get());
-    if (lane.flushing || !is_carried(lane)) continue;
-    if (!buffer || lane.flow == GST_FLOW_EOS) {
-      count(lane, 1, lane.flow == GST_FLOW_EOS ? Loss::Ended : Loss::Absent);
+    if (branch.flushing || !is_carried(branch)) continue;
+    if (!buffer || branch.flow == GST_FLOW_EOS) {
+      count(branch, 1, branch.flow == GST_FLOW_EOS ? DropReason::Ended : DropReason::Absent);
       continue;
     }
-    lane.queue.push({format_, std::move(buffer), serial_});
+    branch.queue.push({format_, std::move(buffer), serial_});
     if (!live_) continue;
-    count(lane, lane.queue.drop_overflow(), Loss::Blocked);
-    if (lane.queue.frames() >= kBlockedFrames && frame_came_ - lane.last_taken > kStuckForGood) {
-      lane.losses.warn_once(Loss::Blocked);
+    count(branch, branch.queue.drop_overflow(), DropReason::Blocked);
+    if (branch.queue.frames() >= kBlockedFrames && frame_came_ - branch.last_taken > kStuckForGood) {
+      branch.drops.warn_once(DropReason::Blocked);
     }
   }
-  if (serial_++ % batch_ == 0) {
-    // Tasks that woke to a taken lock would have to be woken again.
-    lock.unlock();
-    wake_all();
-    lock.lock();
-  }
+  ++serial_;
+  wake_all();
   if (!live_) {
-    for (Lane& lane : lanes_) wait_for_room(lock, lane);
+    for (Branch& branch : branches_) wait_for_room(lock, branch);
   }
   post_warnings(lock);
   return flow();
@@ -151,26 +136,24 @@ GstFlowReturn Output::push(PerPad<Owned<GstBuffer>> buffers) {
 
 /// An encoder that looks ahead gives a muxer nothing for dozens of frames, and the muxer takes nothing from
 /// the other pad meanwhile. So a pad that is stuck while the other has run dry is given more room.
-void Output::wait_for_room(Lock& lock, Lane& lane) {
-  const Lane& other = lanes_.at(1 - static_cast<size_t>(lane.content));
+void Output::wait_for_room(Lock& lock, Branch& branch) {
+  const Branch& other = branches_.at(1 - static_cast<size_t>(branch.kind));
   const auto has_room = [&] {
-    return lane.flushing || flow_ != GST_FLOW_OK ||
-           (lane.queue.frames() < lane.room && !lane.queue.is_full());
+    return branch.flushing || flow_ != GST_FLOW_OK ||
+           (branch.queue.frames() < branch.room && !branch.queue.is_full());
   };
-  if (has_room()) return;
-  wake_all();
   Clock::duration held_up{};
   while (!changed_.wait_for(lock, kStuck, has_room)) {
     const bool starves = other.idle && other.flow == GST_FLOW_OK && is_carried(other);
     held_up = starves && playing_ ? held_up + kStuck : Clock::duration::zero();
-    if (starves && !lane.queue.is_full()) {
-      lane.room *= 4;
-      GST_INFO_OBJECT(lane.pad, "The other pad waits for this one, which may now queue %zu frames",
-                      lane.room);
+    if (starves && !branch.queue.is_full()) {
+      branch.room *= 4;
+      GST_INFO_OBJECT(branch.pad, "The other pad waits for this one, which may now queue %zu frames",
+                      branch.room);
     } else if (held_up >= kStuckForGood && !warned_of_hold_up_) {
       warned_of_hold_up_ = true;
       lock.unlock();
-      post_warning(element_, hold_up_warning(lane.content));
+      post_warning(element_, hold_up_warning(branch.kind));
       lock.lock();
     }
   }
@@ -184,18 +167,18 @@ bool Output::push(Owned<GstEvent> event) {
   }
   if (type == GST_EVENT_FLUSH_START) {
     const Lock lock(mutex_);
-    for (Lane& lane : lanes_) {
-      lane.flushing = true;
-      lane.queue.clear();
+    for (Branch& branch : branches_) {
+      branch.flushing = true;
+      branch.queue.clear();
     }
     wake_all();
   }
   bool handled = false;
-  for (const Lane& lane : lanes_)
-    handled |= gst_pad_push_event(lane.pad, gst_event_ref(event.get())) != FALSE;
-  for (Lane& lane : lanes_) {
-    if (type == GST_EVENT_FLUSH_START) gst_pad_pause_task(lane.pad);
-    if (type == GST_EVENT_FLUSH_STOP) stop_flushing(lane);
+  for (const Branch& branch : branches_)
+    handled |= gst_pad_push_event(branch.pad, gst_event_ref(event.get())) != FALSE;
+  for (Branch& branch : branches_) {
+    if (type == GST_EVENT_FLUSH_START) gst_pad_pause_task(branch.pad);
+    if (type == GST_EVENT_FLUSH_STOP) stop_flushing(branch);
   }
   return handled;
 }
@@ -204,33 +187,33 @@ void Output::queue_event(const Owned<GstEvent>& event) {
   const Lock lock(mutex_);
   const bool is_eos = GST_EVENT_TYPE(event.get()) == GST_EVENT_EOS;
   ended_ = ended_ || is_eos;
-  for (Lane& lane : lanes_) {
-    const bool takes = takes_items(lane);
+  for (Branch& branch : branches_) {
+    const bool takes = takes_items(branch);
     // A pad that is not linked gets EOS too, for whatever is on its way to be linked.
-    if (takes || (is_eos && !lane.flushing && lane.flow != GST_FLOW_EOS)) {
-      lane.queue.push({.format = format_, .event = Owned<GstEvent>(gst_event_ref(event.get()))});
+    if (takes || (is_eos && !branch.flushing && branch.flow != GST_FLOW_EOS)) {
+      branch.queue.push({.format = format_, .event = Owned<GstEvent>(gst_event_ref(event.get()))});
     }
   }
   wake_all();
 }
 
-void Output::stop_flushing(Lane& lane) {
+void Output::stop_flushing(Branch& branch) {
   Lock lock(mutex_);
   // The task may be running, since a flush need not have been started.
-  lane.flushing = true;
+  branch.flushing = true;
   wake_all();
   lock.unlock();
-  gst_pad_pause_task(lane.pad);
-  if (!gst_pad_is_active(lane.pad)) return;
-  lane.pusher.flushed();
+  gst_pad_pause_task(branch.pad);
+  if (!gst_pad_is_active(branch.pad)) return;
+  branch.pusher.flushed();
   lock.lock();
-  lane.flow = flow_ = GST_FLOW_OK;
+  branch.flow = flow_ = GST_FLOW_OK;
   ended_ = failed_ = false;
   position_ = frame_end_ = GST_CLOCK_TIME_NONE;
   lock.unlock();
-  activate(lane.pad, true);
+  activate(branch.pad, true);
   // A shutdown may have come in between.
-  if (!gst_pad_is_active(lane.pad)) activate(lane.pad, false);
+  if (!gst_pad_is_active(branch.pad)) activate(branch.pad, false);
 }
 
 void Output::push_gap() {
@@ -238,29 +221,31 @@ void Output::push_gap() {
   const Clock::duration silence = Clock::now() - frame_came_ - kGapMargin;
   if (!live_ || !playing_ || ended_ || !GST_CLOCK_TIME_IS_VALID(frame_end_) || silence.count() <= 0) return;
   position_ = frame_end_ + std::chrono::nanoseconds(silence).count();
-  for (Lane& lane : lanes_) {
-    if (takes_items(lane)) lane.queue.push({.format = format_, .gap_until = position_});
+  for (Branch& branch : branches_) {
+    if (takes_items(branch)) branch.queue.push({.format = format_, .gap_until = position_});
   }
   wake_all();
 }
 
-void Output::count(Lane& lane, size_t frames, Loss loss) const {
+void Output::count(Branch& branch, size_t frames, DropReason reason) const {
   // Where the last pad has ended, so has the stream.
-  if ((!live_ && loss == Loss::Ended) || frames == 0 || flow_ != GST_FLOW_OK) return;
+  if ((!live_ && reason == DropReason::Ended) || frames == 0 || flow_ != GST_FLOW_OK) return;
   constexpr std::array kReasons = {"is too slow", "takes nothing", "has ended", "is unlinked or stopped"};
-  GST_CAT_LEVEL_LOG(GST_CAT_DEFAULT,
-                    loss == Loss::Slow || loss == Loss::Blocked ? GST_LEVEL_INFO : GST_LEVEL_LOG, lane.pad,
-                    "Dropped %zu on this pad: downstream %s", frames, kReasons.at(static_cast<size_t>(loss)));
-  lane.losses.add(frames, loss);
+  GST_CAT_LEVEL_LOG(
+      GST_CAT_DEFAULT,
+      reason == DropReason::Slow || reason == DropReason::Blocked ? GST_LEVEL_INFO : GST_LEVEL_LOG,
+      branch.pad, "Dropped %zu on this pad: downstream %s", frames, kReasons.at(static_cast<size_t>(reason)));
+  branch.drops.add(frames, reason);
 }
 
 /// Leaves the lock unlocked.
 void Output::post_warnings(Lock& lock) {
-  const PerPad<std::optional<Loss>> losses{lanes_[0].losses.take_warning(), lanes_[1].losses.take_warning()};
+  const PerPad<std::optional<DropReason>> drops{branches_[0].drops.take_warning(),
+                                                branches_[1].drops.take_warning()};
   lock.unlock();
-  for (const Content content : kContents) {
-    if (const auto loss = losses.at(static_cast<size_t>(content)))
-      post_warning(element_, loss_warning(content, *loss));
+  for (const PadKind kind : kPadKinds) {
+    if (const auto reason = drops.at(static_cast<size_t>(kind)))
+      post_warning(element_, loss_warning(kind, *reason));
   }
 }
 
@@ -276,13 +261,152 @@ bool Output::is_live() const {
 
 GstFlowReturn Output::flow() const {
   const Lock lock(mutex_);
-  if (std::ranges::any_of(lanes_, &Lane::flushing)) return GST_FLOW_FLUSHING;
+  if (std::ranges::any_of(branches_, &Branch::flushing)) return GST_FLOW_FLUSHING;
   return flow_;
 }
 
-uint64_t Output::dropped(Content content) const {
+uint64_t Output::dropped(PadKind kind) const {
   const Lock lock(mutex_);
-  return lanes_.at(static_cast<size_t>(content)).losses.dropped();
+  return branches_.at(static_cast<size_t>(kind)).drops.dropped();
+}
+
+// The rest runs on each pad's own task.
+
+void Output::run_task(gpointer branch) {
+  Output& output = static_cast<Branch*>(branch)->output;
+  try {
+    output.push_next(*static_cast<Branch*>(branch));
+  } catch (const std::exception& error) {
+    output.fail(error);
+  }
+}
+
+void Output::push_next(Branch& branch) {
+  Lock lock(mutex_);
+  branch.idle = true;
+  branch.has_work.wait(lock, [&] { return branch.flushing || !branch.queue.empty(); });
+  branch.idle = false;
+  if (branch.flushing) {
+    lock.unlock();
+    gst_pad_pause_task(branch.pad);
+    return;
+  }
+  branch.last_taken = Clock::now();
+  if (live_ && playing_) count(branch, branch.queue.drop_late(branch.last_taken), DropReason::Slow);
+  PadQueue::Item item = branch.queue.pop();
+  changed_.notify_all();
+  post_warnings(lock);
+  push_item(branch, std::move(item));
+}
+
+void Output::push_item(Branch& branch, PadQueue::Item item) {
+  const bool has_new_caps = branch.pusher.announce(item.format);
+  if (item.event && GST_EVENT_TYPE(item.event.get()) == GST_EVENT_EOS)
+    return end_pad(branch, std::move(item.event));
+  if (item.event) return branch.pusher.push(std::move(item.event));
+  if (!carries(item.format->layout, branch.kind)) return;
+
+  if (take_reconfigure(branch) || has_new_caps || !branch.pool) agree_on_pool(branch, *item.format);
+  if (GST_CLOCK_TIME_IS_VALID(item.gap_until)) return branch.pusher.push_gap(item.gap_until);
+  if (!item.buffer) return;
+  // Only this thread writes the pool, so it reads it without the lock.
+  handle_flow(branch, item,
+              branch.pusher.push(branch.pool->make_readable(std::move(item.buffer)), item.serial));
+}
+
+/// The flag is the only sign of a new link, so it is traded for the flow under the lock.
+bool Output::take_reconfigure(Branch& branch) {
+  if (!gst_pad_needs_reconfigure(branch.pad)) return false;
+  const Lock lock(mutex_);
+  if (!gst_pad_check_reconfigure(branch.pad)) return false;
+  branch.flow = GST_FLOW_OK;
+  return true;
+}
+
+void Output::agree_on_pool(Branch& branch, const FrameFormat& format) {
+  // The old pool goes first, in case downstream offers it again.
+  Lock lock(mutex_);
+  std::shared_ptr<const FramePool> pool = std::move(branch.pool);
+  lock.unlock();
+  pool.reset();
+  // The query waits until every queue downstream has drained. Once they hold frames that may be for ever,
+  // since a muxer can be waiting for more from this very thread.
+  pool = branch.pusher.has_fed_peer() ? std::make_shared<const FramePool>(branch.kind, format)
+                                      : std::make_shared<const FramePool>(branch.kind, format, branch.pad);
+  lock.lock();
+  branch.pool = std::move(pool);
+  changed_.notify_all();
+}
+
+void Output::handle_flow(Branch& branch, const PadQueue::Item& item, GstFlowReturn flow) {
+  const bool is_failure = flow < GST_FLOW_EOS;
+  const bool ends = is_failure || flow == GST_FLOW_EOS;
+  Lock lock(mutex_);
+  if (branch.flushing) return;
+  const GstFlowReturn state = ends ? GST_FLOW_EOS : std::min(flow, GST_FLOW_OK);
+  if (state != branch.flow) GST_INFO_OBJECT(branch.pad, "Downstream returns %s", gst_flow_get_name(flow));
+  branch.flow = state;
+  branch.peer_has_stream = false;
+  const GstFlowReturn combined = state == GST_FLOW_OK && is_carried(branch) ? GST_FLOW_OK : combine_flows();
+  // A file must not be passed on in part, and a mistake in the pipeline shows at its first frame.
+  const bool is_fatal = is_failure && (!live_ || item.serial == 0 || combined != GST_FLOW_OK);
+  if (!failed_ && !is_fatal && combined != GST_FLOW_NOT_LINKED) flow_ = combined;
+  changed_.notify_all();
+
+  if (state == GST_FLOW_OK || flow == GST_FLOW_EOS) {
+    branch.drops.frame_delivered();
+  } else {
+    count(branch, 1, DropReason::Absent);
+  }
+  if (ends) count(branch, branch.queue.drop_all(), DropReason::Ended);
+  post_warnings(lock);
+
+  if (is_fatal) fail(push_failure(branch.ghost, branch.kind, *item.format, flow));
+  if (is_failure && !is_fatal)
+    post_warning(element_, push_failure(branch.ghost, branch.kind, *item.format, flow));
+  if (combined == GST_FLOW_NOT_LINKED) fail(nothing_linked());
+  if (ends) end_pad(branch, Owned<GstEvent>(gst_event_new_eos()));
+}
+
+void Output::end_pad(Branch& branch, Owned<GstEvent> eos) {
+  branch.pusher.push_eos(std::move(eos));
+  const bool peer_has_stream = has_stream(real_peer(branch.pad).get());
+  const Lock lock(mutex_);
+  branch.peer_has_stream = peer_has_stream;
+  // What was queued for the stream that has ended must not start another.
+  if (branch.flow == GST_FLOW_EOS) branch.queue.clear();
+}
+
+/// The input is told only afterwards, or its own vaguer error could come first.
+void Output::fail(const std::exception& error) {
+  post_error(element_, error);
+  const Lock lock(mutex_);
+  failed_ = true;
+  flow_ = GST_FLOW_ERROR;
+  changed_.notify_all();
+}
+
+GstFlowReturn Output::combine_flows() {
+  // The combiner reads each pad's last flow return, which pushes and events overwrite, so it is told ours
+  // anew.
+  gst_flow_combiner_reset(combiner_.get());
+  GstFlowReturn combined = GST_FLOW_OK;
+  bool is_stopped = false;
+  for (const Branch& branch : branches_) {
+    GstFlowReturn flow = is_relinked(branch) ? GST_FLOW_OK : branch.flow;
+    // An element that is being restarted is no reason to stop the other pad, or a camera.
+    if (branch.flow == GST_FLOW_FLUSHING) flow = live_ ? GST_FLOW_OK : GST_FLOW_NOT_LINKED;
+    if (!is_carried(branch)) flow = GST_FLOW_NOT_LINKED;
+    is_stopped = is_stopped || branch.flow == GST_FLOW_FLUSHING;
+    combined = gst_flow_combiner_update_pad_flow(combiner_.get(), branch.pad, flow);
+  }
+  return combined == GST_FLOW_NOT_LINKED && is_stopped ? GST_FLOW_FLUSHING : combined;
+}
+
+/// A new link sends RECONFIGURE. An element that was only restarted has forgotten its stream.
+bool Output::is_relinked(const Branch& branch) const {
+  return gst_pad_needs_reconfigure(branch.pad) ||
+         (branch.flow == GST_FLOW_EOS && branch.peer_has_stream && !has_stream(real_peer(branch.pad).get()));
 }
 
 }  // namespace thermal

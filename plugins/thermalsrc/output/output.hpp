@@ -6,8 +6,8 @@
 #include <condition_variable>
 #include <mutex>
 
+#include "thermalsrc/output/drop_counter.hpp"
 #include "thermalsrc/output/frame_pool.hpp"
-#include "thermalsrc/output/pad_losses.hpp"
 #include "thermalsrc/output/pad_pusher.hpp"
 #include "thermalsrc/output/pad_queue.hpp"
 
@@ -19,14 +19,13 @@ struct GhostedPad {
   GstPad* ghost = nullptr;
 };
 
-/// In the order of kContents.
+/// In the order of kPadKinds.
 template <class T>
-using PerPad = std::array<T, kContents.size()>;
+using PerPad = std::array<T, kPadKinds.size()>;
 
 /// Hands frames from the input's thread to a task on each pad, so that neither pad waits for the other.
 ///
 /// A live input never waits either: a pad that cannot keep up loses frames. Any other input waits for room.
-/// The methods that the tasks run are in output_task.cpp.
 class Output {
  public:
   /// `element` is what messages come from.
@@ -34,9 +33,6 @@ class Output {
 
   // From state changes:
   void set_live(bool live);
-  /// The input never keeps us waiting, as a regular file does not, so frames may be handed on several at
-  /// once.
-  void allow_batches();
   void set_playing(bool playing);
   bool activate(GstPad* pad, bool active);
 
@@ -44,7 +40,7 @@ class Output {
   /// For the frames that follow. Throws if a linked pad has nothing in it.
   void set_format(const FrameFormat& format);
   /// Whether the pad is worth a copy of the next frame, and the pool that it has agreed on, if any yet.
-  bool wants_frame(Content content, std::shared_ptr<const FramePool>& pool);
+  bool wants_frame(PadKind kind, std::shared_ptr<const FramePool>& pool);
   /// A pad's buffer is null if it wanted none.
   GstFlowReturn push(PerPad<Owned<GstBuffer>> buffers);
 
@@ -57,20 +53,20 @@ class Output {
   [[nodiscard]] bool is_live() const;
   /// What the input is to be told.
   [[nodiscard]] GstFlowReturn flow() const;
-  [[nodiscard]] uint64_t dropped(Content content) const;
+  [[nodiscard]] uint64_t dropped(PadKind kind) const;
 
  private:
   using Lock = std::unique_lock<std::mutex>;
 
-  struct Lane {
+  struct Branch {
     Output& output;
-    const Content content;
+    const PadKind kind;
     GstPad* const pad;
     GstPad* const ghost;
     PadPusher pusher;                  ///< The task's own. The mutex guards what follows.
     std::condition_variable has_work;  ///< For the task.
     PadQueue queue;
-    PadLosses losses;
+    DropCounter drops;
     std::shared_ptr<const FramePool> pool;
     GstFlowReturn flow = GST_FLOW_OK;  ///< Of the last push. EOS also stands for a failure of this pad alone.
     bool peer_has_stream = false;      ///< When it was sent EOS.
@@ -80,28 +76,28 @@ class Output {
     size_t room;  ///< Frames that an input which is not live may queue.
   };
 
-  Lane make_lane(Content content, const GhostedPad& pad);
-  bool takes_items(Lane& lane);
+  Branch make_branch(PadKind kind, const GhostedPad& pad);
+  bool takes_items(Branch& branch);
   void wake_all();
-  void wait_for_room(Lock& lock, Lane& lane);
+  void wait_for_room(Lock& lock, Branch& branch);
   void queue_event(const Owned<GstEvent>& event);
-  void stop_flushing(Lane& lane);
+  void stop_flushing(Branch& branch);
   void post_warnings(Lock& lock);
-  void count(Lane& lane, size_t frames, Loss loss) const;
-  [[nodiscard]] bool is_carried(const Lane& lane) const {
-    return !format_ || carries(format_->layout, lane.content);
+  void count(Branch& branch, size_t frames, DropReason reason) const;
+  [[nodiscard]] bool is_carried(const Branch& branch) const {
+    return !format_ || carries(format_->layout, branch.kind);
   }
 
-  static void run_task(gpointer lane);
-  void push_next(Lane& lane);
-  void push_item(Lane& lane, PadQueue::Item item);
-  bool take_reconfigure(Lane& lane);
-  void agree_on_pool(Lane& lane, const FrameFormat& format);
-  void handle_flow(Lane& lane, const PadQueue::Item& item, GstFlowReturn flow);
-  void end_pad(Lane& lane, Owned<GstEvent> eos);
+  static void run_task(gpointer branch);
+  void push_next(Branch& branch);
+  void push_item(Branch& branch, PadQueue::Item item);
+  bool take_reconfigure(Branch& branch);
+  void agree_on_pool(Branch& branch, const FrameFormat& format);
+  void handle_flow(Branch& branch, const PadQueue::Item& item, GstFlowReturn flow);
+  void end_pad(Branch& branch, Owned<GstEvent> eos);
   void fail(const std::exception& error);
   GstFlowReturn combine_flows();
-  [[nodiscard]] bool is_relinked(const Lane& lane) const;
+  [[nodiscard]] bool is_relinked(const Branch& branch) const;
 
   GstElement* element_;
   const guint group_id_ = gst_util_group_id_next();
@@ -110,13 +106,11 @@ class Output {
   /// it.
   mutable std::mutex mutex_;
   std::condition_variable changed_;  ///< For the input.
-  PerPad<Lane> lanes_;
+  PerPad<Branch> branches_;
   std::unique_ptr<GstFlowCombiner, decltype(&gst_flow_combiner_free)> combiner_;
   GstFlowReturn flow_ = GST_FLOW_OK;
   bool failed_ = false;
   bool live_ = false;
-  bool in_batches_ = false;
-  size_t batch_ = 1;  ///< Frames for which the tasks are woken once.
   bool playing_ = false;
   bool ended_ = false;
   bool warned_of_hold_up_ = false;

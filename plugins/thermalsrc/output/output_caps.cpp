@@ -3,25 +3,25 @@
 
 namespace thermal {
 
-GstStaticPadTemplate* pad_template(Content content) {
+GstStaticPadTemplate* pad_template(PadKind kind) {
   static GstStaticPadTemplate image = GST_STATIC_PAD_TEMPLATE(
       "image", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS(GST_VIDEO_CAPS_MAKE("{ UYVY, YUY2, GRAY8 }")));
   static GstStaticPadTemplate temperature = GST_STATIC_PAD_TEMPLATE(
       "temperature", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS(GST_VIDEO_CAPS_MAKE("GRAY16_LE")));
-  return content == Content::Image ? &image : &temperature;
+  return kind == PadKind::Image ? &image : &temperature;
 }
 
-GstVideoFormat video_format(Content content, Pixels image) {
-  if (content == Content::Temperature) return GST_VIDEO_FORMAT_GRAY16_LE;
+GstVideoFormat video_format(PadKind kind, Pixels image) {
+  if (kind == PadKind::Temperature) return GST_VIDEO_FORMAT_GRAY16_LE;
   return image == Pixels::Uyvy   ? GST_VIDEO_FORMAT_UYVY
          : image == Pixels::Yuy2 ? GST_VIDEO_FORMAT_YUY2
                                  : GST_VIDEO_FORMAT_GRAY8;
 }
 
-GstVideoInfo video_info(Content content, const FrameFormat& format) {
+GstVideoInfo video_info(PadKind kind, const FrameFormat& format) {
   const Layout& layout = format.layout;
   GstVideoInfo info;
-  gst_video_info_set_format(&info, video_format(content, layout.image), layout.width, layout.height);
+  gst_video_info_set_format(&info, video_format(kind, layout.image), layout.width, layout.height);
   info.fps_n = format.rate.numerator;
   info.fps_d = format.rate.denominator;
   if (GST_VIDEO_INFO_IS_YUV(&info)) {
@@ -43,10 +43,10 @@ GstVideoInfo video_info(Content content, const FrameFormat& format) {
   return info;
 }
 
-Owned<GstCaps> caps_of(Content content, const FrameFormat& format) {
-  GstVideoInfo info = video_info(content, format);
+Owned<GstCaps> caps_of(PadKind kind, const FrameFormat& format) {
+  GstVideoInfo info = video_info(kind, format);
   Owned<GstCaps> caps(gst_video_info_to_caps(&info));
-  if (content == Content::Temperature && format.calibration) {
+  if (kind == PadKind::Temperature && format.calibration) {
     gst_caps_set_simple(caps.get(), "temperature-scale", G_TYPE_DOUBLE, format.calibration->scale,  //
                         "temperature-offset", G_TYPE_DOUBLE, format.calibration->offset, nullptr);
   }

@@ -10,15 +10,15 @@
 // What thermalsrc's two pads carry.
 namespace thermal {
 
-enum class Content { Image, Temperature };
-inline constexpr std::array kContents{Content::Image, Content::Temperature};
+enum class PadKind { Image, Temperature };
+inline constexpr std::array kPadKinds{PadKind::Image, PadKind::Temperature};
 
-constexpr const char* pad_name(Content content) {
-  return content == Content::Image ? "image" : "temperature";
+constexpr const char* pad_name(PadKind kind) {
+  return kind == PadKind::Image ? "image" : "temperature";
 }
 
-inline bool carries(const Layout& layout, Content content) {
-  return content == Content::Image ? layout.has_image() : layout.has_temperature();
+inline bool carries(const Layout& layout, PadKind kind) {
+  return kind == PadKind::Image ? layout.has_image() : layout.has_temperature();
 }
 
 /// Everything that a frame's caps depend on.
@@ -29,9 +29,9 @@ struct FrameFormat {
   bool operator==(const FrameFormat&) const = default;
 };
 
-GstStaticPadTemplate* pad_template(Content content);
-GstVideoFormat video_format(Content content, Pixels image);
-GstVideoInfo video_info(Content content, const FrameFormat& format);
-Owned<GstCaps> caps_of(Content content, const FrameFormat& format);
+GstStaticPadTemplate* pad_template(PadKind kind);
+GstVideoFormat video_format(PadKind kind, Pixels image);
+GstVideoInfo video_info(PadKind kind, const FrameFormat& format);
+Owned<GstCaps> caps_of(PadKind kind, const FrameFormat& format);
 
 }  // namespace thermal

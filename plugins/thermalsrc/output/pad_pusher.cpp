@@ -11,18 +11,18 @@ bool PadPusher::announce(const std::shared_ptr<const FrameFormat>& format) {
   if (!started_) {
     started_ = true;
     // Random, so that two cameras in one pipeline have different ids.
-    const Owned<gchar> id(g_strdup_printf("%08x%08x/%s", g_random_int(), g_random_int(), pad_name(content_)));
+    const Owned<gchar> id(g_strdup_printf("%08x%08x/%s", g_random_int(), g_random_int(), pad_name(kind_)));
     GstEvent* event = gst_event_new_stream_start(id.get());
     gst_event_set_group_id(event, group_id_);
     gst_pad_push_event(pad_, event);
   }
-  if (!format || !carries(format->layout, content_)) return false;
+  if (!format || !carries(format->layout, kind_)) return false;
 
   const bool is_new = format != format_;
   const bool was_calibrated = format_ && format_->calibration;
   format_ = format;
   if (is_new) {
-    const Owned<GstCaps> caps = caps_of(content_, *format);
+    const Owned<GstCaps> caps = caps_of(kind_, *format);
     GST_INFO_OBJECT(pad_, "Caps: %" GST_PTR_FORMAT, caps.get());
     gst_pad_push_event(pad_, gst_event_new_caps(caps.get()));
   }
@@ -32,7 +32,7 @@ bool PadPusher::announce(const std::shared_ptr<const FrameFormat>& format) {
     gst_segment_init(&segment, GST_FORMAT_TIME);
     gst_pad_push_event(pad_, gst_event_new_segment(&segment));
   }
-  if (is_new && content_ == Content::Temperature) {
+  if (is_new && kind_ == PadKind::Temperature) {
     gst_pad_push_event(
         pad_, gst_event_new_tag(make_temperature_tags(format->calibration, was_calibrated).release()));
   }
@@ -66,7 +66,7 @@ void PadPusher::push_gap(GstClockTime until) {
 void PadPusher::push_eos(Owned<GstEvent> event) {
   GST_INFO_OBJECT(pad_, "Pushing EOS");
   push(std::move(event));
-  *this = {pad_, content_, group_id_};
+  *this = {pad_, kind_, group_id_};
 }
 
 bool PadPusher::has_fed_peer() {

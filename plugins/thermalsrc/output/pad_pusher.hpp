@@ -10,8 +10,7 @@ namespace thermal {
 /// Pushes on one pad, with the events that must come first. It belongs to the pad's own thread.
 class PadPusher {
  public:
-  PadPusher(GstPad* pad, Content content, guint group_id)
-      : pad_(pad), content_(content), group_id_(group_id) {}
+  PadPusher(GstPad* pad, PadKind kind, guint group_id) : pad_(pad), kind_(kind), group_id_(group_id) {}
 
   /// Sends what downstream lacks of stream-start, caps, segment and tags. Returns whether the caps are new.
   bool announce(const std::shared_ptr<const FrameFormat>& format);
@@ -30,7 +29,7 @@ class PadPusher {
 
  private:
   GstPad* pad_;
-  Content content_;
+  PadKind kind_;
   guint group_id_;
   bool started_ = false;
   bool has_segment_ = false;

@@ -47,9 +47,9 @@ size_t PadQueue::drop_overflow() {
 size_t PadQueue::drop_late(Clock::time_point now) {
   if (items_.empty() || !items_.front().buffer) return 0;
   // After a gap that long, the rest of the past is of no use either.
-  if (overflowed_) pace_ = {};
+  if (overflowed_) limiter_ = {};
   const auto limit =
-      overflowed_ ? Clock::duration::zero() : pace_.oldest_allowed(now - items_.front().queued, now);
+      overflowed_ ? Clock::duration::zero() : limiter_.oldest_allowed(now - items_.front().queued, now);
   overflowed_ = false;
   const size_t before = frames_;
   while (frames_ > 1 && now - oldest_frame()->queued > limit) drop_oldest_frame();
@@ -60,7 +60,7 @@ size_t PadQueue::drop_all() {
   const size_t before = frames_;
   while (frames_ > 0) drop_oldest_frame();
   overflowed_ = false;
-  pace_ = {};
+  limiter_ = {};
   return before;
 }
 

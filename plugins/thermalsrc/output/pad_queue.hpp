@@ -4,8 +4,8 @@
 #include <deque>
 #include <memory>
 
+#include "thermalsrc/output/delay_limiter.hpp"
 #include "thermalsrc/output/output_caps.hpp"
-#include "thermalsrc/output/pace.hpp"
 
 namespace thermal {
 
@@ -48,7 +48,7 @@ class PadQueue {
   size_t frames_ = 0;
   size_t bytes_ = 0;
   bool overflowed_ = false;
-  Pace pace_;
+  DelayLimiter limiter_;
 };
 
 }  // namespace thermal

@@ -46,7 +46,7 @@ void Labels::begin_frame(const Surface& surface) {
 void Labels::add(Label& label, const std::string& text) {
   auto known = sprites_.find(text);
   if (known == sprites_.end()) {
-    const TextMask mask = typesetter_->set(text, size_, std::max(surface_.width / 2, 4 * size_));
+    const TextMask mask = text_renderer_->set(text, size_, std::max(surface_.width / 2, 4 * size_));
     known = sprites_.try_emplace(text, surface_.format, mask.width, mask.height, on_plate(mask)).first;
   }
   label.pieces.push_back(&known->second);
@@ -56,7 +56,7 @@ void Labels::add(Label& label, const std::string& text) {
 
 Labels::Label Labels::make(const std::string& text) {
   Label label;
-  if (typesetter_) add(label, cat(kThinSpace, text, kThinSpace));
+  if (text_renderer_) add(label, cat(kThinSpace, text, kThinSpace));
   return label;
 }
 
@@ -64,7 +64,7 @@ Labels::Label Labels::make(const std::string& name, double value, const Conversi
                            bool with_unit) {
   constexpr std::array kSymbols = {"°C", "°F", "K"};
   Label label;
-  if (!typesetter_) return label;
+  if (!text_renderer_) return label;
   label.pieces.reserve(10);
   add(label, name.empty() ? kThinSpace : cat(kThinSpace, name, " "));
   for (const char c : std::isnan(value) ? "--" : format_fixed(value, conversion.calibration ? 1 : 0)) {

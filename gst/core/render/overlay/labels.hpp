@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "measure/conversion.hpp"
-#include "render/overlay/typesetter.hpp"
+#include "render/overlay/text_renderer.hpp"
 #include "render/paint/canvas.hpp"
 
 namespace thermal {
@@ -21,7 +21,7 @@ class Labels {
   };
 
   /// Without a typesetter, labels are empty.
-  explicit Labels(std::unique_ptr<Typesetter> typesetter) : typesetter_(std::move(typesetter)) {}
+  explicit Labels(std::unique_ptr<TextRenderer> text_renderer) : text_renderer_(std::move(text_renderer)) {}
 
   /// Ends the life of all labels made before.
   void begin_frame(const Surface& surface);
@@ -51,7 +51,7 @@ class Labels {
   void add(Label& label, const std::string& text);
   bool draw_if_free(const Proposal& proposal, size_t place);
 
-  std::unique_ptr<Typesetter> typesetter_;
+  std::unique_ptr<TextRenderer> text_renderer_;
   Surface surface_;
   int size_ = 0;
   std::unordered_map<std::string, Sprite> sprites_;

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "render/agc/sample.hpp"
 #include "base/text.hpp"
+#include "render/agc/sample.hpp"
 
 namespace thermal {
 namespace {
@@ -39,7 +39,7 @@ std::vector<Argb> bar_pixels(const Palette& palette, int width, int height) {
 }
 
 /// On an even area the extreme is another pixel in every frame.
-Point steadied(std::optional<Point>& shown, Point extreme, const Overlay::Content& content) {
+Point steadied(std::optional<Point>& shown, Point extreme, const Overlay::PadKind& content) {
   // The extreme of a picture's noise is 4 to 5 standard deviations out, and any one pixel up to 4 the other
   // way.
   constexpr double kNoiseSpan = 9;
@@ -57,7 +57,7 @@ Point steadied(std::optional<Point>& shown, Point extreme, const Overlay::Conten
 
 }  // namespace
 
-void Overlay::draw(const Content& content, const Surface& surface) {
+void Overlay::draw(const PadKind& content, const Surface& surface) {
   labels_.begin_frame(surface);
   magnification_ = content.magnification;
   // Labels come in the order of their right to a place. They are drawn last, so that no line crosses one.
@@ -74,7 +74,7 @@ void Overlay::draw(const Content& content, const Surface& surface) {
   if (content.held) draw_held_sign(surface);
 }
 
-void Overlay::draw_markers(const Content& content, const Surface& surface) {
+void Overlay::draw_markers(const PadKind& content, const Surface& surface) {
   const auto frame =
       std::ranges::find_if(content.regions, [](const auto& entry) { return !entry.region.rect; });
   if (frame == content.regions.end() || !frame->reading || frame->reading->valid == 0) return;
@@ -105,7 +105,7 @@ void Overlay::draw_region(const RegionMonitor::Entry& entry, const Conversion& c
   if (area && entry.reading) label_region(entry, conversion);
 }
 
-void Overlay::draw_colour_bar(const Content& content, const Surface& surface) {
+void Overlay::draw_colour_bar(const PadKind& content, const Surface& surface) {
   const int size = labels_.text_size();
   const int width = size & ~1;
   const Rect bar{(surface.width - width - size / 3) & ~1, (surface.height / 10) & ~1, width,

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <memory>
 
-#include "render/agc/curve.hpp"
 #include "measure/region_monitor.hpp"
+#include "render/agc/curve.hpp"
 #include "render/overlay/labels.hpp"
 
 namespace thermal {
@@ -15,7 +15,7 @@ class Overlay {
  public:
   enum Part : unsigned { kColourBar = 1, kCenter = 2, kMin = 4, kMax = 8, kRegions = 16 };
 
-  struct Content {
+  struct PadKind {
     unsigned parts;
     const Curve& curve;
     const Palette& palette;
@@ -28,13 +28,13 @@ class Overlay {
     const AnyPlane* words = nullptr;
   };
 
-  explicit Overlay(std::unique_ptr<Typesetter> typesetter) : labels_(std::move(typesetter)) {}
+  explicit Overlay(std::unique_ptr<TextRenderer> text_renderer) : labels_(std::move(text_renderer)) {}
 
-  void draw(const Content& content, const Surface& surface);
+  void draw(const PadKind& content, const Surface& surface);
 
  private:
-  void draw_colour_bar(const Content& content, const Surface& surface);
-  void draw_markers(const Content& content, const Surface& surface);
+  void draw_colour_bar(const PadKind& content, const Surface& surface);
+  void draw_markers(const PadKind& content, const Surface& surface);
   void draw_region(const RegionMonitor::Entry& entry, const Conversion& conversion, const Surface& surface);
   [[nodiscard]] Rect held_plate() const;
   void reserve_held_sign();
@@ -57,7 +57,7 @@ class Overlay {
   std::optional<Point> hottest_;
   std::optional<Point> coldest_;
   std::optional<Sprite> bar_;
-  std::optional<std::pair<Palette, PixelFormat>> bar_colours_;
+  std::optional<std::pair<Palette, SurfaceFormat>> bar_colours_;
 };
 
 }  // namespace thermal

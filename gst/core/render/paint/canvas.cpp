@@ -15,7 +15,7 @@ struct PlaneShape {
   int shift;
 };
 
-std::span<const PlaneShape> shapes_of(const PixelFormat& format) {
+std::span<const PlaneShape> shapes_of(const SurfaceFormat& format) {
   static constexpr std::array<PlaneShape, 7> kShapes = {
       {{0, 4, 0}, {0, 3, 0}, {0, 1, 0}, {1, 2, 1}, {0, 1, 0}, {1, 1, 1}, {2, 1, 1}}};
   const std::span all(kShapes);
@@ -24,7 +24,7 @@ std::span<const PlaneShape> shapes_of(const PixelFormat& format) {
   return all.subspan(format.pixel_bytes() == 4 ? 0 : 1, 1);
 }
 
-std::array<uint8_t, 4> bytes_of(const PixelFormat& format, Rgb colour) {
+std::array<uint8_t, 4> bytes_of(const SurfaceFormat& format, Rgb colour) {
   const auto [first, second, third] = format.components(colour);
   return {first, second, third, 255};
 }
@@ -77,7 +77,7 @@ void tint_row(uint8_t* row, const PlaneShape& shape, const std::array<Bytes, 2>&
 
 }  // namespace
 
-Sprite::Sprite(const PixelFormat& format, int width, int height, const std::vector<Argb>& pixels)
+Sprite::Sprite(const SurfaceFormat& format, int width, int height, const std::vector<Argb>& pixels)
     : width_(width), height_(height) {
   Layer* layer = layers_.data();
   for (const PlaneShape& shape : shapes_of(format)) {

@@ -18,7 +18,7 @@ struct Argb {
 class Sprite {
  public:
   /// Both sizes must be even.
-  Sprite(const PixelFormat& format, int width, int height, const std::vector<Argb>& pixels);
+  Sprite(const SurfaceFormat& format, int width, int height, const std::vector<Argb>& pixels);
 
   [[nodiscard]] int width() const { return width_; }
   [[nodiscard]] int height() const { return height_; }

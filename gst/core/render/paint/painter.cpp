@@ -40,21 +40,6 @@ void fill_rows(const Surface& surface, const Rows& rows, Rgb rgb, Yuv yuv, const
   }
 }
 
-/// The same with window kernels, whose misfits it counts.
-template <class Rows, class Rgb, class Yuv, class Table>
-void fill_rows(const Surface& surface, const Rows& rows, Rgb rgb, Yuv yuv, const Table& table,
-               WindowTrial& trial) {
-  fill_rows(
-      surface, rows,
-      [&](auto* row, uint8_t* to, size_t count, const Table& same) {
-        trial.count(rgb(row, to, count, same), count);
-      },
-      [&](auto* upper, auto* lower, const simd::Rows420& to, size_t count, const Table& same) {
-        trial.count(yuv(upper, lower, to, count, same), count);
-      },
-      table);
-}
-
 /// If its rows have nothing between them. Ending a loop costs as much as dozens of pixels.
 Surface as_one_row(Surface surface) {
   if (!surface.format.is_yuv() &&
@@ -70,8 +55,6 @@ void Painter::paint(const AnyPlane& picture, const Curve& curve, const Palette& 
                     const Surface& surface) {
   prepare(curve, palette, surface.format);
   prepare_detail(curve, detail);
-  trial_.begin_frame();
-  windows_ = trial_.is_on() && surface.format.pixel_bytes() != 3 ? kernels_.windows : nullptr;
   const int width = picture.width();
   const bool magnifies = surface.width != width;
   const bool filters = detail_gain_ != 0;
@@ -80,7 +63,7 @@ void Painter::paint(const AnyPlane& picture, const Curve& curve, const Palette& 
 
   rows_.begin(picture);
   const auto row_of = [&](int y, size_t slot) {
-    return filters ? sharpened_row(width, y, slot) : rows_.row(y);
+    return filters ? detailed_row(width, y, slot) : rows_.row(y);
   };
   if (goes_by_table(curve, magnifies)) {
     return paint_words(row_of,
@@ -97,8 +80,7 @@ void Painter::paint(const AnyPlane& picture, const Curve& curve, const Palette& 
 }
 
 bool Painter::goes_by_table(const Curve& curve, bool magnifies) {
-  const bool uses_ramp =
-      magnifies || kernels_.has_register_tables || (windows_ != nullptr && windows_->takes_ramp);
+  const bool uses_ramp = magnifies || kernels_.has_register_tables;
   if (uses_ramp && std::exchange(ramp_is_stale_, false)) curve.add_ramp(map_);
   return !magnifies && !(kernels_.has_register_tables && map_.is_simple());
 }
@@ -127,10 +109,7 @@ void Painter::paint_levels(const Rows<uint8_t>& rows, int width, int height, sim
   const auto wide = static_cast<size_t>(surface.width);
   colours.bypass_cache = wide * surface.height > kCachedPixels;
   const auto rgb = surface.format.pixel_bytes() == 4 ? kernels_.colour32 : kernels_.colour24;
-  const auto fill = [&](const auto& levels) {
-    if (windows_ == nullptr) return fill_rows(surface, levels, rgb, kernels_.colour420, colours);
-    fill_rows(surface, levels, windows_->colour32, windows_->colour420, colours, trial_);
-  };
+  const auto fill = [&](const auto& levels) { fill_rows(surface, levels, rgb, kernels_.colour420, colours); };
   if (surface.width == width) return fill(rows);
 
   magnifier_.begin(width, height, surface.width / width, [&](int y) { return rows(y, 0); });
@@ -144,14 +123,11 @@ void Painter::paint_levels(const Rows<uint8_t>& rows, int width, int height, sim
 
 void Painter::paint_words(const Rows<uint16_t>& rows, const Surface& surface) {
   if (std::exchange(pixels_are_stale_, false)) prepare_pixels(surface.format.is_yuv());
-  const uint32_t* pixels = pixels_.data();
-  if (windows_ != nullptr && window_table_.fill(map_, colours_, pixels, windows_->takes_ramp))
-    return fill_rows(surface, rows, windows_->paint32, windows_->paint420, window_table_, trial_);
   fill_rows(surface, rows, surface.format.pixel_bytes() == 4 ? kernels_.paint32 : kernels_.paint24,
-            kernels_.paint420, pixels);
+            kernels_.paint420, pixels_.data());
 }
 
-void Painter::prepare(const Curve& curve, const Palette& palette, const PixelFormat& format) {
+void Painter::prepare(const Curve& curve, const Palette& palette, const SurfaceFormat& format) {
   if (curve_ != curve) {
     curve_ = curve;
     curve.tabulate(map_);
@@ -190,13 +166,13 @@ void Painter::prepare_detail(const Curve& curve, double detail) {
   }
 }
 
-const uint16_t* Painter::sharpened_row(int width, int y, size_t slot) {
+const uint16_t* Painter::detailed_row(int width, int y, size_t slot) {
   static_assert(2 * kDetailRadius + 1 <= WordRows::kKept);
-  std::vector<uint16_t>& sharpened = sharpened_.at(slot);
+  std::vector<uint16_t>& detailed = detailed_.at(slot);
   const uint16_t* row = rows_.row(y);
-  sharpened.assign(row, row + width);
+  detailed.assign(row, row + width);
   const int inner = width - 2 * kDetailRadius;
-  if (inner <= 0) return sharpened.data();
+  if (inner <= 0) return detailed.data();
   const auto at = [&](int dx, int dy) { return rows_.row(y + dy) + kDetailRadius + dx; };
   const simd::Neighbours neighbours = {at(-1, -1),
                                        at(1, -1),
@@ -206,8 +182,8 @@ const uint16_t* Painter::sharpened_row(int width, int y, size_t slot) {
                                        at(kDetailRadius, 0),
                                        at(0, -kDetailRadius),
                                        at(0, kDetailRadius)};
-  kernels_.sharpen(at(0, 0), neighbours, &sharpened[kDetailRadius], inner, detail_limit_, detail_gain_);
-  return sharpened.data();
+  kernels_.add_detail(at(0, 0), neighbours, &detailed[kDetailRadius], inner, detail_limit_, detail_gain_);
+  return detailed.data();
 }
 
 }  // namespace thermal

@@ -7,7 +7,6 @@
 #include "render/agc/curve.hpp"
 #include "render/paint/magnifier.hpp"
 #include "render/paint/surface.hpp"
-#include "render/paint/window_trial.hpp"
 #include "render/paint/word_rows.hpp"
 
 namespace thermal {
@@ -28,7 +27,7 @@ class Painter {
   template <class Pixel>
   using Rows = std::function<const Pixel*(int y, size_t slot)>;
 
-  void prepare(const Curve& curve, const Palette& palette, const PixelFormat& format);
+  void prepare(const Curve& curve, const Palette& palette, const SurfaceFormat& format);
   void prepare_detail(const Curve& curve, double detail);
   void prepare_pixels(bool yuv);
   /// If not, words become levels first.
@@ -37,14 +36,14 @@ class Painter {
   void paint_levels(const Rows<uint8_t>& rows, int width, int height, simd::ColourTable& colours,
                     const Surface& surface);
   void paint_words(const Rows<uint16_t>& rows, const Surface& surface);
-  const uint16_t* sharpened_row(int width, int y, size_t slot);
+  const uint16_t* detailed_row(int width, int y, size_t slot);
 
   const simd::Kernels& kernels_;
   WordRows rows_;
   std::optional<Curve> curve_;
   simd::LevelMap map_;
   bool ramp_is_stale_ = true;
-  std::optional<std::pair<Palette, PixelFormat>> colours_of_;
+  std::optional<std::pair<Palette, SurfaceFormat>> colours_of_;
   simd::ColourTable colours_;
   simd::ColourTable grey_colours_;
   /// The finished pixel of every word. Below and above `slope_` it holds the colours of `ends_`.
@@ -52,12 +51,9 @@ class Painter {
   std::pair<int, int> slope_;
   std::pair<uint32_t, uint32_t> ends_;
   bool pixels_are_stale_ = true;
-  WindowTrial trial_;
-  const simd::WindowKernels* windows_ = nullptr;  ///< For the frame at hand.
-  simd::WindowTable window_table_;
   uint16_t detail_limit_ = 0;
   uint16_t detail_gain_ = 0;
-  std::array<std::vector<uint16_t>, 2> sharpened_;
+  std::array<std::vector<uint16_t>, 2> detailed_;
   Bytes levels_;
   Bytes magnified_;
   Magnifier magnifier_;

@@ -6,7 +6,7 @@
 
 namespace thermal {
 
-std::array<uint8_t, 3> PixelFormat::components(Rgb colour) const {
+std::array<uint8_t, 3> SurfaceFormat::components(Rgb colour) const {
   if (order == PixelOrder::Bgrx || order == PixelOrder::Bgr) return {colour.b, colour.g, colour.r};
   if (!is_yuv()) return {colour.r, colour.g, colour.b};
   const auto byte = [](double value) {

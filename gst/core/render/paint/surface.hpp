@@ -13,7 +13,7 @@ namespace thermal {
 /// too.
 enum class PixelOrder { Bgrx, Rgbx, Bgr, Rgb, I420, Nv12 };
 
-struct PixelFormat {
+struct SurfaceFormat {
   PixelOrder order = PixelOrder::Bgrx;
   /// For YUV: the matrix, BT.601 by default, and the range.
   double red_weight = 0.299;
@@ -27,12 +27,12 @@ struct PixelFormat {
   }
   /// B G R, R G B or Y U V.
   [[nodiscard]] std::array<uint8_t, 3> components(Rgb colour) const;
-  bool operator==(const PixelFormat&) const = default;
+  bool operator==(const SurfaceFormat&) const = default;
 };
 
 /// A colour picture to draw on, owned by someone else.
 struct Surface {
-  PixelFormat format;
+  SurfaceFormat format;
   int width = 0;
   int height = 0;
   std::array<Plane, 3> planes;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "thermalctl/announcer.hpp"
+#include "thermalctl/notifier.hpp"
 
 #include <algorithm>
 
@@ -15,49 +15,49 @@ namespace {
 /// Until the reply says more.
 constexpr Milliseconds kUntilReply(10000);
 /// The shortest freeze that modules show. thermalsrc goes on marking for as long as frames repeat.
-constexpr Milliseconds kShortestCorrection(600);
+constexpr Milliseconds kShortestFfc(600);
 constexpr Milliseconds kForGood = std::chrono::hours(24 * 365 * 100);
 
-bool hides_the_scene(const Order& order) {
-  return order.role == Role::Action && action_info(order.name).hides_the_scene;
+bool runs_ffc(const Command& command) {
+  return command.role == Role::Action && action_info(command.name).runs_ffc;
 }
 
 }  // namespace
 
-void Announcer::starting(const Order& order, bool connected) {
+void Notifier::starting(const Command& command, bool connected) {
   // A module that does not answer will hardly close its shutter.
-  announced_ = connected && (hides_the_scene(order) || (order.name == "shutter" && order.value == "closed"));
+  announced_ = connected && (runs_ffc(command) || (command.name == "shutter" && command.value == "closed"));
   if (announced_) announce_shutter(kUntilReply);
 }
 
-void Announcer::finished(const Order& order, const Outcome& outcome) {
-  const bool moves_shutter = order.name == "shutter" || (order.name == "factory-reset" && kept_closed_);
-  if (moves_shutter && outcome.succeeded()) kept_closed_ = order.value == "closed";
-  if (announced_ || (outcome.succeeded() && (moves_shutter || hides_the_scene(order)))) {
-    announce_shutter(outcome.status == Status::Refused ? Milliseconds() : kShortestCorrection);
+void Notifier::finished(const Command& command, const Outcome& outcome) {
+  const bool moves_shutter = command.name == "shutter" || (command.name == "factory-reset" && kept_closed_);
+  if (moves_shutter && outcome.succeeded()) kept_closed_ = command.value == "closed";
+  if (announced_ || (outcome.succeeded() && (moves_shutter || runs_ffc(command)))) {
+    announce_shutter(outcome.status == Status::Refused ? Milliseconds() : kShortestFfc);
   }
   announced_ = false;
 
-  GstStructure* message = gst_structure_new("thermal-control", "setting", G_TYPE_STRING, order.name.c_str(),
+  GstStructure* message = gst_structure_new("thermal-control", "setting", G_TYPE_STRING, command.name.c_str(),
                                             "status", G_TYPE_STRING, outcome.status_name(), nullptr);
   if (!outcome.value.empty()) {
     gst_structure_set(message, "value", G_TYPE_STRING, outcome.value.c_str(), nullptr);
   }
   post_structure(element_, message);
   if (!outcome.succeeded()) {
-    trouble(
+    warning(
         Error(outcome.status == Status::Timeout ? Error::Kind::Io : Error::Kind::Settings, outcome.problem));
   }
 }
 
-void Announcer::changed(const std::string& name) {
+void Notifier::changed(const std::string& name) {
   const bool is_property =
       name == "connected" ||
       std::ranges::find(setting_catalogue(), name, &SettingInfo::name) != setting_catalogue().end();
   g_object_notify(G_OBJECT(element_), is_property ? name.c_str() : "info");
 }
 
-void Announcer::alarm(const ModuleAlarm& alarm) {
+void Notifier::alarm(const ModuleAlarm& alarm) {
   GstStructure* message =
       gst_structure_new("thermal-module-alarm", "type", G_TYPE_STRING, alarm.type, "active", G_TYPE_BOOLEAN,
                         static_cast<gboolean>(alarm.active), nullptr);
@@ -71,18 +71,18 @@ void Announcer::alarm(const ModuleAlarm& alarm) {
   post_structure(element_, message);
 }
 
-void Announcer::trouble(const Error& error) {
+void Notifier::warning(const Error& error) {
   post_warning(element_, error);
 }
 
-void Announcer::announce_shutter(Milliseconds closed_for) {
+void Notifier::announce_shutter(Milliseconds closed_for) {
   closed_until_ =
       g_get_monotonic_time() + std::chrono::microseconds(kept_closed_ ? kForGood : closed_for).count();
   unheard_ = true;
   retry_shutter_event();
 }
 
-void Announcer::retry_shutter_event() {
+void Notifier::retry_shutter_event() {
   if (!unheard_ || !unheard_.exchange(false)) return;
   gint64 sent = 0;
   bool heard = false;
@@ -94,7 +94,7 @@ void Announcer::retry_shutter_event() {
   if (!heard && sent > g_get_monotonic_time()) unheard_ = true;
 }
 
-void Announcer::reset() {
+void Notifier::reset() {
   kept_closed_ = announced_ = false;
   // With the first buffer, thermalsrc hears that corrections may come.
   closed_until_ = 0;

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "control/channel.hpp"
-#include "control/command.hpp"
+#include "control/command_spec.hpp"
 
 namespace thermal {
 
@@ -16,18 +16,18 @@ inline constexpr std::array kStatusNames = {"confirmed", "acknowledged", "refuse
 constexpr Milliseconds kSlowReply(3000);
 
 /// A setting to change, or an action to run.
-struct Order {
+struct Command {
   std::string name;
   Role role = Role::Setting;
   std::string value = {};
 };
 
-/// Throws an Error that names the choices, unless the model can carry the order out.
-void check(const Target& target, const Order& order);
-/// The warning for an order that can be sent, but that the model's manual does not cover.
-std::optional<std::string> doubt_about(const Target& target, const Order& order);
-/// Whether it is a frame for a module in upgrade mode, which answers no greeting.
-bool is_for_the_bootloader(const Order& order);
+/// Throws an Error that names the choices, unless the model can carry the command out.
+void check(const Target& target, const Command& command);
+/// The warning for a command that can be sent, but that the model's manual does not cover.
+std::optional<std::string> warning_about(const Target& target, const Command& command);
+/// Whether it is a frame for a module in upgrade mode, which answers no ping.
+bool is_for_the_bootloader(const Command& command);
 
 struct Outcome {
   Status status;
@@ -41,27 +41,27 @@ struct Outcome {
 };
 
 /// Operates a module, one call after the other: retries what is safe to repeat, and reads settings back.
-class Remote {
+class Client {
  public:
   static constexpr int kTries = 3;
 
   /// The lens motors that may be running.
-  using Motors = std::set<const Command*>;
+  using Motors = std::set<const CommandSpec*>;
 
-  Remote(const Target& target, Channel& channel) : target_(target), channel_(channel) {}
+  Client(const Target& target, Channel& channel) : target_(target), channel_(channel) {}
 
   /// Whether the module answers and is ready.
-  bool greet();
-  /// Greets until that succeeds or the startup time is over.
+  bool ping();
+  /// Pings until that succeeds or the startup time is over.
   bool await_start();
   /// `superseded` says that a newer value is waiting, which makes reading back pointless.
-  Outcome carry_out(
-      const Order& order, const std::function<bool()>& superseded = [] { return false; });
-  Outcome read(const Command& command, int tries = kTries);
+  Outcome execute(
+      const Command& command, const std::function<bool()>& superseded = [] { return false; });
+  Outcome read(const CommandSpec& spec, int tries = kTries);
   /// A read that takes one exchange, whatever comes of it.
-  Outcome ask(const Command& command) { return outcome_of(command, request(command)); }
-  std::optional<Reply> request(const Command& command) {
-    return channel_.exchange(target_.request(command, command.read));
+  Outcome ask(const CommandSpec& spec) { return outcome_of(spec, request(spec)); }
+  std::optional<Reply> request(const CommandSpec& spec) {
+    return channel_.exchange(target_.request(spec, spec.read));
   }
   [[nodiscard]] const Motors& moving_motors() const { return moving_; }
   /// Sends the stop of each lens motor that may be moving, within 150 ms.
@@ -71,19 +71,19 @@ class Remote {
   [[nodiscard]] std::string silence(const std::string& what) const;
 
  private:
-  [[nodiscard]] Outcome outcome_of(const Command& command, const std::optional<Reply>& reply) const;
+  [[nodiscard]] Outcome outcome_of(const CommandSpec& spec, const std::optional<Reply>& reply) const;
   /// The first try waits for `extra` longer.
   Outcome write(Request frame, const std::string& what, int tries, Milliseconds extra = {});
-  Outcome set(const Command& command, const std::string& value, const std::function<bool()>& superseded);
-  Outcome read_back(const Command& command, const std::string& value,
+  Outcome set(const CommandSpec& spec, const std::string& value, const std::function<bool()>& superseded);
+  Outcome read_back(const CommandSpec& spec, const std::string& value,
                     const std::function<bool()>& superseded);
-  Outcome act(const Command& command, const std::string& argument);
-  Outcome change_baud_rate(const Command& command, const std::string& rate);
+  Outcome act(const CommandSpec& spec, const std::string& argument);
+  Outcome change_baud_rate(const CommandSpec& spec, const std::string& rate);
   Outcome send_raw(const std::string& hex);
 
   Target target_;
   Channel& channel_;
-  std::set<const Command*> written_;
+  std::set<const CommandSpec*> written_;
   Motors moving_;
 };
 

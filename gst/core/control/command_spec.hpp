@@ -38,7 +38,7 @@ struct Option {
 };
 
 /// A row of a dialect's table. Bodies are in hex, as in the manuals, and the value's bytes follow `write`.
-struct Command {
+struct CommandSpec {
   const char* name;
   Role role;
   const char* write = nullptr;
@@ -57,8 +57,8 @@ struct Dialect {
   const char* source;  ///< Where its table is from.
   Framing framing;
   int baud_rate;
-  const char* greeting;  ///< The reading that shows whether the module is there.
-  std::vector<Command> commands;
+  const char* ping_command;  ///< The reading that shows whether the module is there.
+  std::vector<CommandSpec> commands;
   /// The reads by whose answers a scan knows it. The first is one that all with its framing answer.
   std::vector<const char*> signs;
   /// Whether a part number is plainly its own; null where their form is not known.
@@ -66,7 +66,7 @@ struct Dialect {
   const char* caveat = nullptr;
   bool upgradable = false;
 
-  [[nodiscard]] const Command* find(std::string_view command_name) const;
+  [[nodiscard]] const CommandSpec* find(std::string_view command_name) const;
 };
 
 /// A dialect as one model speaks it.
@@ -77,16 +77,16 @@ struct Target {
   int height;
 
   /// Throws an Error that lists the model's commands of this role, if it lacks that one.
-  [[nodiscard]] const Command& command(std::string_view name, Role role) const;
+  [[nodiscard]] const CommandSpec& spec(std::string_view name, Role role) const;
   /// The bytes of a value. Throws an Error that names the choices, if the command does not take it.
-  [[nodiscard]] Bytes encode(const Command& command, std::string_view value) const;
+  [[nodiscard]] Bytes encode(const CommandSpec& spec, std::string_view value) const;
   /// The value of some bytes, if they are well-formed; it may be out of range.
-  [[nodiscard]] std::optional<std::string> decode(const Command& command, ByteView bytes) const;
-  [[nodiscard]] Request write_request(const Command& command, std::string_view value) const;
-  [[nodiscard]] Request request(const Command& command, const char* body) const;
+  [[nodiscard]] std::optional<std::string> decode(const CommandSpec& spec, ByteView bytes) const;
+  [[nodiscard]] Request write_request(const CommandSpec& spec, std::string_view value) const;
+  [[nodiscard]] Request request(const CommandSpec& spec, const char* body) const;
 };
 
 /// "0..100", or the names to choose from.
-std::string describe_values(const Command& command);
+std::string describe_values(const CommandSpec& spec);
 
 }  // namespace thermal

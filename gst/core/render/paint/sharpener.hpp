@@ -7,10 +7,10 @@ namespace thermal {
 
 /// Makes edges steeper. No pixel goes beyond its neighbours, so there are no halos, and a neighbourhood that
 /// differs by no more than noise stays as it is.
-class Steepener {
+class Sharpener {
  public:
   /// `sharpness` is up to 1, and `noise` a standard deviation in words. The result lasts until the next call.
-  AnyPlane steepened(const AnyPlane& picture, double sharpness, double noise);
+  AnyPlane sharpened(const AnyPlane& picture, double sharpness, double noise);
 
  private:
   WordRows rows_{simd::best()};

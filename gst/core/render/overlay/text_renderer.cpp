@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "render/overlay/typesetter.hpp"
+#include "render/overlay/text_renderer.hpp"
 
 #include <algorithm>
 
@@ -12,9 +12,9 @@ namespace {
 template <class T>
 using ObjectPointer = std::unique_ptr<T, decltype(&g_object_unref)>;
 
-class PangoTypesetter : public Typesetter {
+class PangoTextRenderer : public TextRenderer {
  public:
-  PangoTypesetter() {
+  PangoTextRenderer() {
     // Hinted to whole pixels, so that digits set one by one line up.
     const std::unique_ptr<cairo_font_options_t, decltype(&cairo_font_options_destroy)> options(
         cairo_font_options_create(), cairo_font_options_destroy);
@@ -64,13 +64,13 @@ class PangoTypesetter : public Typesetter {
 
 }  // namespace
 
-std::unique_ptr<Typesetter> make_typesetter() {
-  return std::make_unique<PangoTypesetter>();
+std::unique_ptr<TextRenderer> make_text_renderer() {
+  return std::make_unique<PangoTextRenderer>();
 }
 
 }  // namespace thermal
 #else
-std::unique_ptr<thermal::Typesetter> thermal::make_typesetter() {
+std::unique_ptr<thermal::TextRenderer> thermal::make_text_renderer() {
   return nullptr;
 }
 #endif

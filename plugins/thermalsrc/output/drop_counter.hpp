@@ -8,33 +8,34 @@
 namespace thermal {
 
 /// Counts the frames that only one pad has lost, and picks what to warn of. It has no lock of its own.
-class PadLosses {
+class DropCounter {
  public:
-  void add(size_t frames, Loss loss) {
+  void add(size_t frames, DropReason reason) {
     // A pad that is never linked, or never again, has lost nothing.
-    if (loss == Loss::Absent) {
+    if (reason == DropReason::Absent) {
       absent_ += has_delivered_ ? frames : 0;
       return;
     }
     dropped_ += frames;
-    if (frames > 0) warn_once(loss);
+    if (frames > 0) warn_once(reason);
   }
 
   void frame_delivered() {
     has_delivered_ = true;
-    if (absent_ > 0) warn_once(Loss::Absent);
+    if (absent_ > 0) warn_once(DropReason::Absent);
     dropped_ += absent_;
     absent_ = 0;
   }
 
   /// An application that relinks on purpose must still hear of a consumer that cannot keep up.
-  void warn_once(Loss loss) {
-    bool& warned = loss == Loss::Slow || loss == Loss::Blocked ? warned_of_pace_ : warned_of_absence_;
-    if (!warned) warning_ = loss;
+  void warn_once(DropReason reason) {
+    bool& warned =
+        reason == DropReason::Slow || reason == DropReason::Blocked ? warned_of_pace_ : warned_of_absence_;
+    if (!warned) warning_ = reason;
     warned = true;
   }
 
-  std::optional<Loss> take_warning() { return std::exchange(warning_, std::nullopt); }
+  std::optional<DropReason> take_warning() { return std::exchange(warning_, std::nullopt); }
   [[nodiscard]] uint64_t dropped() const { return dropped_; }
 
  private:
@@ -43,7 +44,7 @@ class PadLosses {
   bool has_delivered_ = false;
   bool warned_of_pace_ = false;
   bool warned_of_absence_ = false;
-  std::optional<Loss> warning_;
+  std::optional<DropReason> warning_;
 };
 
 }  // namespace thermal

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "control/command.hpp"
+#include "control/command_spec.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -41,27 +41,27 @@ std::optional<double> number_within(std::string_view text, double min, double ma
              : std::nullopt;
 }
 
-std::optional<Bytes> encode_option(const Command& command, std::string_view value) {
+std::optional<Bytes> encode_option(const CommandSpec& spec, std::string_view value) {
   if (value == "true") value = "on";
   if (value == "false") value = "off";
-  const auto option = std::ranges::find(command.options, value, &Option::name);
-  return option != command.options.end() ? std::optional(option->bytes) : std::nullopt;
+  const auto option = std::ranges::find(spec.options, value, &Option::name);
+  return option != spec.options.end() ? std::optional(option->bytes) : std::nullopt;
 }
 
-std::optional<Bytes> try_encode(const Target& target, const Command& command, std::string_view value) {
+std::optional<Bytes> try_encode(const Target& target, const CommandSpec& spec, std::string_view value) {
   const bool little_endian = target.dialect->framing == Framing::Iray;
-  if (command.codec == Codec::Choice) return encode_option(command, value);
-  if (command.codec == Codec::Position) {
+  if (spec.codec == Codec::Choice) return encode_option(spec, value);
+  if (spec.codec == Codec::Position) {
     const auto parts = split(value, ",");
-    const auto x = number_within(parts.front(), 1, command.min, true);
-    const auto y = number_within(parts.back(), 1, command.max, true);
+    const auto x = number_within(parts.front(), 1, spec.min, true);
+    const auto y = number_within(parts.back(), 1, spec.max, true);
     return parts.size() == 2 && x && y ? std::optional(word_bytes({*x, *y}, little_endian)) : std::nullopt;
   }
-  const bool whole = command.codec == Codec::Byte || command.codec == Codec::Word;
-  const auto number = number_within(value, command.min, command.max, whole);
+  const bool whole = spec.codec == Codec::Byte || spec.codec == Codec::Word;
+  const auto number = number_within(value, spec.min, spec.max, whole);
   if (!number) return std::nullopt;
-  if (whole) return integer_bytes(std::lround(*number), command.codec == Codec::Byte ? 1 : 2, little_endian);
-  if (command.codec == Codec::Scaled) {
+  if (whole) return integer_bytes(std::lround(*number), spec.codec == Codec::Byte ? 1 : 2, little_endian);
+  if (spec.codec == Codec::Scaled) {
     return integer_bytes(std::lround(*number * kTenThousand), 4, little_endian);
   }
   const auto first = [&](double size) { return std::round(size / 2 - size / 2 / *number); };
@@ -93,22 +93,22 @@ size_t size_of(Codec codec, size_t otherwise) {
 
 }  // namespace
 
-const Command* Dialect::find(std::string_view command_name) const {
-  const auto command = std::ranges::find(commands, command_name, &Command::name);
-  return command != commands.end() ? &*command : nullptr;
+const CommandSpec* Dialect::find(std::string_view command_name) const {
+  const auto spec = std::ranges::find(commands, command_name, &CommandSpec::name);
+  return spec != commands.end() ? &*spec : nullptr;
 }
 
-const Command& Target::command(std::string_view name, Role role) const {
-  const auto suits = [&](const Command& row) {
+const CommandSpec& Target::spec(std::string_view name, Role role) const {
+  const auto suits = [&](const CommandSpec& row) {
     return role == Role::Reading ? row.read != nullptr : row.role == role;
   };
-  if (const Command* found = dialect->find(name); found != nullptr && suits(*found)) return *found;
+  if (const CommandSpec* found = dialect->find(name); found != nullptr && suits(*found)) return *found;
   std::vector<std::string> names;
-  for (const Command& row : dialect->commands) {
+  for (const CommandSpec& row : dialect->commands) {
     if (suits(row)) names.emplace_back(row.name);
   }
   const char* kind = role == Role::Setting ? "setting" : role == Role::Action ? "action" : "readable value";
-  if (const Command* other = dialect->find(name);
+  if (const CommandSpec* other = dialect->find(name);
       other != nullptr && role != Role::Reading && other->role != Role::Reading) {
     throw Error(Error::Kind::Settings,
                 cat(name, role == Role::Action ? " is a setting: give it a value with 'set'."
@@ -118,27 +118,27 @@ const Command& Target::command(std::string_view name, Role role) const {
               cat("Model ", model, " has no ", kind, " '", printable(name), "'. It has: ", join(names), "."));
 }
 
-Bytes Target::encode(const Command& command, std::string_view value) const {
-  if (auto bytes = try_encode(*this, command, value)) return *bytes;
-  const std::string choices = describe_values(command);
+Bytes Target::encode(const CommandSpec& spec, std::string_view value) const {
+  if (auto bytes = try_encode(*this, spec, value)) return *bytes;
+  const std::string choices = describe_values(spec);
   throw Error(Error::Kind::Settings,
-              cat("On model ", model, ", ", command.name, " takes ", choices.empty() ? "no value" : choices,
+              cat("On model ", model, ", ", spec.name, " takes ", choices.empty() ? "no value" : choices,
                   ", not '", printable(value), "'."));
 }
 
-std::optional<std::string> Target::decode(const Command& command, ByteView bytes) const {
-  if (bytes.size() != size_of(command.codec, bytes.size())) return std::nullopt;
+std::optional<std::string> Target::decode(const CommandSpec& spec, ByteView bytes) const {
+  if (bytes.size() != size_of(spec.codec, bytes.size())) return std::nullopt;
   const auto integer = [&](size_t at, size_t size) {
     return integer_of(bytes.subspan(at, size), dialect->framing == Framing::Iray);
   };
   // Versions and dates are decimal digits written as hex: 05 01 12 is 5.1.12.
   const auto digits = [&](size_t at, size_t size) { return to_hex(bytes.subspan(at, size), ""); };
   const auto unpadded = [&](size_t at) { return digits(at, 1).substr(bytes[at] < 16 ? 1 : 0); };
-  switch (command.codec) {
+  switch (spec.codec) {
     case Codec::Choice: {
       const auto option = std::ranges::find_if(
-          command.options, [&](const Option& row) { return std::ranges::equal(row.bytes, bytes); });
-      return option != command.options.end() ? std::optional(option->name) : std::nullopt;
+          spec.options, [&](const Option& row) { return std::ranges::equal(row.bytes, bytes); });
+      return option != spec.options.end() ? std::optional(option->name) : std::nullopt;
     }
     case Codec::Byte:
     case Codec::Word:
@@ -164,30 +164,29 @@ std::optional<std::string> Target::decode(const Command& command, ByteView bytes
   return std::nullopt;
 }
 
-Request Target::request(const Command& command, const char* body) const {
-  return {dialect->framing, *from_hex(body),
-          *from_hex(command.answered_as != nullptr ? command.answered_as : "")};
+Request Target::request(const CommandSpec& spec, const char* body) const {
+  return {dialect->framing, *from_hex(body), *from_hex(spec.answered_as != nullptr ? spec.answered_as : "")};
 }
 
-Request Target::write_request(const Command& command, std::string_view value) const {
-  Request write = request(command, command.write);
-  append(write.body, encode(command, value));
+Request Target::write_request(const CommandSpec& spec, std::string_view value) const {
+  Request write = request(spec, spec.write);
+  append(write.body, encode(spec, value));
   return write;
 }
 
-std::string describe_values(const Command& command) {
+std::string describe_values(const CommandSpec& spec) {
   std::vector<std::string> names;
-  for (const Option& option : command.options) {
+  for (const Option& option : spec.options) {
     if (option.listed && !option.name.empty()) names.push_back(option.name);
   }
   std::string text = join(names);
-  if (command.codec == Codec::Position) {
-    text = cat("x,y from 1,1 to ", command.min, ",", command.max);
-  } else if (command.max > command.min) {
-    text = cat(command.min, "..", command.max);
+  if (spec.codec == Codec::Position) {
+    text = cat("x,y from 1,1 to ", spec.min, ",", spec.max);
+  } else if (spec.max > spec.min) {
+    text = cat(spec.min, "..", spec.max);
   }
-  if (*command.note == '\0') return text;
-  return text.empty() ? command.note : cat(text, " (", command.note, ")");
+  if (*spec.note == '\0') return text;
+  return text.empty() ? spec.note : cat(text, " (", spec.note, ")");
 }
 
 }  // namespace thermal

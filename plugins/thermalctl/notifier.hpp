@@ -10,15 +10,15 @@
 namespace thermal {
 
 /// Tells the application, and thermalsrc upstream, what a Session does.
-class Announcer : public Session::Listener {
+class Notifier : public Session::Listener {
  public:
-  explicit Announcer(GstElement* element) : element_(element) {}
+  explicit Notifier(GstElement* element) : element_(element) {}
 
-  void starting(const Order& order, bool connected) override;
-  void finished(const Order& order, const Outcome& outcome) override;
+  void starting(const Command& command, bool connected) override;
+  void finished(const Command& command, const Outcome& outcome) override;
   void changed(const std::string& name) override;
   void alarm(const ModuleAlarm& alarm) override;
-  void trouble(const Error& error) override;
+  void warning(const Error& error) override;
 
   /// Repeats the news of the shutter if upstream has not taken it, as it does not before it has started.
   void retry_shutter_event();

@@ -10,25 +10,25 @@
 namespace thermal::v4l2 {
 
 /// A fourcc that neither converts nor drops anything.
-struct CarrierFormat {
+struct PixelFormat {
   uint32_t fourcc;
-  Carrier carrier;
+  SampleFormat samples;
   int bits;             ///< That a sample keeps.
   bool packed = false;  ///< Four 14-bit samples in seven bytes.
 
   /// Once unpacked.
-  [[nodiscard]] size_t pixel_bytes() const { return carrier == Carrier::Octets ? 1 : 2; }
+  [[nodiscard]] size_t pixel_bytes() const { return samples == SampleFormat::Octets ? 1 : 2; }
   [[nodiscard]] bool keeps_all_of(const Layout& layout) const;
 };
 
-std::span<const CarrierFormat> carrier_formats();
+std::span<const PixelFormat> pixel_formats();
 /// Null for a format that changes bytes.
-const CarrierFormat* find_carrier(uint32_t fourcc);
+const PixelFormat* find_pixel_format(uint32_t fourcc);
 /// Those that can carry a layout, the most natural first.
-std::vector<CarrierFormat> carriers_for(const Layout& layout);
+std::vector<PixelFormat> pixel_formats_for(const Layout& layout);
 
 std::string fourcc_name(uint32_t fourcc);
 /// Throws an Error that lists the carriers, if this names none.
-uint32_t carrier_named(std::string name);
+uint32_t fourcc_named(std::string name);
 
 }  // namespace thermal::v4l2

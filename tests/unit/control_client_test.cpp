@@ -9,7 +9,7 @@
 #include <tuple>
 
 #include "base/text.hpp"
-#include "control/order_queue.hpp"
+#include "control/command_queue.hpp"
 #include "control/upgrade.hpp"
 #include "support/data.hpp"
 #include "support/module_on_pty.hpp"
@@ -20,7 +20,7 @@ namespace {
 using testing::AllOf;
 using testing::HasSubstr;
 
-/// A Remote on a line to the simulator.
+/// A Client on a line to the simulator.
 struct Bench {
   Bench(const char* model, std::unique_ptr<Port> port, Milliseconds interval = {},
         Milliseconds timeout = Milliseconds(200))
@@ -29,32 +29,31 @@ struct Bench {
                 {interval, timeout, timeout}, never) {}
   Bench(const char* model, const ModuleOnPty& module) : Bench(model, open_port(module.path(), 115200)) {}
 
-  std::string status_of(const Order& order) { return remote.carry_out(order).status_name(); }
+  std::string status_of(const Command& command) { return client.execute(command).status_name(); }
 
   Interrupt never;
   Target target;
   Channel channel;
-  Remote remote{target, channel};
+  Client client{target, channel};
 };
 
-TEST(Remote, EveryCommandOfEveryModelWorksAgainstTheSimulator) {
+TEST(Client, EveryCommandOfEveryModelWorksAgainstTheSimulator) {
   for (const Target& target : targets()) {
     Bench bench(target.model, sim::open_port({target}, target.dialect->baud_rate));
-    ASSERT_TRUE(bench.remote.await_start());
-    for (const Command& command : target.dialect->commands) {
+    ASSERT_TRUE(bench.client.await_start());
+    for (const CommandSpec& spec : target.dialect->commands) {
       std::vector<std::string> values;
-      for (const Option& option : command.options) values.push_back(option.name);
-      if (command.codec == Codec::Position) values = {"7,512"};
-      if (values.empty()) values = {format_number(command.min), format_number(command.max)};
-      if (command.role == Role::Reading) {
-        EXPECT_TRUE(bench.remote.read(command).succeeded()) << target.model << " " << command.name;
+      for (const Option& option : spec.options) values.push_back(option.name);
+      if (spec.codec == Codec::Position) values = {"7,512"};
+      if (values.empty()) values = {format_number(spec.min), format_number(spec.max)};
+      if (spec.role == Role::Reading) {
+        EXPECT_TRUE(bench.client.read(spec).succeeded()) << target.model << " " << spec.name;
         continue;
       }
-      const bool confirms = command.read != nullptr || std::string_view(command.name) == "change-baud-rate";
+      const bool confirms = spec.read != nullptr || std::string_view(spec.name) == "change-baud-rate";
       for (const std::string& value : values) {
-        EXPECT_EQ(bench.status_of({command.name, command.role, value}),
-                  confirms ? "confirmed" : "acknowledged")
-            << target.model << " " << command.name << "=" << value;
+        EXPECT_EQ(bench.status_of({spec.name, spec.role, value}), confirms ? "confirmed" : "acknowledged")
+            << target.model << " " << spec.name << "=" << value;
       }
     }
   }
@@ -73,7 +72,7 @@ TEST_P(Misbehaviour, IsSurvivedEvenWithoutAGapBetweenCommands) {
     EXPECT_EQ(bench.status_of({"brightness", Role::Setting, value}), "confirmed") << value;
     EXPECT_EQ(module.value("brightness"), value);
   }
-  EXPECT_EQ(bench.remote.read(*bench.target.dialect->find("denoise-spatial")).value, "50");
+  EXPECT_EQ(bench.client.read(*bench.target.dialect->find("denoise-spatial")).value, "50");
 }
 
 INSTANTIATE_TEST_SUITE_P(Faults, Misbehaviour,
@@ -81,14 +80,14 @@ INSTANTIATE_TEST_SUITE_P(Faults, Misbehaviour,
                                           testing::Values("noise", "false-header", "split", "doubled",
                                                           "then-error", "bad-checksum", "late", "lagging")));
 
-TEST(Remote, ADoubledAcknowledgementDoesNotConfirmTheValueOne) {
+TEST(Client, ADoubledAcknowledgementDoesNotConfirmTheValueOne) {
   const ModuleOnPty module("hm-tm5x", {.doubled = true, .stubborn = true});
-  const Outcome outcome = Bench("hm-tm5x", module).remote.carry_out({"brightness", Role::Setting, "1"});
+  const Outcome outcome = Bench("hm-tm5x", module).client.execute({"brightness", Role::Setting, "1"});
   EXPECT_EQ(outcome.status, Status::Mismatch);
   EXPECT_EQ(outcome.value, "50");
 }
 
-TEST(Remote, SettingsAreRetriedAndActionsAreNot) {
+TEST(Client, SettingsAreRetriedAndActionsAreNot) {
   const ModuleOnPty module("hm-tm5x", {.mute = true});
   Bench bench("hm-tm5x", module);
   EXPECT_EQ(bench.status_of({"brightness", Role::Setting, "5"}), "timeout");
@@ -97,7 +96,7 @@ TEST(Remote, SettingsAreRetriedAndActionsAreNot) {
   EXPECT_EQ(module.requests("F0 05 36 78 1A").size(), 1);
 }
 
-TEST(Remote, ACorrectionMayHoldItsReplyPastTheTimeout) {
+TEST(Client, ACorrectionMayHoldItsReplyPastTheTimeout) {
   const ModuleOnPty module("f640", {.slow_shutter = true});
   Bench bench("f640", module);
   EXPECT_EQ(bench.status_of({"ffc", Role::Action}), "acknowledged");
@@ -105,13 +104,13 @@ TEST(Remote, ACorrectionMayHoldItsReplyPastTheTimeout) {
   EXPECT_EQ(module.requests("AA 06 01 02 02").size(), 1);
 }
 
-TEST(Remote, ThermometryIsAppliedAfterItIsWritten) {
+TEST(Client, ThermometryIsAppliedAfterItIsWritten) {
   const ModuleOnPty module("f640");
   EXPECT_EQ(Bench("f640", module).status_of({"emissivity", Role::Setting, "0.95"}), "confirmed");
   EXPECT_EQ(module.requests().at(1), "AA 05 07 18 01 00 CF EB AA");
 }
 
-TEST(Remote, AChangeOfRateIsJudgedByAskingAtEachRate) {
+TEST(Client, AChangeOfRateIsJudgedByAskingAtEachRate) {
   const Target target = target_named("ds-2tm06-nf");
   for (const bool stubborn : {false, true}) {
     Bench bench(target.model,
@@ -119,21 +118,21 @@ TEST(Remote, AChangeOfRateIsJudgedByAskingAtEachRate) {
     EXPECT_EQ(bench.status_of({"change-baud-rate", Role::Action, "56000"}),
               stubborn ? "refused" : "confirmed");
     EXPECT_EQ(bench.channel.baud_rate(), stubborn ? 19200 : 56000);
-    EXPECT_TRUE(bench.remote.greet());
+    EXPECT_TRUE(bench.client.ping());
   }
 }
 
-TEST(OrderQueue, ANewerValueReplacesAWaitingOneButNotAcrossAnAction) {
-  OrderQueue queue;
-  for (const Order& order : {Order{"brightness", Role::Setting, "1"},
-                             {"brightness", Role::Setting, "2"},
-                             {"save-settings", Role::Action},
-                             {"save-settings", Role::Action},
-                             {"brightness", Role::Setting, "3"}}) {
-    queue.push(order);
+TEST(CommandQueue, ANewerValueReplacesAWaitingOneButNotAcrossAnAction) {
+  CommandQueue queue;
+  for (const Command& command : {Command{"brightness", Role::Setting, "1"},
+                                 {"brightness", Role::Setting, "2"},
+                                 {"save-settings", Role::Action},
+                                 {"save-settings", Role::Action},
+                                 {"brightness", Role::Setting, "3"}}) {
+    queue.push(command);
   }
   std::string seen;
-  while (const auto entry = queue.pop()) seen += entry->order.name + entry->order.value + " ";
+  while (const auto entry = queue.pop()) seen += entry->command.name + entry->command.value + " ";
   EXPECT_EQ(seen, "brightness2 save-settings save-settings brightness3 ");
   EXPECT_THAT(error_of([&] {
                 for (int i = 0; i < 300; ++i) queue.push({"ffc", Role::Action});
@@ -172,7 +171,7 @@ TEST(Upgrade, TheModuleEndsUpWithTheImageDespiteRefusedBlocks) {
     EXPECT_THAT(module.requests(),
                 testing::IsSupersetOf(
                     {"F0 03 36 E0 00 16 FF", "F1 00 05 E3 00 12 00 00 F5 FF", "F1 00 04 E4 00 0F AC 9F FF"}));
-    EXPECT_TRUE(bench.remote.greet());
+    EXPECT_TRUE(bench.client.ping());
   }
 }
 

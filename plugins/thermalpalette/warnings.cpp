@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "thermalpalette/doubts.hpp"
+#include "thermalpalette/warnings.hpp"
 
 #include <gst/thermal/thermal.h>
 
@@ -23,8 +23,8 @@ bool has_range(const PaletteSettings& settings) {
 
 }  // namespace
 
-void Doubts::check(const InputFrame& frame, GstBuffer* buffer,
-                   const std::vector<RegionMonitor::Entry>& regions) {
+void Warnings::check(const InputFrame& frame, GstBuffer* buffer,
+                     const std::vector<RegionMonitor::Entry>& regions) {
   if (!frame.conversion.calibration && !warned_of_counts_) check_counts(frame, buffer);
   if (frame.settings != settings_) check_unit(frame);
   if (frame.sight != Sight::Nothing && !warned_of_scene_) check_scene(frame, buffer);
@@ -32,7 +32,7 @@ void Doubts::check(const InputFrame& frame, GstBuffer* buffer,
   for (const RegionMonitor::Entry& entry : regions) check_region(entry);
 }
 
-void Doubts::check_counts(const InputFrame& frame, GstBuffer* buffer) {
+void Warnings::check_counts(const InputFrame& frame, GstBuffer* buffer) {
   const PaletteSettings& settings = *frame.settings;
   const GstThermalMeta* meta = gst_buffer_get_thermal_meta(buffer);
   const bool wrong_pad = frame.is_eight_bit() && meta != nullptr && meta->calibration.scale > 0;
@@ -50,7 +50,7 @@ void Doubts::check_counts(const InputFrame& frame, GstBuffer* buffer) {
                                   "with no queue between."));
 }
 
-void Doubts::check_unit(const InputFrame& frame) {
+void Warnings::check_unit(const InputFrame& frame) {
   const PaletteSettings& now = *frame.settings;
   const bool limits_stayed = settings_ && has_limits(now) && now.regions == settings_->regions &&
                              now.isotherms == settings_->isotherms;
@@ -62,31 +62,31 @@ void Doubts::check_unit(const InputFrame& frame) {
 }
 
 /// The causes last, so a look every few seconds is enough.
-void Doubts::check_scene(const InputFrame& frame, GstBuffer* buffer) {
+void Warnings::check_scene(const InputFrame& frame, GstBuffer* buffer) {
   const auto& calibration = frame.conversion.calibration;
   if (!calibration || (frame.time.elapsed < next_look_ && calibration == looked_with_)) return;
   next_look_ = frame.time.elapsed + std::chrono::seconds(2);
   looked_with_ = calibration;
   const InputPlane input(frame.info, buffer, scratch_);
-  const auto doubt = implausibility(frame.thermogram(input.plane()));
-  warned_of_scene_ = doubt.has_value();
-  if (doubt) warn(*doubt);
+  const auto warning = implausibility(frame.thermogram(input.plane()));
+  warned_of_scene_ = warning.has_value();
+  if (warning) warn(*warning);
 }
 
-void Doubts::check_hold(const InputFrame& frame, GstBuffer* buffer) {
-  const bool is_long = frame.tick.held_for > kLongestCorrection;
+void Warnings::check_hold(const InputFrame& frame, GstBuffer* buffer) {
+  const bool is_long = frame.tick.held_for > kLongestFfc;
   const GstThermalMeta* meta = gst_buffer_get_thermal_meta(buffer);
   const bool thermalsrc_warns = frame.from_thermalsrc && meta != nullptr && meta->repeated;
   if (is_long && !warned_of_hold_ && !thermalsrc_warns) {
     warn(cat(
-        "No frame has shown the scene anew for ", kLongestCorrection.count(),
+        "No frame has shown the scene anew for ", kLongestFfc.count(),
         " s, so readings and alarms are held. Check whether the camera is frozen, its shutter closed or its "
         "stream damaged."));
   }
   warned_of_hold_ = is_long;
 }
 
-void Doubts::check_region(const RegionMonitor::Entry& entry) {
+void Warnings::check_region(const RegionMonitor::Entry& entry) {
   if (warned_of_region_ || !entry.region.has_limits() || !entry.reading ||
       entry.reading->valid >= entry.region.area) {
     return;
@@ -96,7 +96,7 @@ void Doubts::check_region(const RegionMonitor::Entry& entry) {
            " pixels that measure, and its alarms need ", entry.region.area, ". Move or enlarge it."));
 }
 
-void Doubts::warn(const std::string& text) const {
+void Warnings::warn(const std::string& text) const {
   post_warning(element_, Error(Error::Kind::Settings, text));
 }
 

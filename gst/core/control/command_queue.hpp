@@ -4,30 +4,30 @@
 #include <deque>
 #include <optional>
 
-#include "control/remote.hpp"
+#include "control/client.hpp"
 
 namespace thermal {
 
-/// Orders waiting for the line. It has no lock of its own.
-class OrderQueue {
+/// Commands waiting for the line. It has no lock of its own.
+class CommandQueue {
  public:
   static constexpr size_t kCapacity = 256;
 
   struct Entry {
-    Order order;
+    Command command;
     uint64_t ticket;  ///< Rises along the queue.
   };
 
   /// A setting replaces its own waiting value, unless an action in between needs that. Throws if full.
-  void push(const Order& order);
+  void push(const Command& command);
   std::optional<Entry> pop();
   /// Takes the actions out, except for the stops of motors, and returns them.
   std::vector<Entry> remove_actions();
 
   /// Null if it is empty.
-  [[nodiscard]] const Order* next() const { return entries_.empty() ? nullptr : &entries_.front().order; }
+  [[nodiscard]] const Command* next() const { return entries_.empty() ? nullptr : &entries_.front().command; }
   [[nodiscard]] bool has_setting(const std::string& name) const;
-  /// Whether the next order gives this setting a new value before any action.
+  /// Whether the next command gives this setting a new value before any action.
   [[nodiscard]] bool replaces(const std::string& name) const;
   [[nodiscard]] size_t size() const { return entries_.size(); }
   [[nodiscard]] uint64_t last_ticket() const { return last_ticket_; }
@@ -42,6 +42,6 @@ class OrderQueue {
 };
 
 /// Puts a setting's new value in place of its old one, or at the end.
-void remember(std::vector<Order>& settings, const Order& order);
+void remember(std::vector<Command>& settings, const Command& command);
 
 }  // namespace thermal

@@ -11,7 +11,7 @@ namespace thermal {
 ///
 /// A muxer takes nothing while an encoder looks ahead, and from then on takes every frame, each as late as
 /// the first. So one stall may leave a standing delay. A delay that goes on growing is cut back.
-class Pace {
+class DelayLimiter {
  public:
   /// By how much a delay may grow without a stall.
   static constexpr Milliseconds kSlack{500};

@@ -15,15 +15,15 @@ struct TextMask {
   Bytes coverage;
 };
 
-class Typesetter {
+class TextRenderer {
  public:
-  virtual ~Typesetter() = default;
+  virtual ~TextRenderer() = default;
   /// One line of plain UTF-8, `size` pixels to the em, shortened with an ellipsis to `max_width`.
   /// The height depends on the size alone.
   virtual TextMask set(const std::string& text, int size, int max_width) = 0;
 };
 
 /// Null in a build without pangocairo.
-std::unique_ptr<Typesetter> make_typesetter();
+std::unique_ptr<TextRenderer> make_text_renderer();
 
 }  // namespace thermal

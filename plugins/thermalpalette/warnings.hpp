@@ -6,9 +6,9 @@
 namespace thermal {
 
 /// Warns, once for each cause, where numbers may not mean what the user takes them for.
-class Doubts {
+class Warnings {
  public:
-  explicit Doubts(GstElement* element) : element_(element) {}
+  explicit Warnings(GstElement* element) : element_(element) {}
 
   void check(const InputFrame& frame, GstBuffer* buffer, const std::vector<RegionMonitor::Entry>& regions);
 

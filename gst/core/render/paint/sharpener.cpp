@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "render/paint/steepener.hpp"
+#include "render/paint/sharpener.hpp"
 
 #include <cmath>
 
 namespace thermal {
 
-AnyPlane Steepener::steepened(const AnyPlane& picture, double sharpness, double noise) {
+AnyPlane Sharpener::sharpened(const AnyPlane& picture, double sharpness, double noise) {
   // Nine pixels of noise span more than 5 standard deviations once in a hundred times.
   constexpr double kNoiseSpan = 5;
   constexpr double kMaxGain = 3;
@@ -27,7 +27,7 @@ AnyPlane Steepener::steepened(const AnyPlane& picture, double sharpness, double 
     uint16_t* row = &words_[is_grey ? 0 : y * count];
     row[0] = here[-1];
     row[count - 1] = here[count - 2];
-    kernels.steepen(here, {here - 1, here + 1, above, below, above - 1, below + 1, above + 1, below - 1},
+    kernels.sharpen(here, {here - 1, here + 1, above, below, above - 1, below + 1, above + 1, below - 1},
                     row + 1, count - 2, floor, gain);
     if (is_grey) kernels.narrow_words(reinterpret_cast<const uint8_t*>(row), &grey_[y * count], count, 0);
   }

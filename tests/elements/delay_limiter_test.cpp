@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Consumers of a live pad, in simulated time.
-#include "thermalsrc/output/pace.hpp"
+#include "thermalsrc/output/delay_limiter.hpp"
 
 #include <gtest/gtest.h>
 
@@ -18,7 +18,7 @@ struct Outcome {
 /// was captured at `frame`, if it gets it at `now`.
 Outcome consume(const std::function<int(int frame, int now)>& done) {
   constexpr int kFrameTime = 40;
-  Pace pace;
+  DelayLimiter pace;
   Outcome outcome;
   for (int frame = 0, now = 0; frame < 60'000; frame += kFrameTime) {
     now = std::max(now, frame);
@@ -31,7 +31,7 @@ Outcome consume(const std::function<int(int frame, int now)>& done) {
   return outcome;
 }
 
-TEST(Pace, ASlowConsumerGetsFreshFrames) {
+TEST(DelayLimiter, ASlowConsumerGetsFreshFrames) {
   for (int each = 45; each <= 950; each += 5) {
     const Outcome outcome = consume([&](int /*frame*/, int now) { return now + each; });
     EXPECT_GT(outcome.lost, 0) << each;
@@ -39,12 +39,12 @@ TEST(Pace, ASlowConsumerGetsFreshFrames) {
   }
 }
 
-TEST(Pace, ASlowConsumerWithQuickMomentsDoesNotBuildUpADelay) {
+TEST(DelayLimiter, ASlowConsumerWithQuickMomentsDoesNotBuildUpADelay) {
   int count = 0;
   EXPECT_LT(consume([&](int /*frame*/, int now) { return now + (++count % 4 == 0 ? 400 : 2); }).oldest, 2000);
 }
 
-TEST(Pace, AMuxerBehindAnEncoderLosesNothing) {
+TEST(DelayLimiter, AMuxerBehindAnEncoderLosesNothing) {
   for (const int ahead : {120, 400, 2500, 9000}) {
     // Groups of four frames come out together, as with B-frames.
     const auto muxer = [&](int frame, int /*now*/) { return frame / 160 * 160 + 120 + ahead; };
@@ -55,14 +55,14 @@ TEST(Pace, AMuxerBehindAnEncoderLosesNothing) {
   }
 }
 
-TEST(Pace, ADiskThatPausesNowAndThenLosesNothing) {
+TEST(DelayLimiter, ADiskThatPausesNowAndThenLosesNothing) {
   EXPECT_EQ(consume([](int frame, int now) {
               return std::max(frame + 2500, now + (frame % 8000 == 7000 ? 3000 : 5));
             }).lost,
             0);
 }
 
-TEST(Pace, AMuxerThatFellBehindOnceRecovers) {
+TEST(DelayLimiter, AMuxerThatFellBehindOnceRecovers) {
   int late_losses = 0;
   int last = 0;
   consume([&](int frame, int now) {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "control/remote.hpp"
+#include "control/client.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -16,68 +16,69 @@ namespace {
 
 constexpr size_t kMaxRawBytes = 1024;
 
-std::string spelt(const Command& command, const std::string& value) {
-  return value.empty() ? command.name : cat(command.name, "=", value);
+std::string spelt(const CommandSpec& spec, const std::string& value) {
+  return value.empty() ? spec.name : cat(spec.name, "=", value);
 }
 
-Milliseconds time_to_switch(const Command& setting) {
+Milliseconds time_to_switch(const CommandSpec& setting) {
   return std::string_view(setting.name) == "palette" ? kSlowReply : Milliseconds();
 }
 
 }  // namespace
 
-void check(const Target& target, const Order& order) {
-  if (order.role != Role::Action || order.name != "send-raw") {
-    std::ignore = target.encode(target.command(order.name, order.role), order.value);
-  } else if (const auto bytes = from_hex(order.value);
+void check(const Target& target, const Command& command) {
+  if (command.role != Role::Action || command.name != "send-raw") {
+    std::ignore = target.encode(target.spec(command.name, command.role), command.value);
+  } else if (const auto bytes = from_hex(command.value);
              !bytes || bytes->empty() || bytes->size() > kMaxRawBytes) {
     throw Error(Error::Kind::Settings, cat("send-raw takes 1 to ", kMaxRawBytes,
                                            " bytes in hex, such as 'F0 05 36 78 02 01 00 B1 FF'."));
   }
 }
 
-std::optional<std::string> doubt_about(const Target& target, const Order& order) {
-  if (order.name != "video-format" || order.value == "off" || order.value == "false") return std::nullopt;
+std::optional<std::string> warning_about(const Target& target, const Command& command) {
+  if (command.name != "video-format" || command.value == "off" || command.value == "false")
+    return std::nullopt;
   std::vector<std::string> formats;
   for (const Mode& mode : model_named(target.model).modes) {
     const char* format = name_of(mode.packing->format);
-    if (order.value == format) return std::nullopt;
-    const auto& options = target.command(order.name, Role::Setting).options;
+    if (command.value == format) return std::nullopt;
+    const auto& options = target.spec(command.name, Role::Setting).options;
     if (std::ranges::find(options, format, &Option::name) != options.end()) formats.emplace_back(format);
   }
-  return cat("The manual of model ", target.model, " lists no ", order.value,
+  return cat("The manual of model ", target.model, " lists no ", command.value,
              " output. video-format is sent all the same; if the picture goes, set it to one of: ",
              join(formats), ".");
 }
 
-bool is_for_the_bootloader(const Order& order) {
-  const auto bytes = order.name == "send-raw" ? from_hex(order.value) : std::nullopt;
+bool is_for_the_bootloader(const Command& command) {
+  const auto bytes = command.name == "send-raw" ? from_hex(command.value) : std::nullopt;
   return bytes && !bytes->empty() && bytes->front() == frame_request(Framing::Upgrade, {}).front();
 }
 
-bool Remote::greet() {
-  const Command& greeting = *target_.dialect->find(target_.dialect->greeting);
-  const auto reply = request(greeting);
-  return reply && (!reply->error.empty() || target_.decode(greeting, reply->data) != kStateWhileStarting);
+bool Client::ping() {
+  const CommandSpec& ping_command = *target_.dialect->find(target_.dialect->ping_command);
+  const auto reply = request(ping_command);
+  return reply && (!reply->error.empty() || target_.decode(ping_command, reply->data) != kStateWhileStarting);
 }
 
-bool Remote::await_start() {
+bool Client::await_start() {
   const auto deadline = Clock::now() + channel_.timing().startup;
-  while (!greet()) {
+  while (!ping()) {
     if (Clock::now() >= deadline) return false;
     channel_.await_gap(Milliseconds(20));
   }
   return true;
 }
 
-Outcome Remote::carry_out(const Order& order, const std::function<bool()>& superseded) {
-  if (order.name == "send-raw") return send_raw(order.value);
-  const Command& command = target_.command(order.name, order.role);
-  if (order.name == "change-baud-rate") return change_baud_rate(command, order.value);
-  return order.role == Role::Setting ? set(command, order.value, superseded) : act(command, order.value);
+Outcome Client::execute(const Command& command, const std::function<bool()>& superseded) {
+  if (command.name == "send-raw") return send_raw(command.value);
+  const CommandSpec& spec = target_.spec(command.name, command.role);
+  if (command.name == "change-baud-rate") return change_baud_rate(spec, command.value);
+  return command.role == Role::Setting ? set(spec, command.value, superseded) : act(spec, command.value);
 }
 
-Outcome Remote::write(Request frame, const std::string& what, int tries, Milliseconds extra) {
+Outcome Client::write(Request frame, const std::string& what, int tries, Milliseconds extra) {
   frame.is_write = true;
   Outcome outcome{Status::Timeout, "", silence(what)};
   for (; tries > 0; --tries) {
@@ -93,58 +94,57 @@ Outcome Remote::write(Request frame, const std::string& what, int tries, Millise
   return outcome;
 }
 
-Outcome Remote::set(const Command& command, const std::string& value,
+Outcome Client::set(const CommandSpec& spec, const std::string& value,
                     const std::function<bool()>& superseded) {
-  written_.insert(&command);
+  written_.insert(&spec);
   Outcome outcome =
-      write(target_.write_request(command, value), spelt(command, value), kTries, time_to_switch(command));
-  if (outcome.succeeded() && command.then != nullptr) {
-    outcome = write(target_.request(command, command.then), spelt(command, value), kTries);
+      write(target_.write_request(spec, value), spelt(spec, value), kTries, time_to_switch(spec));
+  if (outcome.succeeded() && spec.then != nullptr) {
+    outcome = write(target_.request(spec, spec.then), spelt(spec, value), kTries);
   }
   if (!outcome.succeeded()) return outcome;
-  return command.read != nullptr ? read_back(command, value, superseded)
-                                 : Outcome{Status::Acknowledged, value};
+  return spec.read != nullptr ? read_back(spec, value, superseded) : Outcome{Status::Acknowledged, value};
 }
 
 /// An acknowledgement means received, not applied, and the value may take a while to follow.
-Outcome Remote::read_back(const Command& command, const std::string& value,
+Outcome Client::read_back(const CommandSpec& spec, const std::string& value,
                           const std::function<bool()>& superseded) {
-  const auto wanted = target_.decode(command, target_.encode(command, value));
+  const auto wanted = target_.decode(spec, target_.encode(spec, value));
   Outcome outcome{Status::Acknowledged, value};
   const auto start = Clock::now();
-  const auto end = start + Milliseconds(1000) + channel_.timing().timeout + time_to_switch(command);
+  const auto end = start + Milliseconds(1000) + channel_.timing().timeout + time_to_switch(spec);
   for (Milliseconds pause{}; Clock::now() < end;
        pause = std::clamp(2 * pause, Milliseconds(100), Milliseconds(400))) {
     channel_.await_gap(pause);
     if (superseded()) return {Status::Acknowledged, value};
-    const Outcome found = read(command, 2);
-    if (found.status == Status::Timeout && Clock::now() < start + time_to_switch(command)) continue;
+    const Outcome found = read(spec, 2);
+    if (found.status == Status::Timeout && Clock::now() < start + time_to_switch(spec)) continue;
     if (!found.succeeded()) break;
     if (found.value == wanted) return {Status::Confirmed, value};
     outcome = {Status::Mismatch, found.value,
-               cat("The module took ", spelt(command, value), ", but reports ", found.value,
+               cat("The module took ", spelt(spec, value), ", but reports ", found.value,
                    ". Check whether another of its settings overrides this one.")};
   }
   return outcome;
 }
 
-Outcome Remote::read(const Command& command, int tries) {
-  Outcome outcome = outcome_of(command, std::nullopt);
+Outcome Client::read(const CommandSpec& spec, int tries) {
+  Outcome outcome = outcome_of(spec, std::nullopt);
   // A late or doubled acknowledgement has the bytes of the value 1, so that value must come twice.
-  bool doubt = written_.contains(&command);
+  bool warning = written_.contains(&spec);
   while (tries > 0 && !outcome.succeeded()) {
-    const auto reply = request(command);
-    if (reply && reply->data == Bytes{1} && std::exchange(doubt, false)) continue;
+    const auto reply = request(spec);
+    if (reply && reply->data == Bytes{1} && std::exchange(warning, false)) continue;
     --tries;
-    if (reply) outcome = outcome_of(command, reply);
+    if (reply) outcome = outcome_of(spec, reply);
   }
   return outcome;
 }
 
-Outcome Remote::outcome_of(const Command& command, const std::optional<Reply>& reply) const {
-  const std::string what = cat("the read of ", command.name);
+Outcome Client::outcome_of(const CommandSpec& spec, const std::optional<Reply>& reply) const {
+  const std::string what = cat("the read of ", spec.name);
   if (!reply) return {Status::Timeout, "", silence(what)};
-  if (const auto value = reply->error.empty() ? target_.decode(command, reply->data) : std::nullopt) {
+  if (const auto value = reply->error.empty() ? target_.decode(spec, reply->data) : std::nullopt) {
     return {Status::Confirmed, *value};
   }
   return {Status::Refused, "",
@@ -153,19 +153,19 @@ Outcome Remote::outcome_of(const Command& command, const std::optional<Reply>& r
               ". Check that it is a ", target_.model, ".")};
 }
 
-Outcome Remote::act(const Command& command, const std::string& argument) {
-  const bool motor = std::ranges::find(command.options, "stop", &Option::name) != command.options.end();
-  if (motor) moving_.insert(&command);
+Outcome Client::act(const CommandSpec& spec, const std::string& argument) {
+  const bool motor = std::ranges::find(spec.options, "stop", &Option::name) != spec.options.end();
+  if (motor) moving_.insert(&spec);
   // An action that went unanswered may have happened. Only a stop is harmless to repeat.
   Outcome outcome =
-      write(target_.write_request(command, argument), spelt(command, argument),
-            argument == "stop" ? kTries : 1, action_info(command.name).slow ? kSlowReply : Milliseconds());
-  if (argument == "stop" && outcome.succeeded()) moving_.erase(&command);
+      write(target_.write_request(spec, argument), spelt(spec, argument), argument == "stop" ? kTries : 1,
+            action_info(spec.name).slow ? kSlowReply : Milliseconds());
+  if (argument == "stop" && outcome.succeeded()) moving_.erase(&spec);
   return outcome;
 }
 
 /// The manuals give both 0 and 1 for success, so only asking at each rate tells what happened.
-Outcome Remote::change_baud_rate(const Command& command, const std::string& rate) {
+Outcome Client::change_baud_rate(const CommandSpec& spec, const std::string& rate) {
   const int old_rate = channel_.baud_rate();
   // A rate that the port lacks would lose the module.
   try {
@@ -174,11 +174,11 @@ Outcome Remote::change_baud_rate(const Command& command, const std::string& rate
     return {Status::Refused, cat(old_rate), error.what()};
   }
   channel_.set_baud_rate(old_rate);
-  channel_.exchange(target_.write_request(command, rate));
+  channel_.exchange(target_.write_request(spec, rate));
   channel_.set_baud_rate(std::stoi(rate));
-  if (greet() || greet()) return {Status::Confirmed, rate};
+  if (ping() || ping()) return {Status::Confirmed, rate};
   channel_.set_baud_rate(old_rate);
-  if (greet() || greet()) {
+  if (ping() || ping()) {
     return {Status::Refused, cat(old_rate),
             cat("The module stays at ", old_rate, " baud. Check in its manual that it has ", rate, ".")};
   }
@@ -186,20 +186,20 @@ Outcome Remote::change_baud_rate(const Command& command, const std::string& rate
           cat("The module answers neither at ", rate, " nor at ", old_rate, " baud. Switch it off and on.")};
 }
 
-Outcome Remote::send_raw(const std::string& hex) {
+Outcome Client::send_raw(const std::string& hex) {
   const auto packet = channel_.exchange_raw(*from_hex(hex));
   return packet ? Outcome{Status::Acknowledged, to_hex(packet->bytes)}
                 : Outcome{Status::Timeout, "", silence("send-raw")};
 }
 
-void Remote::stop_motors() {
-  for (const Command* motor : moving_) {
+void Client::stop_motors() {
+  for (const CommandSpec* motor : moving_) {
     channel_.send_last(target_.write_request(*motor, "stop"), Milliseconds(150) / moving_.size());
   }
   moving_.clear();
 }
 
-std::string Remote::silence(const std::string& what) const {
+std::string Client::silence(const std::string& what) const {
   return cat("No answer to ", what,
              ". Check the module's power, that TX and RX are crossed, their voltage level, and that it is a ",
              target_.model, " at ", channel_.baud_rate(), " baud.");
