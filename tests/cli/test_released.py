@@ -1,21 +1,29 @@
-"""Whatever was written against the release keeps working. tests/released/pin wrote what it offered."""
+"""Whatever was written against a release keeps working. tests/released/pin wrote what each offered."""
 
+import shutil
 import sys
 from pathlib import Path
 
 import numpy
 import pytest
 import recording
+import stored_settings
 from gstreamer import Gst, await_message, playing, pull
 from interface import PARTS
 
 RELEASED = Path(__file__).resolve().parents[1] / "released"
-PLAYER = f'filesrc location="{RELEASED}/recording.mkv" ! matroskademux ! avdec_ffv1'
+RELEASES = ("0.1.0", "0.2.0")
+
+
+@pytest.fixture(params=RELEASES)
+def player(request):
+    return f'filesrc location="{RELEASED / request.param}/recording.mkv" ! matroskademux ! avdec_ffv1'
 
 
 @pytest.mark.parametrize("part", PARTS)
 def test_nothing_released_has_changed_or_gone(run, part):
-    pinned = [fact for fact in (RELEASED / "interface.txt").read_text().splitlines()
+    pinned = [fact for release in RELEASES
+              for fact in (RELEASED / release / "interface.txt").read_text().splitlines()
               if fact.startswith(f"{part}: ")]
     if sys.maxsize < 2**32:
         # The layouts are those of 64-bit processors.
@@ -26,8 +34,8 @@ def test_nothing_released_has_changed_or_gone(run, part):
     assert not missing, "No longer true:\n" + "\n".join(missing)
 
 
-def test_a_released_recording_gives_its_words_and_degrees(thermal):
-    with playing(f"{PLAYER} ! appsink name=out sync=false") as pipeline:
+def test_a_released_recording_gives_its_words_and_degrees(thermal, player):
+    with playing(f"{player} ! appsink name=out sync=false") as pipeline:
         samples = [pull(pipeline) for _ in range(recording.FRAMES)]
         tags = iter(lambda: pipeline.get_bus().pop_filtered(Gst.MessageType.TAG), None)
         calibrations = [thermal.Calibration.from_tags(message.parse_tag()) for message in tags]
@@ -40,10 +48,35 @@ def test_a_released_recording_gives_its_words_and_degrees(thermal):
             assert thermal.sample_get_celsius(sample, calibration, x, y) == (True, pytest.approx(expected))
 
 
-def test_a_released_recording_is_measured_in_degrees_with_no_setting():
-    with playing(f"{PLAYER} ! thermalpalette post-messages=true interval=0 ! fakesink") as pipeline:
+def test_a_released_recording_is_measured_in_degrees_with_no_setting(player):
+    with playing(f"{player} ! thermalpalette post-messages=true interval=0 ! fakesink") as pipeline:
         for celsius in recording.CELSIUS:
             reading = await_message(pipeline, "thermal-measurement")
             assert reading.get_value("unit") == "celsius"
             assert [reading.get_value(name) for name in ("min", "max", "mean")] == pytest.approx(
                 [celsius.min(), celsius.max(), celsius.mean()])
+
+
+@pytest.mark.parametrize("name", ["settings.txt", "settings.json"])
+def test_a_released_settings_file_is_applied_whole(name):
+    with playing(f"fakesrc is-live=true sizetype=fixed sizemax=1 datarate=20 ! thermalctl device=sim "
+                 f"model={stored_settings.MODEL} command-interval=1 "
+                 f'settings-file="{RELEASED}/0.2.0/{name}" ! fakesink sync=true') as pipeline:
+        lines = (RELEASED / "0.2.0/settings.txt").read_text().splitlines()
+        replies = [await_message(pipeline, "thermal-control", {"status": "confirmed"}) for _ in lines]
+    applied = {reply.get_value("setting"): reply.get_value("value") for reply in replies}
+    assert applied == dict(line.split(": ") for line in lines)
+    assert stored_settings.SETTINGS.items() <= applied.items()
+
+
+def test_a_released_preset_brings_every_setting_back(run, tmp_path, monkeypatch):
+    # GStreamer reads an element's presets once, so a new process loads them.
+    shutil.copy(RELEASED / "0.2.0/GstThermalPalette.prs", tmp_path)
+    monkeypatch.setenv("GST_PRESET_PATH", str(tmp_path))
+    run(sys.executable, "-c", """
+from stored_settings import PRESET, PROPERTIES, Gst, configured_palette
+loaded, wanted = Gst.ElementFactory.make("thermalpalette"), configured_palette()
+assert loaded.load_preset(PRESET)
+for name in PROPERTIES:
+    assert loaded.get_property(name) == wanted.get_property(name), name
+""")
