@@ -17,10 +17,8 @@ foreach name, sources : {
     'thermalpalette/presets.cpp',
     'thermalpalette/renderer.cpp',
     'thermalpalette/reporter.cpp',
-    'thermalpalette/screen.cpp',
     'thermalpalette/settings.cpp',
     'thermalpalette/settings_store.cpp',
-    'thermalpalette/stream_calibration.cpp',
     'thermalpalette/video_formats.cpp',
     'thermalpalette/warnings.cpp',
   ),
@@ -30,6 +28,7 @@ foreach name, sources : {
     'thermalsrc/input/file_input.cpp',
     'thermalsrc/input/input.cpp',
     'thermalsrc/input/input_caps.cpp',
+    'thermalsrc/input/input_link.cpp',
     'thermalsrc/input/simulator_input.cpp',
     'thermalsrc/input/v4l2_input.cpp',
     'thermalsrc/output/advice.cpp',
@@ -40,10 +39,8 @@ foreach name, sources : {
     'thermalsrc/output/pad_pusher.cpp',
     'thermalsrc/output/pad_queue.cpp',
     'thermalsrc/settings.cpp',
-    'thermalsrc/shutter.cpp',
     'thermalsrc/signal_state.cpp',
     'thermalsrc/stream.cpp',
-    'thermalsrc/watchdog.cpp',
   ),
 }
   elements += static_library(name, sources, dependencies: [internal_dep, gstthermal_dep], pic: true,
@@ -51,10 +48,10 @@ foreach name, sources : {
 endforeach
 
 plugin_sources = files(
-  'common/calibration_tags.cpp',
   'common/messages.cpp',
   'common/model_property.cpp',
   'common/properties.cpp',
+  'common/ticker.cpp',
   'deviceprovider/gstthermaldevice.cpp',
   'deviceprovider/gstthermaldeviceprovider.cpp',
   'plugin.cpp',

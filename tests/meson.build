@@ -14,6 +14,7 @@ unit_sources = files(
   'unit/control_manuals_test.cpp',
   'unit/control_matrix_test.cpp',
   'unit/control_scan_test.cpp',
+  'unit/control_session_test.cpp',
   'unit/discovery_test.cpp',
   'unit/graph_test.cpp',
   'unit/measure_test.cpp',
@@ -22,6 +23,7 @@ unit_sources = files(
   'unit/palette_file_test.cpp',
   'unit/settings_file_test.cpp',
   'unit/simd_test.cpp',
+  'unit/stream_test.cpp',
   'unit/wire_damage_test.cpp',
   'unit/wire_manuals_test.cpp',
   'unit/wire_recognition_test.cpp',
@@ -32,6 +34,7 @@ element_sources = files(
   'elements/conventions_test.cpp',
   'elements/delay_limiter_test.cpp',
   'elements/endurance_test.cpp',
+  'elements/lifecycle_test.cpp',
   'elements/magnify_test.cpp',
   'elements/thermalctl_life_test.cpp',
   'elements/thermalctl_test.cpp',
@@ -77,7 +80,7 @@ test_env.set('XDG_DATA_HOME', meson.current_build_dir() / 'data-home')
 test_env.set('G_DEBUG', 'fatal-warnings')
 
 gst_test_deps = [
-  support_dep, gstthermal_dep,
+  support_dep, internal_dep, gstthermal_dep,
   dependency('gstreamer-app-1.0', include_type: 'system'),
   dependency('gstreamer-controller-1.0', include_type: 'system'),
 ]

@@ -1,5 +1,6 @@
 tool_sources = files(
   'common/arguments.cpp',
+  'common/capture_reader.cpp',
   'common/module_connection.cpp',
   'common/report.cpp',
   'common/stream_options.cpp',
@@ -10,7 +11,6 @@ tool_sources = files(
   'export/ffv1_guard.cpp',
   'export/name_pattern.cpp',
   'export/read_recording.cpp',
-  'export/read_wire.cpp',
   'main.cpp',
   'probe/board.cpp',
   'probe/command.cpp',

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Reads temperatures in an application: frames from appsink, degrees at a pixel, an alarm from the bus,
-// and a shutter correction by signal.
+// and an FFC by signal.
 //
 //   g++ monitor.cpp -o monitor $(pkg-config --cflags --libs gstreamer-thermal-1.0 gstreamer-app-1.0)
 #include <gst/app/gstappsink.h>

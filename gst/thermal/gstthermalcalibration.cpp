@@ -5,8 +5,9 @@
 
 #include <cmath>
 
-#include "measure/calibration.hpp"
-#include "internal/sample_facts.hpp"
+#include "internal/input_plane.hpp"
+#include "internal/sample_input.hpp"
+#include "stream/frame_pipeline.hpp"
 
 namespace {
 
@@ -85,27 +86,20 @@ gdouble gst_thermal_calibration_to_celsius(const GstThermalCalibration* calibrat
 gboolean gst_thermal_sample_get_celsius(GstSample* sample, const GstThermalCalibration* calibration, gint x,
                                         gint y, gdouble* celsius) {
   g_return_val_if_fail(GST_IS_SAMPLE(sample) && celsius != nullptr, FALSE);
-  const GstCaps* caps = gst_sample_get_caps(sample);
   GstBuffer* buffer = gst_sample_get_buffer(sample);
-  GstVideoInfo info;
-  if (caps == nullptr || buffer == nullptr || !gst_video_info_from_caps(&info, caps) ||
-      !is_grey16(gst_caps_get_structure(caps, 0))) {
-    return FALSE;
-  }
-  if (thermal::is_flagged(buffer)) return FALSE;
-  const GstThermalCalibration known = thermal::calibration_of(sample, calibration);
-  if (known.scale <= 0 || x < 0 || y < 0 || x >= info.width || y >= info.height) return FALSE;
+  auto info = thermal::grey16_info(gst_sample_get_caps(sample));
+  if (!info || buffer == nullptr || x < 0 || y < 0 || x >= info->width || y >= info->height) return FALSE;
+  const thermal::FrameInput input = thermal::describe(sample, calibration);
+  if (!input.calibration || !is_measurement(status_of(input))) return FALSE;
 
   GstVideoFrame frame;
-  if (!gst_video_frame_map(&frame, &info, buffer, GST_MAP_READ)) return FALSE;
+  if (!gst_video_frame_map(&frame, &*info, buffer, GST_MAP_READ)) return FALSE;
   const guint8* pixel =
       static_cast<const guint8*>(frame.data[0]) + ptrdiff_t{y} * frame.info.stride[0] + ptrdiff_t{x} * 2;
   const guint16 word =
-      GST_VIDEO_FORMAT_INFO_IS_LE(info.finfo) ? GST_READ_UINT16_LE(pixel) : GST_READ_UINT16_BE(pixel);
+      GST_VIDEO_FORMAT_INFO_IS_LE(info->finfo) ? GST_READ_UINT16_LE(pixel) : GST_READ_UINT16_BE(pixel);
   gst_video_frame_unmap(&frame);
-  const gdouble degrees = gst_thermal_calibration_to_celsius(&known, word);
-  if (std::isnan(degrees) || word < thermal::Calibration{known.scale, known.offset}.first_valid_word())
-    return FALSE;
-  *celsius = degrees;
+  if (word < input.calibration->first_valid_word()) return FALSE;
+  *celsius = input.calibration->kelvin(word) - thermal::kZeroCelsius;
   return TRUE;
 }

@@ -114,8 +114,8 @@ GST_THERMAL_API gdouble gst_thermal_calibration_to_celsius(const GstThermalCalib
  * @y: the row, from 0
  * @celsius: (out): left alone on failure
  *
- * Returns: %FALSE if the frame is not 16-bit grey, is uncalibrated, or has no such pixel or no measurement
- * there
+ * Returns: %FALSE if the frame is not 16-bit grey or is uncalibrated, or if the pixel is outside or is no
+ * measurement, as while the shutter is closed
  *
  * Since: 0.1
  */

@@ -11,7 +11,7 @@ G_BEGIN_DECLS
  * GstThermalMeta:
  * @meta: the parent
  * @calibration: of the frame's temperatures; its scale is 0 if there is none
- * @shutter_closed: the module is correcting itself, and the frame does not show the scene. Its
+ * @shutter_closed: the shutter is closed, as during an FFC, so the frame does not show the scene. Its
  *     temperatures are those of the last frame that did, or zeros
  * @repeated: the temperatures equal those of the frame before
  * @extra: (nullable): parameters that the module sends with the frame, as they came

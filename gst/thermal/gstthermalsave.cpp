@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include <gst/thermal/gstthermalmeta.h>
 #include <gst/thermal/gstthermalsave.h>
 
 #include "base/output_file.hpp"
-#include "internal/error_codes.hpp"
 #include "export/date.hpp"
 #include "export/still_encoder.hpp"
-#include "internal/sample_facts.hpp"
-#include "internal/sample_words.hpp"
+#include "internal/error_codes.hpp"
+#include "internal/input_plane.hpp"
+#include "internal/sample_input.hpp"
+#include "model/models.hpp"
+#include "stream/frame_pipeline.hpp"
 
 namespace thermal {
 namespace {
@@ -71,32 +72,36 @@ std::optional<Date> date_of(GstBuffer* buffer) {
   return std::nullopt;
 }
 
+/// The function has no other way to warn.
+void log_warning(const std::string& text) {
+  g_message("%s", text.c_str());
+}
+
 void save(GstSample* sample, const GstThermalCalibration* calibration, const std::string& filename,
           const Options& options) {
-  StillEncoder encoder(file_format_of(filename), palette_called(options.palette));
+  StillEncoder encoder(file_format_of(filename), palette_called(options.palette, log_warning));
   GstBuffer* buffer = gst_sample_get_buffer(sample);
-  const auto frame = SampleWords::of(gst_sample_get_caps(sample), buffer);
-  if (!frame) {
+  const auto info = grey16_info(gst_sample_get_caps(sample));
+  if (!info || buffer == nullptr || info->width > kMaxSize || info->height > kMaxSize) {
     refuse(
         "The sample is no frame of 16-bit grey of up to 4096x4096. Take it from the temperature pad, with no "
         "thermalpalette or videoconvert in between.");
   }
-  const GstThermalMeta* meta = gst_buffer_get_thermal_meta(buffer);
-  const GstThermalCalibration known = calibration_of(sample, calibration);
-  const Still still{frame->plane(),
-                    {known.scale, known.offset},
-                    options.date ? options.date : date_of(buffer),
-                    0,
-                    options.optics};
-  if (!still.calibration.valid()) {
+  FrameInput input = describe(sample, calibration);
+  if (!input.calibration) {
     refuse(
         "The sample holds counts, not degrees. Set calibration-points or temperature-scale on thermalsrc; "
         "for a recording, pass what gst_thermal_calibration_from_tags gives.");
   }
-  if (is_flagged(buffer) || (meta != nullptr && meta->shutter_closed) || !has_measurement(still)) {
+  std::vector<uint16_t> scratch;
+  std::optional<InputPlane> mapped;
+  if (!input.filler) input.pixels = mapped.emplace(*info, buffer, scratch).plane();
+  if (!is_measurement(status_of(input))) {
     throw Error(Error::Kind::Stream,
                 "The sample is no measurement, as while the shutter is closed. Save a later one.");
   }
+  const Still still{*input.pixels->as_words(), *input.calibration,
+                    options.date ? options.date : date_of(buffer), 0, options.optics};
   OutputFile file(filename, options.overwrite);
   file.append(encoder.encode(still));
   file.finish();

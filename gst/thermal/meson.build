@@ -8,7 +8,15 @@ public_headers += configure_file(
 )
 public_include = include_directories('../..')
 # The part of the library's implementation that the plugin and the tool share. It is neither installed nor exported.
-internal_dep = declare_dependency(include_directories: '.', dependencies: [core_dep, gst_deps])
+internal = static_library(
+  'thermalinternal', 'internal/calibration_tags.cpp', 'internal/input_plane.cpp', 'internal/stream_info.cpp',
+  include_directories: public_include,
+  dependencies: [core_dep, gst_deps],
+  gnu_symbol_visibility: 'inlineshidden',
+  override_options: cpp20,
+  pic: true,
+)
+internal_dep = declare_dependency(link_with: internal, include_directories: '.', dependencies: [core_dep, gst_deps])
 libgstthermal = shared_library(
   'gstthermal-' + api_version,
   'gstthermalcalibration.cpp',
@@ -34,9 +42,10 @@ meson.override_dependency('gstreamer-thermal-' + api_version, gstthermal_dep)
 
 install_headers(public_headers, subdir: 'gstreamer-' + api_version / 'gst/thermal')
 import('pkgconfig').generate(
+  libgstthermal,
+  filebase: 'gstreamer-thermal-' + api_version,
   name: 'gstreamer-thermal-' + api_version,
   description: 'Calibration and buffer meta of thermal video in GStreamer',
-  libraries: ['-L${libdir}', '-lgstthermal-' + api_version],
   requires: ['gstreamer-1.0', 'gstreamer-video-1.0'],
   subdirs: 'gstreamer-' + api_version,
 )

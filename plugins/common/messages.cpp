@@ -56,6 +56,10 @@ void post_warning(GstElement* element, const Error& warning) {
   post(element, GST_MESSAGE_WARNING, warning);
 }
 
+Warn warn_on(GstElement* element) {
+  return [element](const std::string& text) { post_warning(element, Error(Error::Kind::Settings, text)); };
+}
+
 void post_structure(GstElement* element, GstStructure* structure) {
   // Readings come many times a second.
   const GstDebugLevel level =

@@ -8,7 +8,7 @@
 #include "base/error.hpp"
 #include "base/log.hpp"
 
-/// Has what every element reports.
+/// The category `thermal`, which logs the warnings, errors and messages of all elements.
 GST_DEBUG_CATEGORY_EXTERN(thermal_debug);
 
 namespace thermal {
@@ -19,6 +19,8 @@ Log log_to(GstDebugCategory* category, GstElement* element, GstDebugLevel level)
 
 void post_error(GstElement* element, const std::exception& error);
 void post_warning(GstElement* element, const Error& warning);
+/// Posts each text as a warning about the settings.
+Warn warn_on(GstElement* element);
 /// Takes over the structure.
 void post_structure(GstElement* element, GstStructure* structure);
 
@@ -31,6 +33,21 @@ Result guarded(gpointer element, Result on_error, Body body) noexcept {
     post_error(GST_ELEMENT_CAST(element), error);
     return on_error;
   }
+}
+
+/// A change_state function that calls `start` before the pads open, and `stop` after they have closed.
+/// GstBaseTransform calls its own start() only when the sink pad is open, so data could meet a failed start.
+template <class Start, class Stop>
+GstStateChangeReturn change_state_between(GstElement* element, GstStateChange transition,
+                                          GstElementClass* parent, Start start, Stop stop) {
+  return guarded(element, GST_STATE_CHANGE_FAILURE, [&] {
+    const bool starts = transition == GST_STATE_CHANGE_READY_TO_PAUSED;
+    if (starts) start();
+    const GstStateChangeReturn result = parent->change_state(element, transition);
+    if (transition == GST_STATE_CHANGE_PAUSED_TO_READY || (starts && result == GST_STATE_CHANGE_FAILURE))
+      stop();
+    return result;
+  });
 }
 
 }  // namespace thermal

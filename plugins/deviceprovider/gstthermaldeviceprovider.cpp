@@ -14,9 +14,9 @@
 #include <thread>
 
 #include "base/devices.hpp"
-#include "common/handles.hpp"
 #include "common/messages.hpp"
 #include "deviceprovider/gstthermaldevice.hpp"
+#include "internal/handles.hpp"
 
 namespace thermal {
 namespace {

@@ -35,7 +35,7 @@ Session::Config config_of(const ControlSettings& settings, const Log& log) {
           open};
 }
 
-/// Chooses the corrections' other codes, for a model that has them.
+/// A module without thermometry has other codes for its FFC.
 Command adapted(Command command, const Target& target, const ControlSettings& settings) {
   const CommandSpec* spec = target.dialect->find(command.name);
   if (!settings.thermometry && spec != nullptr &&
@@ -45,8 +45,9 @@ Command adapted(Command command, const Target& target, const ControlSettings& se
   return command;
 }
 
-/// A switch has no value for "unset", so a dialog that writes every default back turns off all of them.
-bool is_moot(const Command& command, const Target& target) {
+/// A switch has no value for "unset", so a dialog that writes every default back turns all switches off. That
+/// is ignored for a switch which the model lacks.
+bool is_ignored(const Command& command, const Target& target) {
   const auto setting = std::ranges::find(setting_catalogue(), command.name, &SettingInfo::name);
   return setting != setting_catalogue().end() && setting->type == ValueType::Switch &&
          command.value == "off" && target.dialect->find(command.name) == nullptr;
@@ -67,7 +68,7 @@ void Controller::get_property(guint id, GValue* value) const {
 bool Controller::command(Command command) {
   try {
     const std::scoped_lock lock(mutex_);
-    if (session_ && !is_moot(command, session_->target()))
+    if (session_ && !is_ignored(command, session_->target()))
       session_->submit(adapted(command, session_->target(), settings_));
     if (command.name == "factory-reset") wanted_.clear();
     if (command.role == Role::Setting) {
@@ -128,7 +129,7 @@ void Controller::start() {
   std::vector<Command> commands;
   if (!settings_.settings_file.empty()) commands = read_settings_file(settings_.settings_file, config.target);
   for (const Command& command : wanted_) {
-    if (!is_moot(command, config.target)) remember(commands, command);
+    if (!is_ignored(command, config.target)) remember(commands, command);
   }
   for (const Command& action : actions) {
     // Settings come before actions, so that they are what is saved. A reset would undo them, though.
@@ -148,6 +149,13 @@ void Controller::stop() {
   std::unique_ptr<Session> session = std::move(session_);
   lock.unlock();
   const bool was_connected = session && session->connected();
+  if (session && session->is_on_worker()) {
+    // A handler of one of the worker's messages has called us, and a thread cannot wait for itself.
+    session->request_stop();
+    gst_element_call_async(
+        element_, [](GstElement*, gpointer stopped) { delete static_cast<Session*>(stopped); },
+        session.release(), nullptr);
+  }
   session.reset();
   if (was_connected) notifier_.changed("connected");
 }
@@ -159,7 +167,9 @@ Session* Controller::session() const {
 
 void Controller::finish() {
   // The streaming thread is here, so the element cannot stop meanwhile.
-  const auto problems = session()->finish([this] { return flushing_.load(); });
+  Session* running = session();
+  if (running == nullptr) return;
+  const auto problems = running->finish([this] { return flushing_.load(); });
   if (!problems.empty()) post_error(element_, Error(Error::Kind::Io, join(problems, "\n")));
 }
 

@@ -5,13 +5,13 @@
 #include <memory>
 #include <mutex>
 
-#include "common/handles.hpp"
+#include "internal/handles.hpp"
 #include "thermalctl/notifier.hpp"
 #include "thermalctl/settings.hpp"
 
 namespace thermal {
 
-/// thermalctl's state: what the user has asked for, and while it runs, the Session that sees to it.
+/// thermalctl's state: what the user has set, and while it runs, the Session that applies it.
 /// Any thread may call it, and only finish() waits for the module.
 class Controller {
  public:
@@ -20,7 +20,7 @@ class Controller {
   void set_property(guint id, const GValue* value);
   void get_property(guint id, GValue* value) const;
 
-  /// While running, a bad command gives a warning and false. Before that, it is kept for the start to judge.
+  /// While running, a bad command gives a warning and false. Before that, it is kept, and start() checks it.
   bool command(Command command);
   /// The setting is no longer sent.
   void unset(const std::string& name);
@@ -37,7 +37,7 @@ class Controller {
   void finish();
   /// While set, finish() returns at once.
   void set_flushing(bool flushing) { flushing_ = flushing; }
-  void stream_flows() { notifier_.retry_shutter_event(); }
+  Notifier& notifier() { return notifier_; }
 
  private:
   [[nodiscard]] Session* session() const;

@@ -12,6 +12,7 @@
 #include "thermalctl/gstthermalctl.hpp"
 
 #include "base/text.hpp"
+#include "common/control_link.hpp"
 #include "control/dialects.hpp"
 #include "thermalctl/controller.hpp"
 #include "thermalctl/debug.hpp"
@@ -72,7 +73,7 @@ void install_properties(GObjectClass* klass) {
   control_properties().install(klass);
   g_object_class_install_property(
       klass, id_of(Extra::Ffc),
-      g_param_spec_boolean("ffc", "FFC", "True runs one shutter correction, on every model", FALSE,
+      g_param_spec_boolean("ffc", "FFC", "True runs one FFC, on every model", FALSE,
                            static_cast<GParamFlags>(G_PARAM_WRITABLE | GST_PARAM_MUTABLE_PLAYING)));
   g_object_class_install_property(
       klass, id_of(Extra::Connected),
@@ -114,22 +115,26 @@ void install_signals(GType type) {
 gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
   if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_START) controller_of(self).set_flushing(true);
   if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) controller_of(self).set_flushing(false);
-  // Behind a shutter that was closed before the start, no buffer would come until thermalsrc knows of it.
-  if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) controller_of(self).stream_flows();
+  // thermalsrc drops the even frames of a closed shutter until it is told, so we cannot wait for a buffer.
+  if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) controller_of(self).notifier().retry_event();
   if (GST_EVENT_TYPE(event) == GST_EVENT_EOS) controller_of(self).finish();
   return parent_class()->sink_event(self, event);
 }
 
-/// In pull mode no EOS would pass, to be held until the commands are through.
 gboolean query(GstBaseTransform* self, GstPadDirection direction, GstQuery* query) {
+  if (is_control_query(query) && controller_of(self).is_running())
+    controller_of(self).notifier().tell_source();
   if (GST_QUERY_TYPE(query) != GST_QUERY_SCHEDULING) return parent_class()->query(self, direction, query);
+  // Only push mode has an EOS event, which we hold back until the commands are through.
   gst_query_add_scheduling_mode(query, GST_PAD_MODE_PUSH);
   return TRUE;
 }
 
 GstStateChangeReturn change_state(GstElement* self, GstStateChange transition) {
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) controller_of(self).set_flushing(true);
-  return GST_ELEMENT_CLASS(parent_class())->change_state(self, transition);
+  return change_state_between(
+      self, transition, GST_ELEMENT_CLASS(parent_class()), [&] { controller_of(self).start(); },
+      [&] { controller_of(self).stop(); });
 }
 
 }  // namespace
@@ -175,19 +180,9 @@ static void gst_thermal_ctl_class_init(GstThermalCtlClass* klass) {
   element->change_state = change_state;
 
   GstBaseTransformClass* base = GST_BASE_TRANSFORM_CLASS(klass);
-  base->start = [](GstBaseTransform* self) -> gboolean {
-    return guarded(self, FALSE, [&] {
-      controller_of(self).start();
-      return TRUE;
-    });
-  };
-  base->stop = [](GstBaseTransform* self) -> gboolean {
-    controller_of(self).stop();
-    return TRUE;
-  };
   base->sink_event = sink_event;
   base->query = query;
   base->before_transform = [](GstBaseTransform* self, GstBuffer* /*buffer*/) {
-    controller_of(self).stream_flows();
+    controller_of(self).notifier().retry_event();
   };
 }

@@ -5,14 +5,14 @@
 
 #include <gst/base/gstbasetransform.h>
 
+#include "common/control_link.hpp"
 #include "common/messages.hpp"
-#include "common/shutter_event.hpp"
 #include "control/catalogue.hpp"
 
 namespace thermal {
 namespace {
 
-/// Until the reply says more.
+/// How long the shutter counts as closed while the reply is awaited.
 constexpr Milliseconds kUntilReply(10000);
 /// The shortest freeze that modules show. thermalsrc goes on marking for as long as frames repeat.
 constexpr Milliseconds kShortestFfc(600);
@@ -75,29 +75,34 @@ void Notifier::warning(const Error& error) {
   post_warning(element_, error);
 }
 
-void Notifier::announce_shutter(Milliseconds closed_for) {
-  closed_until_ =
-      g_get_monotonic_time() + std::chrono::microseconds(kept_closed_ ? kForGood : closed_for).count();
-  unheard_ = true;
-  retry_shutter_event();
+void Notifier::failed(const std::exception& error) {
+  post_error(element_, error);
 }
 
-void Notifier::retry_shutter_event() {
-  if (!unheard_ || !unheard_.exchange(false)) return;
-  gint64 sent = 0;
+void Notifier::announce_shutter(Milliseconds closed_for) {
+  closed_until_ = Clock::now() + (kept_closed_ ? kForGood : closed_for);
+  tell_source();
+}
+
+void Notifier::tell_source() {
+  Clock::time_point sent;
   bool heard = false;
-  // The worker and the stream may both be here, and the newest news must arrive last.
+  // Two threads may be here at once. Whoever has sent an outdated time sends again.
   do {
     sent = closed_until_;
     heard = gst_pad_push_event(GST_BASE_TRANSFORM_SINK_PAD(element_), new_shutter_event(sent));
-  } while (sent != closed_until_);
-  if (!heard && sent > g_get_monotonic_time()) unheard_ = true;
+  } while (sent != closed_until_.load());
+  if (!heard && sent > Clock::now()) unheard_ = true;
+}
+
+void Notifier::retry_event() {
+  if (unheard_ && unheard_.exchange(false)) tell_source();
 }
 
 void Notifier::reset() {
   kept_closed_ = announced_ = false;
-  // With the first buffer, thermalsrc hears that corrections may come.
-  closed_until_ = 0;
+  // With the first buffer, thermalsrc hears that FFCs may come.
+  closed_until_ = Clock::time_point();
   unheard_ = true;
 }
 

@@ -19,19 +19,22 @@ class Notifier : public Session::Listener {
   void changed(const std::string& name) override;
   void alarm(const ModuleAlarm& alarm) override;
   void warning(const Error& error) override;
+  void failed(const std::exception& error) override;
 
-  /// Repeats the news of the shutter if upstream has not taken it, as it does not before it has started.
-  void retry_shutter_event();
+  // From any thread:
+  /// Sends the state of the shutter upstream.
+  void tell_source();
+  /// The same, but only if upstream has not taken the last event, as it does not before it has started.
+  void retry_event();
   void reset();
 
  private:
   void announce_shutter(Milliseconds closed_for);
 
   GstElement* element_;
-  // These two are the worker's own.
-  bool kept_closed_ = false;
-  bool announced_ = false;
-  std::atomic<gint64> closed_until_ = 0;
+  std::atomic<bool> kept_closed_ = false;  ///< By shutter=closed.
+  std::atomic<bool> announced_ = false;    ///< The command in flight has closed the shutter.
+  std::atomic<Clock::time_point> closed_until_{};
   std::atomic<bool> unheard_ = false;
 };
 

@@ -22,10 +22,9 @@ const PropertyTable<ControlSettings>& control_properties() {
                   4'000'000, &ControlSettings::baud_rate);
     table.integer("command-interval", "Least gap between two commands, in milliseconds", 0, kHour,
                   &ControlSettings::interval_ms);
-    table.integer(
-        "timeout",
-        "Wait for a reply, in milliseconds; corrections, palettes, saving and auto-focus get 3 s more", 1,
-        kHour, &ControlSettings::timeout_ms);
+    table.integer("timeout",
+                  "Wait for a reply, in milliseconds; FFCs, palettes, saving and auto-focus get 3 s more", 1,
+                  kHour, &ControlSettings::timeout_ms);
     table.integer("startup-timeout", "Wait for a module that is still starting, in milliseconds", 0, kHour,
                   &ControlSettings::startup_ms);
     table.integer("width",
@@ -35,7 +34,7 @@ const PropertyTable<ControlSettings>& control_properties() {
                   "Pixels down the sensor, for zoom on a micro3 that is not 640x512; 0 takes the model's", 0,
                   kMaxSize, &ControlSettings::height);
     table.boolean("thermometry",
-                  "False for a micro3 or c256 that does not measure, whose corrections have other codes",
+                  "False for a micro3 or c256 that does not measure, whose FFC has another code",
                   &ControlSettings::thermometry);
     table.integer(
         "heartbeat",

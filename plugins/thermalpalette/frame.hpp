@@ -3,35 +3,30 @@
 
 #include <gst/video/video.h>
 
-#include <chrono>
 #include <memory>
 
-#include "measure/sight.hpp"
+#include "stream/frame.hpp"
 #include "thermalpalette/settings.hpp"
 
 namespace thermal {
 
-struct FrameTime {
+/// A buffer's times as GStreamer has them, for messages.
+struct BufferTime {
   GstClockTime timestamp = GST_CLOCK_TIME_NONE;
   GstClockTime duration = GST_CLOCK_TIME_NONE;
   GstClockTime stream_time = GST_CLOCK_TIME_NONE;
   GstClockTime running_time = GST_CLOCK_TIME_NONE;
   bool jumped = false;  ///< A seek or a new stream lies before it.
-  std::chrono::nanoseconds period{};
-  std::chrono::nanoseconds step{};     ///< Since the frame before.
-  std::chrono::nanoseconds elapsed{};  ///< Since the start. It never runs backwards.
 };
 
-/// What measuring and drawing both need to know of an input buffer.
-struct InputFrame {
+/// What measuring and drawing both need to know about an input buffer. Its `time` is that since the start,
+/// and does not run backwards at a seek.
+struct InputFrame : Frame {
   GstVideoInfo info{};
-  FrameTime time;
+  BufferTime stamp;
   /// A new pointer means that the settings, or the picture's size or format, have changed.
   std::shared_ptr<const PaletteSettings> settings;
   Conversion conversion;
-  bool from_thermalsrc = false;
-  Sight sight = Sight::Scene;
-  SceneClock::Tick tick;
 
   [[nodiscard]] bool is_eight_bit() const { return GST_VIDEO_INFO_COMP_DEPTH(&info, 0) == 8; }
   [[nodiscard]] Thermogram thermogram(const AnyPlane& words) const {

@@ -1,19 +1,19 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include "internal/stream_info.hpp"
+#include "stream/frame_pipeline.hpp"
 #include "thermalpalette/frame.hpp"
-#include "thermalpalette/screen.hpp"
 #include "thermalpalette/settings_store.hpp"
-#include "thermalpalette/stream_calibration.hpp"
 
 namespace thermal {
 
-/// Follows the caps, events and settings of a stream, and says what each of its buffers is.
+/// Follows the caps, events and settings of a stream, and takes its buffers through the frame pipeline.
 class FrameReader {
  public:
   FrameReader(GstElement* element, SettingsStore& store) : element_(element), store_(store) {}
 
-  /// Throws if the settings do not fit the first format. Refused caps come again, and then give false.
+  /// Throws if the settings do not fit the first format. If those caps come again, it returns false.
   bool take_caps(const GstCaps* caps, const GstVideoInfo& info);
   /// Returns the event as it goes downstream.
   Owned<GstEvent> take_event(Owned<GstEvent> event);
@@ -24,15 +24,16 @@ class FrameReader {
   [[nodiscard]] const InputFrame& latest() const { return frame_; }
 
  private:
-  [[nodiscard]] FrameTime time_of(GstBuffer* buffer, const GstSegment& segment) const;
+  /// Sets the times of the frame and of the input.
+  void read_times(GstBuffer* buffer, const GstSegment& segment, FrameInput& input);
 
   GstElement* element_;
   SettingsStore& store_;
-  StreamCalibration calibration_;
+  StreamInfo stream_;
   InputFrame frame_;
   bool refused_ = false;
-  Screen screen_;
-  SceneClock clock_;
+  FramePipeline pipeline_;
+  std::vector<uint16_t> scratch_;
   GstSegment segment_{};
 };
 

@@ -26,8 +26,8 @@
 
 namespace thermal {
 
-/// What lasts until a stop, guarded by the sink pad's stream lock. There always is one, since a query also
-/// reaches an element that has stopped.
+/// The state of one run, which a stop replaces. The sink pad's stream lock guards it. A stopped element has
+/// one too, since queries still reach it.
 struct PaletteRun {
   FrameReader reader;
   Meter meter;
@@ -73,17 +73,11 @@ GstBaseTransformClass* parent_class() {
 
 PaletteRun* new_run(gpointer self) {
   GstElement* element = GST_ELEMENT(self);
-  return new PaletteRun{{element, settings_of(self)}, Meter(element), Warnings(element), Renderer(element)};
+  return new PaletteRun{
+      {element, settings_of(self)}, Meter(element), Warnings(warn_on(element)), Renderer(element)};
 }
 
-gboolean start(GstBaseTransform* self) {
-  return guarded(self, FALSE, [&] {
-    settings_of(self).start();
-    return TRUE;
-  });
-}
-
-gboolean stop(GstBaseTransform* self) {
+void stop(GstBaseTransform* self) {
   PaletteRun* next = new_run(self);
   GST_PAD_STREAM_LOCK(self->sinkpad);
   const std::unique_ptr<PaletteRun> ended(std::exchange(GST_THERMAL_PALETTE(self)->run, next));
@@ -92,13 +86,27 @@ gboolean stop(GstBaseTransform* self) {
   settings_of(self).stop();
   magnification_of(self).reset();
   GST_VIDEO_FILTER(self)->negotiated = FALSE;
-  return TRUE;
 }
 
 GstCaps* transform_caps(GstBaseTransform* self, GstPadDirection direction, GstCaps* caps, GstCaps* filter) {
   Owned<GstCaps> opposite = magnification_of(self).opposite(direction, caps);
   return filter != nullptr ? gst_caps_intersect_full(filter, opposite.get(), GST_CAPS_INTERSECT_FIRST)
                            : opposite.release();
+}
+
+/// Without a colorimetry in the caps, each element downstream guesses one, and not all guess alike.
+GstCaps* fixate_caps(GstBaseTransform* self, GstPadDirection direction, GstCaps* caps, GstCaps* other) {
+  GstCaps* fixed = parent_class()->fixate_caps(self, direction, caps, other);
+  GstVideoInfo info;
+  if (direction != GST_PAD_SINK || !gst_caps_is_fixed(fixed) || !gst_video_info_from_caps(&info, fixed) ||
+      !GST_VIDEO_INFO_IS_YUV(&info) ||
+      gst_structure_has_field(gst_caps_get_structure(fixed, 0), "colorimetry")) {
+    return fixed;
+  }
+  fixed = gst_caps_make_writable(fixed);
+  const Owned<gchar> name(gst_video_colorimetry_to_string(&info.colorimetry));
+  gst_caps_set_simple(fixed, "colorimetry", G_TYPE_STRING, name.get(), nullptr);
+  return fixed;
 }
 
 gboolean set_info(GstVideoFilter* self, GstCaps* in_caps, GstVideoInfo* in_info, GstCaps* out_caps,
@@ -151,7 +159,7 @@ gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
   return handled;
 }
 
-/// Upstream wants its buffers back when it drains or allocates.
+/// At a drain or allocation query, upstream wants all its buffers back, also the one that we keep.
 gboolean query(GstBaseTransform* self, GstPadDirection direction, GstQuery* query) {
   if (direction == GST_PAD_SINK && GST_QUERY_IS_SERIALIZED(query)) run_of(self).last_shown.reset();
   return parent_class()->query(self, direction, query);
@@ -168,7 +176,7 @@ GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstB
       run.warnings.check(frame, buffer, run.meter.regions());
       magnification_of(self).follow(frame.settings->magnify);
       // A gap need not have any pixels.
-      if (frame.sight == Sight::Nothing && gst_buffer_get_size(buffer) == 0)
+      if (!is_measurement(frame.status) && gst_buffer_get_size(buffer) == 0)
         return GST_BASE_TRANSFORM_FLOW_DROPPED;
     }
     return parent_class()->submit_input_buffer(self, discont, owned.release());
@@ -179,13 +187,14 @@ GstFlowReturn transform(GstBaseTransform* self, GstBuffer* input, GstBuffer* out
   if (!GST_VIDEO_FILTER(self)->negotiated) return GST_FLOW_NOT_NEGOTIATED;
   return guarded(self, GST_FLOW_ERROR, [&] {
     PaletteRun& run = run_of(self);
-    // Colours are no temperatures.
+    // The output holds colours, so its meta must not claim a calibration.
     if (GstThermalMeta* meta = gst_buffer_get_thermal_meta(output)) meta->calibration = {0, 0};
     run.meter.attach_alarms(run.reader.latest(), output, magnification_of(self).factor());
     const MappedFrame mapped(GST_VIDEO_FILTER(self)->out_info, output, GST_MAP_WRITE);
     run.renderer.draw(run.reader.latest(), input, run.meter.regions(), surface_of(mapped));
     const InputFrame& frame = run.reader.latest();
-    run.last_shown.reset(frame.settings->overlay != 0 && !frame.tick.held ? gst_buffer_ref(input) : nullptr);
+    run.last_shown.reset(frame.settings->overlay != 0 && !frame.measured.held ? gst_buffer_ref(input)
+                                                                              : nullptr);
     return GST_FLOW_OK;
   });
 }
@@ -268,10 +277,14 @@ static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
                                         "The gst-thermal developers");
   gst_element_class_add_static_pad_template(element, palette_pad_template(GST_PAD_SINK));
   gst_element_class_add_static_pad_template(element, palette_pad_template(GST_PAD_SRC));
+  element->change_state = [](GstElement* self, GstStateChange transition) {
+    return change_state_between(
+        self, transition, GST_ELEMENT_CLASS(parent_class()), [&] { settings_of(self).start(); },
+        [&] { stop(GST_BASE_TRANSFORM(self)); });
+  };
 
   GstBaseTransformClass* base = GST_BASE_TRANSFORM_CLASS(klass);
-  base->start = start;
-  base->stop = stop;
+  base->fixate_caps = fixate_caps;
   base->transform_caps = transform_caps;
   base->sink_event = sink_event;
   base->query = query;

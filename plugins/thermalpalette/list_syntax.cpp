@@ -3,9 +3,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "base/text.hpp"
-#include "common/handles.hpp"
+#include "internal/handles.hpp"
 
 namespace thermal {
 namespace {
@@ -24,10 +25,16 @@ size_t find_unquoted(std::string_view text, char separator) {
   return text.size();
 }
 
+/// GstStructure would read "x=010" as an octal 8.
+std::string without_leading_zeros(const std::string& fields) {
+  g_autoptr(GRegex) zeros = g_regex_new(R"(([=)][\s"+-]*)0+(?=\d))", {}, {}, nullptr);
+  return Owned<gchar>(g_regex_replace(zeros, fields.c_str(), -1, 0, "\\1", {}, nullptr)).get();
+}
+
 /// One entry. Its fields are a GstStructure's, but its name may be any text, which a structure's may not.
 class Entry {
  public:
-  Entry(const char* property, std::string_view text, const std::vector<std::string>& keys)
+  Entry(const char* property, std::string_view text, const std::vector<std::string>& keys, const Warn& warn)
       : property_(property), text_(text) {
     if (!g_utf8_validate(text_.c_str(), -1, nullptr)) fail("it is not UTF-8. Check the terminal's encoding");
     const size_t comma = find_unquoted(text, ',');
@@ -39,7 +46,7 @@ class Entry {
       fail(cat("it must begin with a name of up to ", kMaxNameBytes, " bytes, then a comma"));
     }
 
-    const std::string serialised = cat("entry", text.substr(comma));
+    const std::string serialised = cat("entry", without_leading_zeros(std::string(text.substr(comma))));
     gchar* end = nullptr;
     fields_.reset(gst_structure_from_string(serialised.c_str(), &end));
     if (!fields_ || *end != '\0') {
@@ -52,11 +59,20 @@ class Entry {
         fail(cat("there is no key '", key, "'. Choose from ", join(keys)));
       }
     }
+    std::set<std::string_view> given;
+    for (const std::string_view field : split(text.substr(comma), ",")) {
+      const std::string_view key = trim(field.substr(0, field.find('=')));
+      if (!key.empty() && !given.insert(key).second)
+        warn(describe(cat(key, " is given twice, and only the last counts. Remove one")));
+    }
+  }
+
+  [[nodiscard]] std::string describe(const std::string& cause) const {
+    return cat("In ", property_, ", '", text_.substr(0, 2 * kMaxNameBytes), "': ", cause, ".");
   }
 
   [[noreturn]] void fail(const std::string& cause) const {
-    throw Error(Error::Kind::Settings,
-                cat("In ", property_, ", '", text_.substr(0, 2 * kMaxNameBytes), "': ", cause, "."));
+    throw Error(Error::Kind::Settings, describe(cause));
   }
 
   [[nodiscard]] const std::string& name() const { return name_; }
@@ -101,12 +117,12 @@ class Entry {
 };
 
 std::vector<Entry> entries_of(const char* property, std::string_view text,
-                              const std::vector<std::string>& keys) {
+                              const std::vector<std::string>& keys, const Warn& warn) {
   std::vector<Entry> entries;
   while (!text.empty()) {
     const size_t end = find_unquoted(text, ';');
     if (const std::string_view part = trim(text.substr(0, end)); !part.empty()) {
-      entries.emplace_back(property, part, keys);
+      entries.emplace_back(property, part, keys, warn);
     }
     if (entries.size() > kMaxEntries) {
       entries.back().fail(cat("there are more than ", kMaxEntries, " entries. Remove some"));
@@ -118,11 +134,11 @@ std::vector<Entry> entries_of(const char* property, std::string_view text,
 
 }  // namespace
 
-std::vector<Region> parse_regions(const std::string& text) {
+std::vector<Region> parse_regions(const std::string& text, const Warn& warn) {
   std::vector<Region> regions;
   for (const Entry& entry :
        entries_of("regions", text,
-                  {"x", "y", "width", "height", "above", "below", "hysteresis", "duration", "area"})) {
+                  {"x", "y", "width", "height", "above", "below", "hysteresis", "duration", "area"}, warn)) {
     Region region{entry.name(), entry.rect(), entry.number("above"), entry.number("below")};
     region.hysteresis = entry.number("hysteresis").value_or(region.hysteresis);
     region.duration = entry.number("duration").value_or(region.duration);
@@ -147,9 +163,9 @@ std::vector<Region> parse_regions(const std::string& text) {
   return regions;
 }
 
-std::vector<Isotherm> parse_isotherms(const std::string& text) {
+std::vector<Isotherm> parse_isotherms(const std::string& text, const Warn& warn) {
   std::vector<Isotherm> isotherms;
-  for (const Entry& entry : entries_of("isotherms", text, {"min", "max", "color"})) {
+  for (const Entry& entry : entries_of("isotherms", text, {"min", "max", "color"}, warn)) {
     // GstStructure reads 0xffff0000 as a negative int.
     const double number = entry.number("color").value_or(0xFF00FF00);
     const auto argb = static_cast<uint32_t>(static_cast<int64_t>(std::clamp(number, -0x1p31, 0x1p32)));
@@ -192,7 +208,7 @@ DeadPixels parse_dead_pixels(const std::string& text) {
   return DeadPixels(std::move(pixels));
 }
 
-std::optional<Rect> parse_agc_region(const std::string& text) {
+std::optional<Rect> parse_agc_region(const std::string& text, const Warn& warn) {
   const std::string_view bare =
       trim(text.starts_with('<') && text.ends_with('>') ? std::string_view(text).substr(1, text.size() - 2)
                                                         : text);
@@ -204,7 +220,8 @@ std::optional<Rect> parse_agc_region(const std::string& text) {
         keyed ? std::string(bare)
               : cat("x=", parts[0], ",y=", parts[1], ",width=", parts[2], ",height=", parts[3]);
     const bool named = keyed && parts[0].find('=') == std::string_view::npos;
-    return Entry("agc-region", named ? fields : "region," + fields, {"x", "y", "width", "height"}).rect();
+    return Entry("agc-region", named ? fields : "region," + fields, {"x", "y", "width", "height"}, warn)
+        .rect();
   }
   throw Error(Error::Kind::Settings,
               cat("agc-region '", text, "' is not x,y,width,height. Write it as, for example, 0,96,256,96."));

@@ -53,7 +53,7 @@ Owned<GstCaps> magnified(GstPadDirection from, const GstCaps* caps, int factor) 
   opposite.reset(gst_caps_make_writable(opposite.release()));
   for (guint i = gst_caps_get_size(opposite.get()); i-- > 0;) {
     GstStructure* structure = gst_caps_get_structure(opposite.get(), i);
-    // The new rows are made from both fields.
+    // Magnified output is progressive, since its rows are interpolated from both fields.
     gst_structure_remove_fields(structure, "interlace-mode", "field-order", nullptr);
     if (from == GST_PAD_SINK)
       gst_structure_set(structure, "interlace-mode", G_TYPE_STRING, "progressive", nullptr);

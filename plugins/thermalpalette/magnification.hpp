@@ -7,7 +7,7 @@
 #include <optional>
 #include <string>
 
-#include "common/handles.hpp"
+#include "internal/handles.hpp"
 
 namespace thermal {
 

@@ -28,21 +28,21 @@ std::vector<Region> regions_to_measure(const InputFrame& frame) {
 void Meter::measure(const InputFrame& frame, GstBuffer* buffer) {
   if (frame.settings != settings_) {
     settings_ = frame.settings;
-    reporter_.post_alarms(monitor_.set_regions(regions_to_measure(frame)), conversion_, frame.time);
+    reporter_.post_alarms(monitor_.set_regions(regions_to_measure(frame)), conversion_, frame.stamp);
   }
   if (frame.conversion != conversion_) monitor_.forget_readings();
   conversion_ = frame.conversion;
 
-  if (frame.time.jumped || frame.tick.interrupted) monitor_.forget_pending();
-  if (frame.time.jumped) reporter_.restart_interval();
+  if (frame.stamp.jumped || frame.measured.interrupted) monitor_.forget_pending();
+  if (frame.stamp.jumped) reporter_.restart_interval();
 
-  if (frame.sight != Sight::Nothing && !regions().empty()) {
+  if (is_measurement(frame.status) && !regions().empty()) {
     const InputPlane input(frame.info, buffer, scratch_);
-    reporter_.post_alarms(monitor_.measure(frame.thermogram(input.plane()), frame.tick.seen), conversion_,
-                          frame.time);
+    reporter_.post_alarms(monitor_.measure(frame.thermogram(input.plane()), frame.measured.added),
+                          conversion_, frame.stamp);
   }
-  if (settings_->post_messages && reporter_.is_due(frame.time.elapsed, settings_->interval)) {
-    reporter_.post_readings(regions(), conversion_, frame.time, frame.tick.held);
+  if (settings_->post_messages && reporter_.is_due(frame.time, settings_->interval)) {
+    reporter_.post_readings(regions(), conversion_, frame.stamp, frame.measured.held);
   }
 }
 

@@ -17,7 +17,7 @@ class Meter {
   void forget_readings() { monitor_.forget_readings(); }
   /// No frame follows the `last` one.
   void end_alarms(const InputFrame& last) {
-    reporter_.post_alarms(monitor_.end_alarms(), conversion_, last.time);
+    reporter_.post_alarms(monitor_.end_alarms(), conversion_, last.stamp);
   }
 
   [[nodiscard]] const std::vector<RegionMonitor::Entry>& regions() const { return monitor_.entries(); }

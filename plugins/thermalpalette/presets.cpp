@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "common/handles.hpp"
+#include "internal/handles.hpp"
 #include "thermalpalette/settings_store.hpp"
 
 namespace thermal {

@@ -3,8 +3,8 @@
 
 #include <gst/gst.h>
 
-// GstPreset's own methods, but for the properties that are text. Those it leaves out when they are unset, and
-// GStreamer 1.22 escapes their commas twice. They are kept as the preset's meta instead.
+// These work as GstPreset's default methods do, but keep the text properties as the preset's meta. The
+// defaults would leave out a text that is unset, and GStreamer 1.22 would escape its commas twice.
 namespace thermal {
 
 gchar** preset_property_names(GstPreset* element);

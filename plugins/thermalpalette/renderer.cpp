@@ -36,9 +36,9 @@ void Renderer::draw(const InputFrame& frame, GstBuffer* input,
   const InputPlane in(frame.info, input, scratch_);
   const DeadPixels& dead = settings_->parsed.dead_pixels;
   const AnyPlane words = dead.all().empty() ? in.plane() : dead.concealed(in.plane(), concealed_);
-  const Curve& curve = agc_.follow({words, frame.sight == Sight::Nothing, frame.time.elapsed - last_drawn_},
+  const Curve& curve = agc_.follow({words, !is_measurement(frame.status), frame.time - last_drawn_},
                                    agc_settings_, frame.conversion);
-  last_drawn_ = frame.time.elapsed;
+  last_drawn_ = frame.time;
 
   const double sharpness = settings_->sharpness;
   painter_.paint(sharpness > 0 ? sharpener_.sharpened(words, sharpness, estimate_noise(words)) : words, curve,
@@ -46,7 +46,7 @@ void Renderer::draw(const InputFrame& frame, GstBuffer* input,
   for (const Isotherm& isotherm : settings_->parsed.isotherms)
     thermal::draw(isotherm, words, frame.conversion, surface);
   if (settings_->overlay == 0) return;
-  overlay_->draw({settings_->overlay, curve, palette_, frame.conversion, regions, frame.tick.held,
+  overlay_->draw({settings_->overlay, curve, palette_, frame.conversion, regions, frame.measured.held,
                   surface.width / frame.info.width, &words},
                  surface);
 }

@@ -13,7 +13,7 @@ bool Reporter::is_due(std::chrono::nanoseconds time, GstClockTime interval) {
 }
 
 void Reporter::post_readings(const std::vector<RegionMonitor::Entry>& entries, const Conversion& conversion,
-                             const FrameTime& time, bool held) const {
+                             const BufferTime& time, bool held) const {
   const GstClockTime end =
       GST_CLOCK_TIME_IS_VALID(time.stream_time) ? time.stream_time + time.duration : GST_CLOCK_TIME_NONE;
   for (const RegionMonitor::Entry& entry : entries) {
@@ -44,7 +44,7 @@ void Reporter::post_readings(const std::vector<RegionMonitor::Entry>& entries, c
 }
 
 void Reporter::post_alarms(const std::vector<AlarmChange>& changes, const Conversion& conversion,
-                           const FrameTime& time) const {
+                           const BufferTime& time) const {
   constexpr std::array kCauses = {"reading", "regions", "end"};
   for (const AlarmChange& change : changes) {
     // clang-format off

@@ -15,9 +15,9 @@ class Reporter {
   /// The next frame is due.
   void restart_interval() { interval_start_.reset(); }
   void post_readings(const std::vector<RegionMonitor::Entry>& entries, const Conversion& conversion,
-                     const FrameTime& time, bool held) const;
+                     const BufferTime& time, bool held) const;
   void post_alarms(const std::vector<AlarmChange>& changes, const Conversion& conversion,
-                   const FrameTime& time) const;
+                   const BufferTime& time) const;
 
  private:
   GstElement* element_;

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "render/agc/agc.hpp"
 #include "common/properties.hpp"
 #include "measure/region_monitor.hpp"
+#include "render/agc/agc.hpp"
 #include "render/paint/isotherm.hpp"
 #include "render/palette/palettes.hpp"
 
 namespace thermal {
 
-/// What the properties that are text stand for.
+/// The text properties, parsed.
 struct ParsedSettings {
   std::optional<Palette> palette;
   std::optional<Rect> agc_region;
@@ -38,6 +38,8 @@ struct PaletteSettings {
   bool post_messages = false;
   GstClockTime interval = 100 * GST_MSECOND;
   ParsedSettings parsed;
+
+  [[nodiscard]] bool has_readings() const { return post_messages || overlay != 0 || !parsed.regions.empty(); }
 };
 
 const PropertyTable<PaletteSettings>& palette_properties();

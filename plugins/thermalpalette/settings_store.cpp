@@ -41,12 +41,27 @@ bool has_coordinates(const ParsedSettings& parsed) {
          !parsed.dead_pixels.all().empty();
 }
 
-void parse_text(std::string_view property, const std::string& text, ParsedSettings& to) {
+/// Keeps warnings, and posts them when it goes. Declare it before a lock, which is then free by that time.
+class DeferredWarnings {
+ public:
+  explicit DeferredWarnings(GstElement* element) : post_(warn_on(element)) {}
+  DeferredWarnings(const DeferredWarnings&) = delete;
+  DeferredWarnings& operator=(const DeferredWarnings&) = delete;
+  ~DeferredWarnings() { std::ranges::for_each(texts_, post_); }
+
+  void operator()(const std::string& text) { texts_.push_back(text); }
+
+ private:
+  Warn post_;
+  std::vector<std::string> texts_;
+};
+
+void parse_text(std::string_view property, const std::string& text, ParsedSettings& to, const Warn& warn) {
   if (property == "palette-file")
-    to.palette = text.empty() ? std::nullopt : std::optional(read_palette_file(text));
-  if (property == "agc-region") to.agc_region = parse_agc_region(text);
-  if (property == "isotherms") to.isotherms = parse_isotherms(text);
-  if (property == "regions") to.regions = parse_regions(text);
+    to.palette = text.empty() ? std::nullopt : std::optional(read_palette_file(text, warn));
+  if (property == "agc-region") to.agc_region = parse_agc_region(text, warn);
+  if (property == "isotherms") to.isotherms = parse_isotherms(text, warn);
+  if (property == "regions") to.regions = parse_regions(text, warn);
   if (property == "dead-pixels") to.dead_pixels = parse_dead_pixels(text);
 }
 
@@ -75,13 +90,14 @@ void SettingsStore::set(guint id, const GValue* value, GParamSpec* spec) {
 }
 
 void SettingsStore::set_text(guint id, const GValue* value, std::string_view property) {
+  DeferredWarnings warn(element_);
   const std::string text = g_value_get_string(value) != nullptr ? g_value_get_string(value) : "";
   const std::scoped_lock one_at_a_time(text_mutex_);
   std::unique_lock lock(mutex_);
   if (in_use_) {
     ParsedSettings parsed = settings_.parsed;
     lock.unlock();
-    parse_text(property, text, parsed);
+    parse_text(property, text, parsed, std::ref(warn));
     lock.lock();
     // Only what is being set is judged: another region may have been outside since the size changed.
     const ParsedSettings areas{.agc_region = property == "agc-region" ? parsed.agc_region : std::nullopt,
@@ -100,13 +116,14 @@ void SettingsStore::get(guint id, GValue* value) const {
 }
 
 void SettingsStore::start() {
+  DeferredWarnings warn(element_);
   const std::scoped_lock lock(text_mutex_, mutex_);
   if (const auto error = crossed_range(settings_.agc)) throw Error(*error);
-  parse_text("palette-file", settings_.palette_file, settings_.parsed);
-  parse_text("agc-region", settings_.agc_region, settings_.parsed);
-  parse_text("isotherms", settings_.isotherms, settings_.parsed);
-  parse_text("regions", settings_.regions, settings_.parsed);
-  parse_text("dead-pixels", settings_.dead_pixels, settings_.parsed);
+  parse_text("palette-file", settings_.palette_file, settings_.parsed, std::ref(warn));
+  parse_text("agc-region", settings_.agc_region, settings_.parsed, std::ref(warn));
+  parse_text("isotherms", settings_.isotherms, settings_.parsed, std::ref(warn));
+  parse_text("regions", settings_.regions, settings_.parsed, std::ref(warn));
+  parse_text("dead-pixels", settings_.dead_pixels, settings_.parsed, std::ref(warn));
   in_use_ = std::make_shared<PaletteSettings>(settings_);
 }
 
@@ -140,8 +157,8 @@ std::shared_ptr<const PaletteSettings> SettingsStore::for_frame() {
   if (!changed_ || open_batches_ > 0) return in_use_;
   changed_ = false;
   auto next = std::make_shared<PaletteSettings>(settings_);
-  // The ends are judged here, not as they are set, since a range may be crossed between its two ends'
-  // changes.
+  // The range is checked here and not when it is set, since it may be crossed for a moment while an
+  // application sets one end after the other.
   const auto error = crossed_range(next->agc);
   if (error) {
     next->agc.range_min = in_use_->agc.range_min;

@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include <optional>
-#include <vector>
-
-#include "common/handles.hpp"
+#include "internal/input_plane.hpp"
 #include "render/paint/surface.hpp"
 
 // Between GStreamer's video formats and the core's.
@@ -19,18 +16,5 @@ inline bool is_same_picture(const GstVideoInfo& a, const GstVideoInfo& b) {
 }
 
 Surface surface_of(const MappedFrame& frame);
-
-/// An input buffer's pixels. 8-bit luma and aligned GRAY16_LE are read in place; other words are converted
-/// into `scratch`.
-class InputPlane {
- public:
-  InputPlane(const GstVideoInfo& info, GstBuffer* buffer, std::vector<uint16_t>& scratch);
-
-  [[nodiscard]] const AnyPlane& plane() const { return plane_; }
-
- private:
-  MappedFrame frame_;
-  AnyPlane plane_;
-};
 
 }  // namespace thermal

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalsrc/demux.hpp"
 
-#include "common/shutter_event.hpp"
+#include "common/control_link.hpp"
 #include "thermalsrc/debug.hpp"
+#include "thermalsrc/input/input_caps.hpp"
 
 G_DECLARE_FINAL_TYPE(GstThermalDemux, gst_thermal_demux, GST, THERMAL_DEMUX, GstElement)
 
@@ -29,16 +30,7 @@ gboolean sink_event(GstPad* /*pad*/, GstObject* parent, GstEvent* event) {
                  [&] { return GST_THERMAL_DEMUX(parent)->stream->event(Owned<GstEvent>(event)); });
 }
 
-gboolean sink_query(GstPad* pad, GstObject* parent, GstQuery* query) {
-  if (!GST_QUERY_IS_SERIALIZED(query)) return gst_pad_query_default(pad, parent, query);
-  // Others would wait for a pad that is blocked. Frames are copies, so there is nothing to drain.
-  if (GST_QUERY_TYPE(query) != GST_QUERY_ALLOCATION) return GST_QUERY_TYPE(query) == GST_QUERY_DRAIN;
-  // Padded rows need no copy upstream.
-  gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
-  return TRUE;
-}
-
-/// For what is not serialised, and may come while the stream goes away. False if there is none.
+/// For events and queries that are not serialised, which may come during a stop. False if there is no Stream.
 template <class Use>
 bool with_stream(GstObject* demux, Use use) {
   GST_OBJECT_LOCK(demux);
@@ -48,10 +40,26 @@ bool with_stream(GstObject* demux, Use use) {
   return stream != nullptr;
 }
 
+gboolean sink_query(GstPad* pad, GstObject* parent, GstQuery* query) {
+  if (GST_QUERY_TYPE(query) == GST_QUERY_CAPS) {
+    bool is_y16 = false;
+    with_stream(parent,
+                [&](const Stream& stream) { is_y16 = stream.settings().stream.format == Format::Y16; });
+    if (is_y16 && prefer_words(pad, query)) return TRUE;
+  }
+  if (!GST_QUERY_IS_SERIALIZED(query)) return gst_pad_query_default(pad, parent, query);
+  // A serialised query is never passed on, since it would wait for a blocked pad. A drain is done at once,
+  // because we keep none of upstream's buffers.
+  if (GST_QUERY_TYPE(query) != GST_QUERY_ALLOCATION) return GST_QUERY_TYPE(query) == GST_QUERY_DRAIN;
+  // We read the video meta, so upstream need not copy rows that are padded.
+  gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
+  return TRUE;
+}
+
 gboolean source_event(GstPad* pad, GstObject* parent, GstEvent* event) {
   if (const auto until = parse_shutter_event(event)) {
     gst_event_unref(event);
-    return with_stream(parent, [&](Stream& stream) { stream.shutter().close_until(*until); });
+    return with_stream(parent, [&](Stream& stream) { stream.shutter().close_until(*until, Clock::now()); });
   }
   switch (GST_EVENT_TYPE(event)) {
     case GST_EVENT_SEEK:
@@ -76,7 +84,7 @@ bool query_duration(GstObject* demux, GstQuery* query) {
   return true;
 }
 
-/// A pad keeps its frames for as long as a sink makes them wait, so there is no greatest latency.
+/// A pad keeps its frames for as long as a sink makes them wait, so the maximum latency is unlimited.
 bool query_latency(GstPad* pad, GstObject* demux, GstQuery* query) {
   if (!gst_pad_query_default(pad, demux, query)) return false;
   gboolean live = FALSE;
@@ -119,6 +127,9 @@ GstElement* make_demux() {
 }
 
 void set_demux_stream(GstElement* demux, Stream* stream) {
+  // After a stop from a streaming thread, that thread may still be inside the old stream.
+  gst_element_foreach_pad(
+      demux, [](GstElement*, GstPad* pad, gpointer) { return gst_pad_stop_task(pad); }, nullptr);
   GST_OBJECT_LOCK(demux);
   GST_THERMAL_DEMUX(demux)->stream = stream;
   GST_OBJECT_UNLOCK(demux);

@@ -14,14 +14,16 @@
  */
 #include "thermalsrc/gstthermalsrc.hpp"
 
-#include <atomic>
 #include <memory>
 #include <mutex>
+#include <set>
 
+#include "common/ticker.hpp"
 #include "sim/module.hpp"
 #include "thermalsrc/debug.hpp"
 #include "thermalsrc/demux.hpp"
 #include "thermalsrc/input/input.hpp"
+#include "thermalsrc/input/input_link.hpp"
 
 namespace thermal {
 namespace {
@@ -34,30 +36,34 @@ class Source {
   void get_property(guint id, GValue* value) const;
   GstStateChangeReturn change_state(GstStateChange transition, GstElementClass* parent);
   void expect_eos();
-  /// Whether an error may leave the bin: only the first of a run does, since the others follow from it.
-  bool admit_error() { return !failed_.exchange(true); }
+  /// Sees each message that leaves the bin, on the thread that posts it. Returns whether it may pass.
+  bool admit(GstMessage* message);
+  /// Ends the run, and frees what it used.
+  void stop();
 
   static guint source_id() { return source_properties().size() + 1; }
   static guint stats_id() { return source_properties().size() + 2; }
 
  private:
   void start();
-  void stop();
+  [[nodiscard]] bool is_on_streaming_thread() const;
   Owned<GstElement> make_input(const SourceSettings& settings, Stream& stream);
 
   GstElement* element_;
   GstElement* demux_;
   PerPad<GhostedPad> pads_;
-  std::atomic<bool> failed_ = false;
-  // Only state changes touch these two.
+  // Only state changes touch these.
   Owned<GstElement> input_;
+  std::optional<InputLink> link_;
+  std::optional<Ticker> ticker_;
   bool live_ = false;
 
   /// Guards what follows. State changes alone write stream_, so they read it without.
   mutable std::mutex mutex_;
   SourceSettings settings_;
   Owned<GstElement> user_source_;
-  std::unique_ptr<Stream> stream_;
+  std::shared_ptr<Stream> stream_;
+  std::set<std::thread::id> streaming_threads_;
   SourceStats last_stats_;
 };
 
@@ -76,7 +82,7 @@ GstStructure* structure_of(const SourceStats& stats) {
 }
 
 Source::Source(GstElement* element) : element_(element), demux_(make_demux()) {
-  // It is a source even while it has no input, or the pipeline would not send it EOS.
+  // The pipeline sends EOS only to sources, so the bin must count as one even before it has an input.
   gst_bin_set_suppressed_flags(GST_BIN(element),
                                static_cast<GstElementFlags>(GST_ELEMENT_FLAG_SOURCE | GST_ELEMENT_FLAG_SINK));
   GST_OBJECT_FLAG_SET(element, GST_ELEMENT_FLAG_SOURCE);
@@ -118,6 +124,28 @@ void Source::expect_eos() {
   if (stream_) stream_->expect_eos();
 }
 
+bool Source::admit(GstMessage* message) {
+  std::unique_lock lock(mutex_);
+  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_STREAM_STATUS) {
+    GstStreamStatusType status{};
+    gst_message_parse_stream_status(message, &status, nullptr);
+    if (status == GST_STREAM_STATUS_TYPE_ENTER) streaming_threads_.insert(std::this_thread::get_id());
+    if (status == GST_STREAM_STATUS_TYPE_LEAVE) streaming_threads_.erase(std::this_thread::get_id());
+  }
+  if (GST_MESSAGE_TYPE(message) != GST_MESSAGE_ERROR || !stream_) return true;
+  const std::shared_ptr<Stream> stream = stream_;
+  lock.unlock();
+  if (!stream->is_first_error()) return false;
+  // An application stops at an error, so one from the input must not overtake the good frames before it.
+  if (GST_MESSAGE_SRC(message) != GST_OBJECT(element_)) stream->output().drain();
+  return true;
+}
+
+bool Source::is_on_streaming_thread() const {
+  const std::scoped_lock lock(mutex_);
+  return streaming_threads_.contains(std::this_thread::get_id());
+}
+
 Owned<GstElement> Source::make_input(const SourceSettings& settings, Stream& stream) {
   if (const std::scoped_lock lock(mutex_); user_source_) {
     if (!settings.location.empty()) {
@@ -139,13 +167,17 @@ Owned<GstElement> Source::make_input(const SourceSettings& settings, Stream& str
 }
 
 void Source::start() {
+  if (is_on_streaming_thread()) {
+    refuse(
+        "thermalsrc cannot start again from its own streaming thread. Use a bus watch, or "
+        "gst_element_call_async.");
+  }
   stop();
-  failed_ = false;
   std::unique_lock lock(mutex_);
   const SourceSettings settings = settings_;
   lock.unlock();
 
-  auto stream = std::make_unique<Stream>(element_, settings, pads_);
+  auto stream = std::make_shared<Stream>(element_, settings, pads_);
   Owned<GstElement> input = make_input(settings, *stream);
   if (GST_OBJECT_PARENT(input.get()) != nullptr || !gst_bin_add(GST_BIN(element_), input.get())) {
     throw Error(Error::Kind::Settings,
@@ -153,53 +185,57 @@ void Source::start() {
                 "one of its own.");
   }
   input_ = std::move(input);
-  if (!gst_element_link_pads(input_.get(), nullptr, demux_, "sink")) {
-    throw Error(Error::Kind::Settings,
-                "The element in source has no free source pad. Give one that has, such as source=\"udpsrc "
-                "port=5000\".");
-  }
   set_demux_stream(demux_, stream.get());
   lock.lock();
-  stream_ = std::move(stream);
+  stream_ = stream;
+  lock.unlock();
+  link_.emplace(input_.get(), demux_);
+  const Milliseconds interval(settings.timeout_ms > 0 ? std::clamp(settings.timeout_ms / 2, 1, 100) : 100);
+  ticker_.emplace(element_, interval, [stream] { stream->check_signal(); });
 }
 
 void Source::stop() {
+  ticker_.reset();
+  // A bus handler has called us from inside the stream, which is still in use. The next stop frees it.
+  if (is_on_streaming_thread()) return;
   // The input goes first, since it reports to the stream.
   if (input_) {
     gst_element_set_state(input_.get(), GST_STATE_NULL);
+    link_.reset();
     gst_bin_remove(GST_BIN(element_), input_.get());
     input_.reset();
   }
   if (!stream_) return;
   gst_element_set_state(demux_, GST_STATE_READY);
   set_demux_stream(demux_, nullptr);
-  std::unique_lock lock(mutex_);
-  const std::unique_ptr<Stream> stream = std::move(stream_);
-  last_stats_ = stream->stats();
-  // The watchdog may be posting a message whose handler reads a property, so it is joined unlocked.
-  lock.unlock();
+  const std::scoped_lock lock(mutex_);
+  last_stats_ = stream_->stats();
+  stream_.reset();
 }
 
 GstStateChangeReturn Source::change_state(GstStateChange transition, GstElementClass* parent) {
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) start();
-  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY ||
-      (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED && live_)) {
-    stream_->watchdog().expect_frames(false);
+  if (stream_ && (transition == GST_STATE_CHANGE_PAUSED_TO_READY ||
+                  (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED && live_))) {
+    stream_->watchdog().expect_frames(false, Clock::now());
   }
   if (transition == GST_STATE_CHANGE_READY_TO_NULL) stop();
 
   const GstStateChangeReturn result = parent->change_state(element_, transition);
 
-  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
+  if (stream_ && transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
     live_ = result == GST_STATE_CHANGE_NO_PREROLL;
     stream_->output().set_live(live_);
   }
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) stop();
+  // No later state change follows a failed start, and the ticker's thread holds a reference to the element.
+  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED && result == GST_STATE_CHANGE_FAILURE) ticker_.reset();
   if (result == GST_STATE_CHANGE_FAILURE) return result;
   if (stream_) stream_->output().set_playing(GST_STATE_TRANSITION_NEXT(transition) == GST_STATE_PLAYING);
   // Frames of a live input are due from PLAYING on, and those of others from PAUSED.
-  if (transition == (live_ ? GST_STATE_CHANGE_PAUSED_TO_PLAYING : GST_STATE_CHANGE_READY_TO_PAUSED)) {
-    stream_->watchdog().expect_frames(true);
+  if (stream_ &&
+      transition == (live_ ? GST_STATE_CHANGE_PAUSED_TO_PLAYING : GST_STATE_CHANGE_READY_TO_PAUSED)) {
+    stream_->watchdog().expect_frames(true, Clock::now());
   }
   return result;
 }
@@ -228,12 +264,12 @@ GstElementClass* parent_class() {
 }
 
 gboolean post_message(GstElement* element, GstMessage* message) {
+  if (!source_of(element).admit(message)) {
+    gst_message_unref(message);
+    return TRUE;
+  }
   if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
-    if (!source_of(element).admit_error()) {
-      gst_message_unref(message);
-      return TRUE;
-    }
-    // Users know the bin, not what is inside.
+    // The error gets the bin as its source, since users do not know the elements inside.
     message = gst_message_make_writable(message);
     gst_object_replace(&GST_MESSAGE_SRC(message), GST_OBJECT(element));
   }
@@ -257,6 +293,10 @@ static void gst_thermal_src_class_init(GstThermalSrcClass* klass) {
   };
   object->get_property = [](GObject* self, guint id, GValue* value, GParamSpec*) {
     source_of(self).get_property(id, value);
+  };
+  object->dispose = [](GObject* self) {
+    source_of(self).stop();
+    G_OBJECT_CLASS(parent_class())->dispose(self);
   };
   object->finalize = [](GObject* self) {
     delete &source_of(self);

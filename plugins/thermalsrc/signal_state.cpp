@@ -1,21 +1,34 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalsrc/signal_state.hpp"
 
+#include <utility>
+
 #include "common/messages.hpp"
-#include "measure/sight.hpp"
 
 namespace thermal {
 
-bool SignalState::lock(const FrameFormat& format, bool embedded_sync, bool frozen) {
-  const Layout& layout = format.layout;
-  std::unique_lock guard(mutex_);
-  const bool was_lost = lost_;
-  if (was_lost ? !reconnect_ : locked_ == layout && (frozen || !frozen_)) return false;
+bool SignalState::frame_arrived(const Frame& frame, const FrameFormat& format, bool embedded_sync) {
+  std::unique_lock lock(mutex_);
+  if (lost_ && !reconnect_) return false;
+  const bool was_lost = std::exchange(lost_, false);
   if (was_lost && locked_) ++reconnects_;
-  lost_ = frozen_ = false;
-  locked_ = layout;
-  guard.unlock();
+  const bool locks = was_lost || locked_ != format.layout || (frozen_ && !frame.is_frozen());
+  const bool freezes = frame.is_frozen() && (locks || !frozen_);
+  frozen_ = frame.is_frozen();
+  locked_ = format.layout;
+  lock.unlock();
 
+  if (locks) post_locked(format, embedded_sync);
+  if (freezes) {
+    const Error reason(Error::Kind::Stream, freeze_warning(frame));
+    post("frozen", reason);
+    post_warning(element_, reason);
+  }
+  return was_lost;
+}
+
+void SignalState::post_locked(const FrameFormat& format, bool embedded_sync) const {
+  const Layout& layout = format.layout;
   post_structure(
       element_, gst_structure_new(
                     "thermal-signal", "state", G_TYPE_STRING, "locked",                             //
@@ -24,22 +37,16 @@ bool SignalState::lock(const FrameFormat& format, bool embedded_sync, bool froze
                     "sync", G_TYPE_STRING, embedded_sync ? "embedded" : "external",                 //
                     "width", G_TYPE_INT, layout.width, "height", G_TYPE_INT, layout.height,         //
                     "framerate", GST_TYPE_FRACTION, format.rate.numerator, format.rate.denominator, nullptr));
-  return was_lost;
 }
 
-void SignalState::freeze(bool shutter_closed) {
-  {
-    const std::scoped_lock guard(mutex_);
-    if (frozen_) return;
-    frozen_ = true;
-  }
-  const Error reason(
-      Error::Kind::Stream,
-      cat(shutter_closed ? "The shutter has been closed for " : "The temperatures have not changed for ",
-          kLongestFfc.count(), " s, so readings and alarms are not live. ",
-          shutter_closed ? "Set shutter=open." : "Set freeze=false, or switch the module off and on."));
-  post("frozen", reason);
-  post_warning(element_, reason);
+bool SignalState::is_lost() const {
+  const std::scoped_lock lock(mutex_);
+  return lost_;
+}
+
+void SignalState::clear_failure() {
+  const std::scoped_lock lock(mutex_);
+  if (failed_.exchange(false)) lost_ = false;
 }
 
 void SignalState::post(const char* state, const Error& reason) const {
@@ -50,7 +57,7 @@ void SignalState::post(const char* state, const Error& reason) const {
 
 void SignalState::lose(const Error& reason) {
   {
-    const std::scoped_lock guard(mutex_);
+    const std::scoped_lock lock(mutex_);
     if (lost_) return;
     lost_ = true;
   }
@@ -59,7 +66,7 @@ void SignalState::lose(const Error& reason) {
     post_warning(element_, reason);
   } else {
     post_error(element_, reason);
-    // Only now may the stream stop, or its own vaguer error could come first.
+    // This is set after posting. Otherwise the input's vaguer "Internal data stream error" could come first.
     failed_ = true;
   }
 }

@@ -14,17 +14,20 @@ class SignalState {
  public:
   SignalState(GstElement* element, bool reconnect) : element_(element), reconnect_(reconnect) {}
 
-  /// A frame has come. Returns whether it ends a loss. One that is still `frozen` ends no freeze.
-  bool lock(const FrameFormat& format, bool embedded_sync, bool frozen);
-  /// Frames come, but they have long been the same.
-  void freeze(bool shutter_closed);
+  /// Returns whether the frame ends a loss.
+  bool frame_arrived(const Frame& frame, const FrameFormat& format, bool embedded_sync);
   void lose(const Error& reason);
+  /// A flush lets a stream that has failed run again.
+  void clear_failure();
+
+  [[nodiscard]] bool is_lost() const;
 
   /// Without `reconnect`, a loss is the end.
   [[nodiscard]] bool has_failed() const { return failed_; }
   [[nodiscard]] uint64_t reconnects() const { return reconnects_; }
 
  private:
+  void post_locked(const FrameFormat& format, bool embedded_sync) const;
   void post(const char* state, const Error& reason) const;
 
   GstElement* element_;
@@ -32,7 +35,7 @@ class SignalState {
   std::atomic<bool> failed_ = false;
   std::atomic<uint64_t> reconnects_ = 0;
 
-  std::mutex mutex_;  ///< Guards what follows. It is not held while posting.
+  mutable std::mutex mutex_;  ///< Guards what follows. It is not held while posting.
   std::optional<Layout> locked_;
   bool lost_ = false;
   bool frozen_ = false;

@@ -7,7 +7,7 @@
 
 #include "base/descriptor.hpp"
 #include "base/text.hpp"
-#include "common/handles.hpp"
+#include "internal/handles.hpp"
 
 namespace thermal::bench {
 

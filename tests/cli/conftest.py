@@ -25,6 +25,7 @@ def run(tmp_path):
                                 timeout=120, **options)
         assert result.returncode == status, result.stdout + result.stderr
         return result
+    run_command.folder = tmp_path
     return run_command
 
 

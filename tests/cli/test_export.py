@@ -199,8 +199,9 @@ def test_a_damaged_recording_gives_only_frames_that_are_right(export, run, tmp_p
     assert all(frame in whole for frame in rest)
 
 
-def test_a_recording_of_the_first_release(export, tmp_path):
-    export(Path(recording.__file__).with_suffix(".mkv"), "%d.tiff")
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_a_released_recording(release, export, tmp_path):
+    export(Path(recording.__file__).parent / release / "recording.mkv", "%d.tiff")
     for number, wanted in enumerate(recording.CELSIUS):
         assert numpy.abs(readers.celsius(tmp_path / f"{number}.tiff") - wanted).max() < 1e-3
 

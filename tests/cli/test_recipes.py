@@ -312,6 +312,14 @@ def test_python_meta(bench):
     assert bench.run("python-meta") == "85 C, 0.1 K a count, shutter closed: False\n"
 
 
+def test_cpp_example_compiles_uninstalled_with_its_own_line(run):
+    source = ROOT / "examples/monitor/monitor.cpp"
+    line = re.search(r"^// +(g\+\+ .*)", source.read_text(), re.M)[1].replace("monitor.cpp", str(source))
+    uninstalled = Path(os.environ["THERMAL_BUILD_DIR"]) / "meson-uninstalled"
+    run("bash", "-ec", line, env=os.environ | {"PKG_CONFIG_PATH": str(uninstalled)})
+    assert "alarm on: motor at 85" in run("./monitor").stdout
+
+
 def test_cpp_example(run):
     printed = run("monitor").stdout
     assert re.search(r"frame 1: 8[45]\.\d C.*shutter closed.*frame 74: 8[45]\.\d C", printed, re.S)

@@ -71,8 +71,10 @@ def test_a_released_settings_file_is_applied_whole(name):
 
 def test_a_released_preset_brings_every_setting_back(run, tmp_path, monkeypatch):
     # GStreamer reads an element's presets once, so a new process loads them.
-    shutil.copy(RELEASED / "0.2.0/GstThermalPalette.prs", tmp_path)
-    monkeypatch.setenv("GST_PRESET_PATH", str(tmp_path))
+    presets = tmp_path / "gstreamer-1.0/presets"
+    presets.mkdir(parents=True)
+    shutil.copy(RELEASED / "0.2.0/GstThermalPalette.prs", presets)
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
     run(sys.executable, "-c", """
 from stored_settings import PRESET, PROPERTIES, Gst, configured_palette
 loaded, wanted = Gst.ElementFactory.make("thermalpalette"), configured_palette()

@@ -132,7 +132,7 @@ class RandomLife {
     const int dice = below(100);
     if (dice < 3) return change_rules();
     if (dice < 4) return change_dead_pixels();
-    if (dice < 6) return correction();
+    if (dice < 6) return ffc();
     if (dice < 8) return repeats();
     if (dice < 10) return skip(below(2) == 0 ? 1 + below(20) : 75 + below(200));
     if (dice < 11) return seek();
@@ -197,7 +197,7 @@ class RandomLife {
   }
 
   /// Frames that would raise every alarm, if they were measured.
-  void correction() {
+  void ffc() {
     std::vector<uint16_t> wild(words_.size(), tenths(500));
     for (size_t i = 0; i < wild.size(); i += 2) wild[i] = tenths(-30);
     const int frames = below(8) == 0 ? 130 : 1 + below(30);
@@ -254,7 +254,7 @@ class RandomLife {
   std::vector<Point> dead_;
 };
 
-TEST(AlarmModel, RandomScenesLimitsGapsSeeksCorrectionsAndRestartsGiveTheSameAlarms) {
+TEST(AlarmModel, RandomScenesLimitsGapsSeeksFfcsAndRestartsGiveTheSameAlarms) {
   size_t total = 0;
   for (unsigned seed = 0; seed < 12; ++seed) {
     RandomLife life(seed);

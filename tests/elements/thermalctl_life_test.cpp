@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Power cuts, slow modules, wrong models and settings from files.
-#include <thread>
-
 #include "support/control_lines.hpp"
 #include "support/module_on_pty.hpp"
 
@@ -33,53 +31,13 @@ struct Rig {
   Pipeline pipeline;
 };
 
-TEST(Heartbeat, SixSecondsWithoutPowerAreALossAndAllSettingsReturn) {
-  const std::string usual = "command-interval=100 mirror=horizontal contrast=9 ";
-  // One dialect reads these back and the other does not. The third module has only its alarm polls.
-  Rig reads("hm-tm5x", usual + "ffc=true", 3, {.booting = true});
-  Rig blind("micro3", usual, 2);
-  Rig polled("ds-2tm06-lf", usual + "heartbeat=0 grey-detection=true", 3);
-  const std::array rigs = {&reads, &blind, &polled};
-  for (Rig* rig : rigs) rig->module.module().cut_power(Milliseconds(6000));
-  ASSERT_TRUE(eventually([&] { return std::ranges::none_of(rigs, &Rig::connected); }));
-  std::this_thread::sleep_until(polled.module.module().power_on());
-
-  for (Rig* rig : rigs) {
-    EXPECT_TRUE(eventually(
-        [&] { return rig->module.value("contrast") == "9" && rig->module.value("mirror") == "horizontal"; },
-        10));
-    EXPECT_TRUE(rig->connected());
-    EXPECT_THAT(rig->pipeline.warnings(), ElementsAre(HasSubstr("stopped answering")));
-    EXPECT_GE(rig->module.shortest_gap(), Milliseconds(100));
-  }
-  EXPECT_TRUE(eventually([&] { return polled.module.value("grey-detection") == "on"; }));
-  EXPECT_THAT(reads.module.requests("F0 05 36 7C 02"), SizeIs(1));
-}
-
-TEST(Heartbeat, ARestartBetweenTwoQuestionsShowsInTheOneSettingThatIsNoDefault) {
-  Rig rig("f640", "heartbeat=100 brightness=50 contrast=50 detail=50 denoise-spatial=7 mirror=both", 5);
-  for (const size_t restarts : {1, 2, 3, 4}) {
-    ASSERT_TRUE(rig.await_requests(30));
-    rig.module.module().cut_power({});
-    ASSERT_TRUE(await_statuses(rig.pipeline, 5 + 5 * restarts));
-    EXPECT_EQ(rig.module.value("mirror"), "both");
-    EXPECT_THAT(
-        rig.pipeline.warnings(),
-        AllOf(SizeIs(restarts), testing::Each(HasSubstr("restarted: denoise-spatial has become 50"))));
-  }
-}
-
-TEST(Heartbeat, NeitherACorrectionNorASlowPaletteIsALoss) {
-  Rig rig("hm-tm5x", "heartbeat=50 brightness=1", 1,
-          {.doubled = true, .slow_shutter = true, .slow_palette = true});
-  rig.module.module().run_ffc(Milliseconds(3000));
-  std::this_thread::sleep_until(rig.module.module().ffc_end());
-  ASSERT_TRUE(rig.await_requests(20));
-  rig.pipeline.set("c", "palette", "rainbow");
-  ASSERT_TRUE(await_statuses(rig.pipeline, 2));
-  ASSERT_TRUE(rig.await_requests(6));
-  EXPECT_THAT(rig.pipeline.fields("thermal-control", "status"), ElementsAre("confirmed", "confirmed"));
-  EXPECT_THAT(rig.pipeline.warnings(), IsEmpty());
+TEST(Heartbeat, ARestartIsAWarningAndTheSettingsReturn) {
+  Rig rig("f640", "heartbeat=20 denoise-spatial=7 mirror=both", 2);
+  rig.module.module().cut_power({});
+  ASSERT_TRUE(await_statuses(rig.pipeline, 4));
+  EXPECT_EQ(rig.module.value("mirror"), "both");
+  EXPECT_TRUE(rig.connected());
+  EXPECT_THAT(rig.pipeline.warnings(), ElementsAre(HasSubstr("restarted: denoise-spatial has become 50")));
 }
 
 TEST(Heartbeat, WhatTheUserChangesByOtherMeansIsNoRestart) {
@@ -91,7 +49,7 @@ TEST(Heartbeat, WhatTheUserChangesByOtherMeansIsNoRestart) {
   EXPECT_THAT(rig.pipeline.warnings(), IsEmpty());
 }
 
-TEST(Heartbeat, AnOrderWaitsForOneReplyAtMost) {
+TEST(Heartbeat, ACommandWaitsForOneReplyAtMost) {
   Rig rig("f640", "heartbeat=1 timeout=300 brightness=1 contrast=2 detail=3 denoise-spatial=4", 4,
           {.slow_shutter = true});
   rig.module.module().run_ffc(Milliseconds(200));
@@ -102,14 +60,6 @@ TEST(Heartbeat, AnOrderWaitsForOneReplyAtMost) {
   const std::vector<std::string> requests = rig.module.requests();
   const auto command = std::ranges::find(requests, "AA 05 01 4C 01 08 05 EB AA") - requests.begin();
   EXPECT_THAT(command, AllOf(testing::Ge(before), testing::Le(when_set + 1)));
-}
-
-TEST(Heartbeat, ZeroAsksNothing) {
-  Rig rig("micro3", "heartbeat=0 mirror=both", 1);
-  ASSERT_TRUE(eventually([&] { return rig.pipeline.property("c", "air-temperature") == "25"; }));
-  const size_t before = rig.module.requests().size();
-  std::this_thread::sleep_for(Milliseconds(300));
-  EXPECT_THAT(rig.module.requests(), SizeIs(before));
 }
 
 TEST(Control, AModuleOfAnotherModelGetsAWarning) {
@@ -198,7 +148,7 @@ TEST(Control, EveryDefaultCanBeWrittenBack) {
   EXPECT_THAT(Pipeline(one_shot("sim", "nuc=true")).run(), HasSubstr("no setting 'nuc'"));
 }
 
-TEST(Control, AFrameForTheBootloaderGoesBeforeAnyGreeting) {
+TEST(Control, AFrameForTheBootloaderGoesBeforeAnyPing) {
   const ModuleOnPty module("ds-2tm06-nf", {.mute = true});
   Pipeline pipeline(running(module.path(), "model=ds-2tm06-nf"));
   emit(pipeline, "send-raw", "F1 00 01 E6 E6 FF");

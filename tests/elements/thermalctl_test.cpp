@@ -265,7 +265,7 @@ TEST_F(SimulatedModule, SettingsChangeThePicture) {
   EXPECT_GT(pixel(86, 20).first, 150);
 }
 
-TEST_F(SimulatedModule, ACorrectionIsMarkedOnBothPadsUntilItIsOver) {
+TEST_F(SimulatedModule, AnFfcIsMarkedOnBothPadsUntilItIsOver) {
   ASSERT_TRUE(pipeline.await("temperature", 2));
   change("ffc", "true");
   ASSERT_TRUE(eventually([&] { return !pipeline.fresh("temperature").shutter_closed; }));

@@ -185,6 +185,15 @@ TEST(Overlays, ShowWhenTheirNumbersAreNotLive) {
   EXPECT_EQ(signs(), ".!.......!.!.");
 }
 
+TEST(Settings, ALeadingZeroIsDecimalAndAKeyGivenTwiceWarns) {
+  std::vector<uint16_t> words(size_t{16} * 12, tenths(20));
+  words.at(10 * 16 + 10) = tenths(72);
+  PaletteBench bench("regions=\"a,x=010,y=(int)010,above=099,above=070.0;b,x=10,y=10,above=0100\"", 16, 12);
+  bench.show(words, 0);
+  EXPECT_THAT(bench.alarms(), ElementsAre("a hot"));
+  EXPECT_THAT(bench.warnings(), ElementsAre(HasSubstr("above is given twice")));
+}
+
 TEST(Settings, AChangeOfSizeOrUnitUnderRegionsWarns) {
   PaletteBench bench("regions=motor,x=0,y=0,width=2,height=2,above=150", 8, 8);
   bench.show(room({tenths(85)}), 0);

@@ -146,6 +146,27 @@ TEST(Palette, YuvOutputAgreesWithVideoconvertInEachColorimetry) {
   }
 }
 
+TEST(Palette, YuvOutputNamesItsColorimetry) {
+  for (const auto& [height, colorimetry] : {std::pair(8, "bt601"), {720, "bt709"}}) {
+    for (const char* format : {"I420", "NV12"}) {
+      Pipeline pipeline(cat("videotestsrc num-buffers=1 ! video/x-raw,format=GRAY8,width=8,height=", height,
+                            " ! thermalpalette ! video/x-raw,format=", format, " ! fakesink name=out"));
+      ASSERT_EQ(pipeline.run(), "EOS");
+      EXPECT_THAT(pipeline.arrivals("out").at(0).caps,
+                  testing::HasSubstr(cat("colorimetry=(string)", colorimetry)));
+    }
+  }
+}
+
+TEST(Palette, AFileWithADoubtfulTitleGivesAWarning) {
+  const TemporaryFolder folder;
+  Pipeline pipeline(cat("videotestsrc num-buffers=1 ! thermalpalette palette-file=",
+                        folder.write("p.txt", bytes_of("Roof 12 10 30\n0 0 139\n255 0 0")), " ! fakesink"));
+  ASSERT_EQ(pipeline.run(), "EOS");
+  EXPECT_THAT(pipeline.warnings(),
+              testing::ElementsAre(testing::HasSubstr("line 1: 'Roof 12 10 30' could be a colour")));
+}
+
 TEST(Palette, AllEighteenDifferAndCanBeInverted) {
   Bytes ramp(256);
   std::iota(ramp.begin(), ramp.end(), 0);

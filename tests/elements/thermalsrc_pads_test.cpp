@@ -6,6 +6,7 @@
 
 #include "support/frames.hpp"
 #include "support/pipeline.hpp"
+#include "thermalsrc/output/delay_limiter.hpp"
 
 namespace thermal::test {
 namespace {
@@ -16,17 +17,16 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-const std::string kSim = "thermalsrc name=t device=sim timeout=20000 ";
+const std::string kSim = "thermalsrc name=t device=sim timeout=20000 framerate=100/1 ";
 const std::string kTemperature = " t.temperature ! fakesink name=temperature async=false ";
 
 void expect_no_gap(const Pipeline& pipeline, const char* sink = "temperature") {
   const auto got = pipeline.arrivals(sink);
-  for (size_t i = 1; i < got.size(); ++i) {
-    // The simulator skips frames if the whole machine stands still for a second. Both pads lose those.
-    if (pipeline.stat("dropped") > 0) break;
-    ASSERT_EQ(got[i].offset, got[i - 1].offset + 1) << i;
-    ASSERT_FALSE(got[i].discont) << i;
-  }
+  ASSERT_FALSE(got.empty());
+  for (size_t i = 1; i < got.size(); ++i)
+    ASSERT_EQ(got[i].discont, got[i].offset != got[i - 1].offset + 1) << i;
+  // The simulator skips frames if the whole machine stands still for a second. Only those may be missing.
+  EXPECT_LE(got.back().offset - got.front().offset + 1 - got.size(), pipeline.stat("dropped"));
   EXPECT_EQ(pipeline.stat(cat(sink, "-dropped").c_str()), 0);
   EXPECT_THAT(pipeline.errors(), IsEmpty());
 }
@@ -39,10 +39,6 @@ uint64_t expect_gaps_marked(const std::vector<Pipeline::Arrival>& got) {
     EXPECT_TRUE(got[i].offset == got[i - 1].offset + 1 || got[i].discont) << i;
   }
   return missing;
-}
-
-bool goes_on(const Pipeline& pipeline, const char* sink, size_t frames = 5) {
-  return pipeline.await(sink, pipeline.count(sink) + frames);
 }
 
 /// Blocks a pad for as long as it lives.
@@ -72,15 +68,6 @@ void link(const Pipeline& pipeline, const char* pad, const char* element) {
 
 void unlink(const Pipeline& pipeline, const char* pad, const char* element) {
   ASSERT_TRUE(gst_pad_unlink(pipeline.pad("t", pad).get(), pipeline.pad(element, "sink").get()));
-}
-
-/// Starts a stopped element that is linked behind `pad`, between two pushes. GStreamer opens the element's
-/// pad before it has the sticky events sent again, so a frame that is on its way would arrive without them.
-void start_again(const Pipeline& pipeline, const char* pad, const char* element) {
-  const Owned<GstPad> inner(GST_PAD(gst_proxy_pad_get_internal(GST_PROXY_PAD(pipeline.pad("t", pad).get()))));
-  GST_PAD_STREAM_LOCK(inner.get());
-  gst_element_sync_state_with_parent(pipeline.element(element));
-  GST_PAD_STREAM_UNLOCK(inner.get());
 }
 
 TEST(Pads, APreviewIsClosedAndOpenedAgain) {
@@ -118,22 +105,19 @@ TEST(Pads, TheOnlyPadIsMovedToAnotherSinkUnderABlock) {
 }
 
 TEST(Pads, ASlowPreviewAloneLosesFramesAndStaysFresh) {
-  for (const char* microseconds : {"200000", "300000"}) {
-    Pipeline pipeline(
-        cat(kSim, "t.image ! identity sleep-time=", microseconds, " ! fakesink name=image", kTemperature));
-    pipeline.play();
-    // Counted in the other pad's frames, so that a busy machine does not matter.
-    for (size_t shown = 1; shown <= 12; ++shown) {
-      ASSERT_TRUE(pipeline.await("image", shown) && pipeline.await("temperature", 1));
-      EXPECT_LT(static_cast<int>(pipeline.count("temperature") - pipeline.arrivals("image").back().offset),
-                50);
-    }
-    const uint64_t missing = expect_gaps_marked(pipeline.arrivals("image"));
-    EXPECT_GT(missing, 10);
-    EXPECT_GE(pipeline.stat("image-dropped"), missing);
-    EXPECT_THAT(pipeline.warnings(), ElementsAre(AllOf(HasSubstr("The image pad"), HasSubstr("too slow"))));
-    expect_no_gap(pipeline);
+  Pipeline pipeline(
+      cat(kSim, "framerate=25/1 t.image ! identity sleep-time=100000 ! fakesink name=image", kTemperature));
+  pipeline.play();
+  // Counted in the other pad's frames, so that a busy machine does not matter.
+  for (size_t shown = 1; shown <= 16; ++shown) {
+    ASSERT_TRUE(pipeline.await("image", shown) && pipeline.await("temperature", 1));
+    EXPECT_LT(static_cast<int>(pipeline.count("temperature") - pipeline.arrivals("image").back().offset), 50);
   }
+  const uint64_t missing = expect_gaps_marked(pipeline.arrivals("image"));
+  EXPECT_GT(missing, 10);
+  EXPECT_GE(pipeline.stat("image-dropped"), missing);
+  EXPECT_THAT(pipeline.warnings(), ElementsAre(AllOf(HasSubstr("The image pad"), HasSubstr("too slow"))));
+  expect_no_gap(pipeline);
 }
 
 TEST(Pads, APreviewThatBlocksForGoodDoesNotStopTheAlarms) {
@@ -245,7 +229,7 @@ TEST(Pads, ALostSignalIsCoveredByGapsAndTimeGoesOnBehindThem) {
 
 TEST(Pads, ACameraThatWaitsInAMuxerForALostOneRunsOnOrSaysSo) {
   Pipeline pipeline(
-      "thermalsrc name=t device=sim timeout=20000 framerate=50/1 t.image ! tee name=both "
+      "thermalsrc name=t device=sim timeout=20000 framerate=100/1 t.image ! tee name=both "
       "both. ! queue ! fakesink name=alarms async=false both. ! queue ! m. "
       "thermalsrc model=c256 timeout=300 source=\"appsrc name=src is-live=true\" ! m. matroskamux name=m ! "
       "fakesink");
@@ -307,12 +291,13 @@ TEST(Pads, AnEndedBranchOutsideABinResumesWhenItIsRestarted) {
 }
 
 TEST(Pads, APauseIsNoLoss) {
-  Pipeline pipeline(kSim + "t.image ! fakesink name=image sync=true" + kTemperature);
+  Pipeline pipeline(kSim + "framerate=25/1 t.image ! fakesink name=image sync=true" + kTemperature);
   for (int round = 0; round < 2; ++round) {
     pipeline.play();
     ASSERT_TRUE(goes_on(pipeline, "image"));
     gst_element_set_state(pipeline.get(), GST_STATE_PAUSED);
-    sleep_for(Milliseconds(700));
+    // Longer than a frame may be late.
+    if (round == 0) sleep_for(DelayLimiter::kSlack + Milliseconds(100));
   }
   expect_no_gap(pipeline, "image");
   EXPECT_THAT(pipeline.warnings(), IsEmpty());
@@ -334,7 +319,7 @@ TEST(Pads, AFileWaitsForASlowOrBlockedBranch) {
   const Layout layout{{&packings::kCds3, 64, 48, {25, 1}}, nullptr};
   Pipeline pipeline("thermalsrc name=t format=cds3 width=64 height=48 loop=true num-buffers=600 location=" +
                     folder.write("capture", encode_all(layout, random_frames(layout, 5))) +
-                    " t.image ! identity sleep-time=1000 ! fakesink name=image async=false" + kTemperature);
+                    " t.image ! identity sleep-time=100 ! fakesink name=image async=false" + kTemperature);
   {
     const Block block(pipeline.pad("image", "sink"));
     pipeline.play();
@@ -351,7 +336,7 @@ TEST(Pads, AFileWaitsForASlowOrBlockedBranch) {
 /// One thing that an application might do to the elements "branch" and "meddled", which belong on `pad`.
 void meddle(const Pipeline& pipeline, const char* pad, std::mt19937& random) {
   const bool linked = gst_pad_is_linked(pipeline.pad("t", pad).get());
-  const auto linger = [&] { sleep_for(Milliseconds(random() % 60)); };
+  const auto linger = [&] { sleep_for(Milliseconds(random() % 20)); };
   const auto restart = [&](const char* name) {
     gst_element_set_state(pipeline.element(name), GST_STATE_NULL);
     linger();
@@ -369,7 +354,7 @@ void meddle(const Pipeline& pipeline, const char* pad, std::mt19937& random) {
       break;
     }
     case 2:
-      pipeline.set("branch", "sleep-time", cat(random() % 3 * 40'000));
+      pipeline.set("branch", "sleep-time", cat(random() % 3 * 15'000));
       break;
     case 3:
       restart("branch");

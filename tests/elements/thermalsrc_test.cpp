@@ -3,6 +3,8 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <atomic>
+#include <set>
 #include <thread>
 #include <tuple>
 
@@ -125,12 +127,14 @@ TEST_F(Source, AMuxerNeedsNoQueuesEvenBehindAnEncoderThatLooksAhead) {
 
 TEST_F(Source, AReconfigurationDoesNotStallAMuxer) {
   Pipeline pipeline(
-      "thermalsrc name=t device=sim framerate=200/1 t.image ! videoconvert ! x264enc speed-preset=veryfast ! "
+      "thermalsrc name=t device=sim width=64 height=48 framerate=400/1 t.image ! videoconvert ! x264enc "
+      "speed-preset=veryfast ! "
       "m. "
-      "t.temperature ! avenc_ffv1 ! m. matroskamux name=m ! fakesink");
+      "t.temperature ! avenc_ffv1 ! m. matroskamux name=m ! fakesink name=file");
   pipeline.play();
-  for (const uint64_t enough : {40, 80, 120}) {
-    ASSERT_TRUE(eventually([&] { return pipeline.stat("frames") > enough; }));
+  for (int round = 0; round < 4; ++round) {
+    // The muxer writes two buffers for a frame, and this is more than it and the encoders can hold back.
+    ASSERT_TRUE(goes_on(pipeline, "file", 300)) << round;
     gst_pad_send_event(pipeline.pad("t", "temperature").get(), gst_event_new_reconfigure());
   }
 }
@@ -178,6 +182,76 @@ TEST_F(Source, VideoFromAnElementIsRecognisedByItsSizeAndKeepsItsTimes) {
   ASSERT_THAT(frames_of(pipeline), ElementsAre(frames[0], frames[2]));
   EXPECT_EQ(pipeline.arrivals("image")[1].pts, 3 * GST_SECOND);
   EXPECT_THAT(pipeline.arrivals("image")[1].caps, HasSubstr("framerate=(fraction)30/1"));
+}
+
+TEST_F(Source, AnInputMayMakeItsPadsOnlyOnceItRuns) {
+  // A Tiny1-C's frames, recorded as they came: a picture above its temperatures.
+  std::vector<uint16_t> stacked(size_t{3} * 32 * 48, 0x8040);
+  for (size_t i = 0; i < stacked.size(); ++i)
+    stacked[i] += i / 768 % 2 == 0 ? 0 : 19000 - 0x8040 + i % 32 + i / 1536;
+  const std::string file = folder.path("stacked.mkv");
+  ASSERT_EQ(Pipeline(cat("filesrc location=", folder.write("raw", bytes_of(stacked)),
+                         " ! rawvideoparse format=gray16-le width=32 height=48 ! avenc_ffv1 ! matroskamux ! "
+                         "filesink location=",
+                         file))
+                .run(),
+            "EOS");
+  for (const std::string& source :
+       {"filesrc location=" + file + " ! matroskademux ! avdec_ffv1",
+        "filesrc location=" + file + " ! decodebin", "uridecodebin uri=file://" + file}) {
+    Pipeline pipeline(cat("thermalsrc name=t model=tiny1 width=32 height=24 source=\"", source,
+                          "\" t.temperature ! fakesink name=out"));
+    for (int round = 0; round < 2; ++round) {
+      ASSERT_EQ(pipeline.run(), "EOS") << source;
+      ASSERT_EQ(pipeline.count("out"), 3) << source;
+      EXPECT_EQ(words_of(pipeline.arrivals("out")[2].bytes), std::vector(stacked.end() - 768, stacked.end()));
+      pipeline.stop();
+      pipeline.forget();
+    }
+  }
+}
+
+TEST_F(Source, Y16ChoosesWordsFromASourceThatOffersAPictureFirst) {
+  Pipeline pipeline(
+      "thermalsrc name=t format=y16 source=\"videotestsrc name=camera num-buffers=1 ! capsfilter "
+      "name=offer\" "
+      "t.temperature ! fakesink");
+  g_autoptr(GstElement) source = nullptr;
+  g_object_get(pipeline.element("t"), "source", &source, nullptr);
+  const Owned<GstElement> offer(gst_bin_get_by_name(GST_BIN(source), "offer"));
+  gst_util_set_object_arg(G_OBJECT(offer.get()), "caps",
+                          "video/x-raw,format=UYVY; video/x-raw,format=GRAY16_LE");
+  ASSERT_EQ(pipeline.run(), "EOS");
+  const Owned<GstCaps> taken(gst_pad_get_current_caps(pipeline.pad("camera", "src").get()));
+  EXPECT_STREQ(gst_structure_get_string(gst_caps_get_structure(taken.get(), 0), "format"), "GRAY16_LE");
+}
+
+TEST_F(Source, BothPadsShareTheSeqnumOfTheirSegmentsAndEos) {
+  for (const char* properties : {"", "num-buffers=2"}) {
+    Pipeline pipeline(from_file(properties) + kBothPads);
+    ASSERT_EQ(pipeline.run(), "EOS");
+    std::set<guint32> seqnums;
+    for (const char* pad : {"image", "temperature"}) {
+      for (const GstEventType type : {GST_EVENT_SEGMENT, GST_EVENT_EOS}) {
+        const Owned<GstEvent> event(gst_pad_get_sticky_event(pipeline.pad("t", pad).get(), type, 0));
+        seqnums.insert(gst_event_get_seqnum(event.get()));
+      }
+    }
+    EXPECT_EQ(seqnums.size(), 1) << properties;
+  }
+}
+
+TEST_F(Source, AnErrorInAFileComesAfterItsGoodFrames) {
+  const Layout picture_only = layout_of("f384", Format::Bt601);
+  append(capture, encode_all(picture_only, random_frames(picture_only, 2)));
+  Pipeline pipeline(from_file("t.temperature ! identity sleep-time=20000 ! fakesink name=out"));
+  std::atomic<size_t> before_error = 0;
+  pipeline.on_message([&](GstMessage* message) {
+    if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) before_error = pipeline.count("out");
+  });
+  EXPECT_THAT(pipeline.run(), HasSubstr("carries no temperature"));
+  EXPECT_EQ(before_error, 5);
+  pipeline.stop();
 }
 
 TEST_F(Source, AFifoIsReadAndCanBeStoppedWhileItIsSilent) {

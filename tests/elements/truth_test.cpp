@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <thread>
 
-#include "common/shutter_event.hpp"
+#include "common/control_link.hpp"
 #include "sim/camera.hpp"
 #include "support/frames.hpp"
 #include "support/module_on_pty.hpp"
@@ -22,7 +22,7 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 using testing::Not;
 
-const std::string kPatientSim = "thermalsrc name=t device=sim timeout=20000 ";
+const std::string kSimWithoutTimeout = "thermalsrc name=t device=sim timeout=20000 ";
 const std::string kMeter = " ! thermalpalette name=p post-messages=true interval=0 ";
 
 std::vector<double> readings(const Pipeline& pipeline, const char* field) {
@@ -42,8 +42,8 @@ void expect_the_bearing_in_degrees(Pipeline& pipeline) {
 class Recording : public testing::Test {
  protected:
   void record(const std::string& before_encoder = "", const std::string& muxing = "") const {
-    ASSERT_EQ(Pipeline(cat(kPatientSim, "num-buffers=12 framerate=100/1 t.temperature ! ", before_encoder,
-                           encoder(muxing)))
+    ASSERT_EQ(Pipeline(cat(kSimWithoutTimeout, "num-buffers=12 framerate=100/1 t.temperature ! ",
+                           before_encoder, encoder(muxing)))
                   .run(),
               "EOS");
   }
@@ -94,7 +94,7 @@ TEST_F(Recording, GivesAReadingForEachSeekWhilePaused) {
 
 TEST_F(Recording, HasNoShutterInItAndNorHasANetworkStream) {
   const std::string alarm = "regions=frame,above=80 ! fakesink";
-  Pipeline live(cat(kPatientSim,
+  Pipeline live(cat(kSimWithoutTimeout,
                     "t.temperature ! thermalctl name=c device=sim command-interval=5 ! tee name=all ",
                     "all. ! queue ! fakesink name=words all. ! queue ! gdppay ! gdpdepay", kMeter, alarm,
                     " async=false all. ! queue !", encoder()));
@@ -116,7 +116,7 @@ TEST_F(Recording, HasNoShutterInItAndNorHasANetworkStream) {
 }
 
 TEST(Degrees, ComeFromTheMetaWhereAnApplicationHasPassedBuffersOn) {
-  Pipeline camera(kPatientSim + "t.temperature ! appsink name=sink");
+  Pipeline camera(kSimWithoutTimeout + "t.temperature ! appsink name=sink");
   Pipeline meter(video_source("GRAY16_LE", 256, 192) + kMeter + "regions=frame,above=150 ! fakesink");
   camera.play();
   const Owned<GstSample> sample(gst_app_sink_pull_sample(GST_APP_SINK(camera.element("sink"))));
@@ -134,7 +134,7 @@ TEST(Degrees, ComeFromTheMetaWhereAnApplicationHasPassedBuffersOn) {
 }
 
 TEST(Degrees, LostInAnEightBitFormatAreReported) {
-  Pipeline pipeline(kPatientSim +
+  Pipeline pipeline(kSimWithoutTimeout +
                     "num-buffers=3 t.temperature ! videoconvert ! video/x-raw,format=GRAY8 ! videoconvert ! "
                     "video/x-raw,format=GRAY16_LE" +
                     kMeter + "! fakesink");
@@ -167,7 +167,7 @@ TEST(Degrees, ThatNoSceneHasAreReportedWithTheirCause) {
   EXPECT_THAT(counts.warnings(), ElementsAre(HasSubstr("without radiometry")));
 }
 
-TEST(RealScenes, RaiseNoDoubtAndLoseNoFrame) {
+TEST(RealScenes, RaiseNoWarningAndLoseNoFrame) {
   REQUIRE_REFERENCE_DATA();
   std::vector<std::pair<std::string, size_t>> inputs;
   for (const auto& [source, frames] : {std::pair{"streams/c256_cds3.bin", 3},
@@ -176,7 +176,7 @@ TEST(RealScenes, RaiseNoDoubtAndLoseNoFrame) {
                                        {"frames/topdon_stacked_256x384.bin model=tiny1", 1}}) {
     inputs.emplace_back("thermalsrc name=t location=" + reference_path(source) + " t.temperature", frames);
   }
-  inputs.emplace_back(kPatientSim + "num-buffers=150 framerate=100/1 t.temperature", 150);
+  inputs.emplace_back(kSimWithoutTimeout + "num-buffers=150 framerate=400/1 t.temperature", 150);
   // Counts, also as a module's stream, and scaled to about 300 K.
   for (const auto& [name, width, height, frames] : {std::tuple{"aerial_640x512", 640, 512, 1},
                                                     {"flat_640x512", 640, 512, 1},
@@ -280,40 +280,56 @@ TEST(Rate, OfAnF640sCds3IsWhatItsClockAllows) {
   EXPECT_EQ(pipeline.arrivals("out").at(1).pts, 40 * GST_MSECOND);
 }
 
-class Module : public testing::Test {
- protected:
-  void change(const char* property, const char* value) {
-    const size_t before = pipeline.messages("thermal-control").size();
-    pipeline.set("c", property, value);
-    ASSERT_TRUE(eventually([&] { return pipeline.messages("thermal-control").size() > before; }));
-  }
-
-  std::vector<std::string> states() const { return pipeline.fields("thermal-signal", "state"); }
-
-  Pipeline pipeline{
-      kPatientSim +
-      "model=micro3 width=64 height=48 t.temperature ! thermalctl name=c device=sim model=micro3 "
-      "command-interval=5" +
-      kMeter + "! fakesink name=out"};
-};
-
-TEST_F(Module, ThatFreezesIsAnnouncedAndItsFramesFlowOn) {
-  pipeline.play();
-  change("freeze", "true");
-  ASSERT_TRUE(eventually([&] { return !pipeline.warnings().empty(); }));
-  EXPECT_GE(pipeline.stat("frames"), 125);
-  ASSERT_TRUE(pipeline.await("out", pipeline.count("out") + 5));
-  EXPECT_EQ(pipeline.fields("thermal-measurement", "held").back(), "true");
-  change("freeze", "false");
-  ASSERT_TRUE(eventually([&] { return states().size() == 3; }));
-  pipeline.fresh("out");
-  EXPECT_THAT(states(), ElementsAre("locked", "frozen", "locked"));
-  EXPECT_EQ(pipeline.fields("thermal-measurement", "held").back(), "false");
+TEST(Freeze, IsAnnouncedAndItsFramesFlowOn) {
+  const Layout layout{{&packings::kCds3, 64, 48, {25, 1}}, nullptr};
+  std::vector<Frame> frames = random_frames(layout, 2);
+  frames.insert(frames.begin(), 130, frames.front());
+  const TemporaryFolder folder;
+  Pipeline pipeline(cat("thermalsrc name=t format=cds3 width=64 height=48 location=",
+                        folder.write("capture", encode_all(layout, frames)), " t.temperature", kMeter,
+                        "! fakesink name=out"));
+  ASSERT_EQ(pipeline.run(), "EOS");
+  EXPECT_EQ(pipeline.count("out"), 132);
+  EXPECT_THAT(pipeline.fields("thermal-signal", "state"), ElementsAre("locked", "frozen", "locked"));
+  const auto held = pipeline.fields("thermal-measurement", "held");
+  EXPECT_EQ(held.at(130) + held.at(131), "truefalse");
   EXPECT_THAT(pipeline.warnings(), ElementsAre(HasSubstr("have not changed for 5 s")));
 }
 
+TEST(Shutter, StaysClosedThroughARestartOfThermalsrcAlone) {
+  // Unlike the simulator's, a real shutter has noise, and so is not dropped as filler.
+  const Layout layout = layout_of("c256");
+  const TemporaryFolder folder;
+  Pipeline pipeline(cat("thermalsrc name=t loop=true location=",
+                        folder.write("capture", encode_all(layout, random_frames(layout, 3))),
+                        " t.temperature ! thermalctl name=c device=sim model=ds-2tm06-nf command-interval=5 "
+                        "shutter=closed ! identity sleep-time=5000 ! fakesink name=out"));
+  pipeline.play();
+  ASSERT_TRUE(eventually([&] { return !pipeline.messages("thermal-control").empty(); }));
+  gst_element_set_state(pipeline.element("t"), GST_STATE_NULL);
+  pipeline.forget();
+  gst_element_sync_state_with_parent(pipeline.element("t"));
+  ASSERT_TRUE(pipeline.await("out", 10));
+  EXPECT_THAT(pipeline.arrivals("out"), Each(testing::Field(&Pipeline::Arrival::shutter_closed, true)));
+}
+
+TEST(Shutter, GivesNoDegreesThroughTheCApi) {
+  Pipeline pipeline(kSimWithoutTimeout +
+                    "t.temperature ! thermalctl name=c device=sim command-interval=5 ! appsink name=sink");
+  pipeline.play();
+  for (int frame = 0;; ++frame) {
+    ASSERT_LT(frame, 1000);
+    if (frame == 2) pipeline.set("c", "ffc", "true");
+    const Owned<GstSample> sample(gst_app_sink_pull_sample(GST_APP_SINK(pipeline.element("sink"))));
+    const bool closed = gst_buffer_get_thermal_meta(gst_sample_get_buffer(sample.get()))->shutter_closed;
+    double celsius = 0;
+    ASSERT_EQ(gst_thermal_sample_get_celsius(sample.get(), nullptr, 215, 130, &celsius), !closed);
+    if (closed) break;
+  }
+}
+
 TEST(Shutter, IsOpenAfterAFactoryReset) {
-  Pipeline pipeline(kPatientSim +
+  Pipeline pipeline(kSimWithoutTimeout +
                     "t.temperature ! thermalctl name=c device=sim model=ds-2tm06-nf command-interval=5 "
                     "shutter=closed ! fakesink name=out");
   pipeline.play();
@@ -325,12 +341,12 @@ TEST(Shutter, IsOpenAfterAFactoryReset) {
 
 TEST(Shutter, IsNotClosedByAModuleThatDoesNotAnswer) {
   const ModuleOnPty mute("c256", {.mute = true});
-  Pipeline pipeline(cat(kPatientSim,
+  Pipeline pipeline(cat(kSimWithoutTimeout,
                         "t.temperature ! thermalctl name=c model=c256 startup-timeout=0 timeout=50 device=",
                         mute.path(), " ffc=true ! fakesink name=out"));
   pipeline.play();
-  ASSERT_TRUE(eventually([&] { return !pipeline.messages("thermal-control").empty(); }));
-  ASSERT_TRUE(pipeline.await("out", pipeline.count("out") + 3));
+  ASSERT_TRUE(eventually([&] { return !mute.requests("AA 05 01 11").empty(); }));
+  ASSERT_TRUE(goes_on(pipeline, "out"));
   EXPECT_THAT(pipeline.arrivals("out"), Each(testing::Field(&Pipeline::Arrival::shutter_closed, false)));
 }
 
@@ -348,7 +364,7 @@ TEST(Shutter, MarksFramesOfABacklogByTheirTimeOfCapture) {
   const GstClockTime before = later(100);
   later(200);
   gst_pad_send_event(pipeline.pad("t", "temperature").get(),
-                     new_shutter_event(g_get_monotonic_time() + 400'000));
+                     new_shutter_event(Clock::now() + Milliseconds(400)));
   const GstClockTime during = later(0);
   const GstClockTime after = later(600);
   const std::vector<Frame> frames = random_frames(layout, 3);

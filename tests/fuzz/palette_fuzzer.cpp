@@ -9,7 +9,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   constexpr std::array kNames = {"p.csv", "p.pal", "p.lut", "p.raw", "p.act"};
   if (size < 1) return 0;
   try {
-    thermal::parse_palette({data + 1, size - 1}, kNames.at(data[0] % kNames.size()));
+    thermal::parse_palette({data + 1, size - 1}, kNames.at(data[0] % kNames.size()),
+                           [](const std::string&) {});
   } catch (const thermal::Error& error) {
     if (!std::string_view(error.what()).starts_with("Palette file p.")) std::abort();
   }

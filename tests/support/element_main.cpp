@@ -2,7 +2,7 @@
 #include <gst/gst.h>
 #include <gtest/gtest.h>
 
-#include "common/handles.hpp"
+#include "internal/handles.hpp"
 
 extern "C" void __lsan_disable() __attribute__((weak));
 extern "C" void __lsan_enable() __attribute__((weak));

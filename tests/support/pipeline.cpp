@@ -57,6 +57,7 @@ Pipeline::Pipeline(const std::string& description) {
     Owned<GstMessage> owned(message);
     if (GST_MESSAGE_TYPE(message) &
         (GST_MESSAGE_ERROR | GST_MESSAGE_WARNING | GST_MESSAGE_ELEMENT | GST_MESSAGE_EOS)) {
+      if (self->message_handler_) self->message_handler_(message);
       const std::scoped_lock lock(self->mutex_);
       self->messages_.push_back(std::move(owned));
     }
@@ -213,6 +214,13 @@ std::vector<std::string> Pipeline::fields(const char* name, const char* field) c
   std::vector<std::string> all;
   for (const GstStructure* structure : messages(name)) all.push_back(text_of(structure, field));
   return all;
+}
+
+void start_again(const Pipeline& pipeline, const char* pad, const char* element) {
+  const Owned<GstPad> inner(GST_PAD(gst_proxy_pad_get_internal(GST_PROXY_PAD(pipeline.pad("t", pad).get()))));
+  GST_PAD_STREAM_LOCK(inner.get());
+  gst_element_sync_state_with_parent(pipeline.element(element));
+  GST_PAD_STREAM_UNLOCK(inner.get());
 }
 
 std::string text_of(const GstStructure* structure, const char* field) {

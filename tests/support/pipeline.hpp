@@ -10,7 +10,7 @@
 #include <mutex>
 
 #include "base/text.hpp"
-#include "common/handles.hpp"
+#include "internal/handles.hpp"
 #include "support/data.hpp"
 
 namespace thermal::test {
@@ -72,6 +72,9 @@ class Pipeline {
     handler_ = std::move(handler);
   }
 
+  /// Runs on the thread that posts each message that is kept. Set it before playing.
+  void on_message(std::function<void(GstMessage*)> handler) { message_handler_ = std::move(handler); }
+
   std::vector<std::string> errors() const { return texts(GST_MESSAGE_ERROR); }
   std::vector<std::string> warnings() const { return texts(GST_MESSAGE_WARNING); }
   /// The element messages of that name.
@@ -85,10 +88,19 @@ class Pipeline {
 
   Owned<GstElement> pipeline_;
   std::function<void(const std::string&, const Arrival&)> handler_;
+  std::function<void(GstMessage*)> message_handler_;
   mutable std::mutex mutex_;
   std::vector<Owned<GstMessage>> messages_;
   std::map<std::string, std::vector<Arrival>> arrivals_;
 };
+
+/// Starts a stopped element between two pushes of `pad`, a pad of thermalsrc t. GStreamer opens the element's
+/// pad before it has the sticky events sent again, so a frame that is on its way would arrive without them.
+void start_again(const Pipeline& pipeline, const char* pad, const char* element);
+/// Whether so many more frames reach the sink.
+inline bool goes_on(const Pipeline& pipeline, const char* sink, size_t frames = 5) {
+  return pipeline.await(sink, pipeline.count(sink) + frames);
+}
 
 std::string text_of(const GstStructure* structure, const char* field);
 double number_of(const GstStructure* structure, const char* field);

@@ -96,7 +96,7 @@ TEST(Client, SettingsAreRetriedAndActionsAreNot) {
   EXPECT_EQ(module.requests("F0 05 36 78 1A").size(), 1);
 }
 
-TEST(Client, ACorrectionMayHoldItsReplyPastTheTimeout) {
+TEST(Client, AnFfcMayHoldItsReplyPastTheTimeout) {
   const ModuleOnPty module("f640", {.slow_shutter = true});
   Bench bench("f640", module);
   EXPECT_EQ(bench.status_of({"ffc", Role::Action}), "acknowledged");

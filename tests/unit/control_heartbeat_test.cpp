@@ -23,7 +23,7 @@ TEST(Heartbeat, GivesUpASettingThatNeverStays) {
   EXPECT_STREQ(heartbeat.next_question(now).name, "serial-number");
 }
 
-TEST(Heartbeat, AsksForEverySettingWithinSixSecondsEvenBetweenOrders) {
+TEST(Heartbeat, AsksForEverySettingWithinSixSecondsEvenBetweenCommands) {
   const Target target = target_named("ds-2tm06-lf");
   Heartbeat heartbeat(target, Milliseconds(2000));
   const Clock::time_point start = Clock::now();

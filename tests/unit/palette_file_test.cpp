@@ -12,10 +12,28 @@ namespace thermal::test {
 namespace {
 
 using testing::AllOf;
+using testing::ElementsAre;
 using testing::HasSubstr;
+using testing::IsEmpty;
+
+void ignore_warning(const std::string& /*text*/) {}
+
+Palette read_file_at(const std::string& path) {
+  return read_palette_file(path, ignore_warning);
+}
+
+Palette parse_bytes(ByteView content, const std::string& name) {
+  return parse_palette(content, name, ignore_warning);
+}
+
+std::vector<std::string> warnings_about(std::string_view text) {
+  std::vector<std::string> all;
+  parse_palette(bytes_of(text), "p.csv", [&](const std::string& warning) { all.push_back(warning); });
+  return all;
+}
 
 Palette parsed(std::string_view text, const std::string& name = "p.csv") {
-  return parse_palette(bytes_of(text), name);
+  return parse_bytes(bytes_of(text), name);
 }
 
 std::string refusal(std::string_view text, const std::string& name = "p.csv") {
@@ -30,9 +48,7 @@ std::string utf16(std::string_view text, bool little_endian) {
 
 TEST(PaletteFile, ReadsTheReferenceFiles) {
   REQUIRE_REFERENCE_DATA();
-  const auto read = [](const char* name) {
-    return read_palette_file(reference_path(cat("palettes/", name)));
-  };
+  const auto read = [](const char* name) { return read_file_at(reference_path(cat("palettes/", name))); };
   const Bytes planes = reference("palettes/Ironbow.lut");
   for (size_t i = 0; i < 256; ++i) {
     EXPECT_EQ(read("Ironbow.lut")[i], (Rgb{planes[i], planes[256 + i], planes[512 + i]}));
@@ -81,10 +97,10 @@ TEST(PaletteFile, ReadsWhatOtherProgramsWrite) {
     SCOPED_TRACE(file.path());
     ++files;
     if (file.path().filename().string().starts_with("refuse-")) {
-      EXPECT_THAT(error_of([&] { read_palette_file(file.path()); }), HasSubstr("line 1: it is a 3D table"));
+      EXPECT_THAT(error_of([&] { read_file_at(file.path()); }), HasSubstr("line 1: it is a 3D table"));
       continue;
     }
-    const Palette palette = read_palette_file(file.path());
+    const Palette palette = read_file_at(file.path());
     EXPECT_EQ(palette.front(), (Rgb{0, 0, 139}));
     // The middle lies between two entries.
     EXPECT_EQ(std::tuple(palette[127], palette[128]), std::tuple(Rgb{0, 249, 1}, Rgb{1, 249, 0}));
@@ -96,7 +112,7 @@ TEST(PaletteFile, ReadsWhatOtherProgramsWrite) {
 TEST(PaletteFile, RemarksAndBracketsChangeNoColour) {
   const Palette wanted = parsed("0,0,255\n51,102,0\n255,255,0\n");
   for (const char* text : {
-           "0 0 255 a deep blue\n51 102 0\n255 255 0",
+           "0 0 255 a deep blue\n51 102 0\n255 255 0 yellow",
            "0,0,255\tblue\n51,102,0\n255,255,0",
            "0,0,255 \xC3\xBCrg\n51,102,0\n255,255,0",
            "/* 1 2 3\n4 5 6 */\n0 0 255 /* cold */\n51 102 0\n255 255 0",
@@ -120,12 +136,49 @@ TEST(PaletteFile, RemarksAndBracketsChangeNoColour) {
   }
 }
 
-TEST(PaletteFile, ARowThatLooksLikeAColourIsNoTitle) {
-  for (const char* first : {"dark blue 0 0 139", "rgb(0, 0, 139)", "n/a,0,139,cold", "(0, 0, 139)",
-                            "0 0 139 -- the cold end", "0.5 0 0 139 <- cold end"}) {
-    EXPECT_THAT(refusal(cat(first, "\n0 250 0\n255 0 0")), HasSubstr("line 1")) << first;
+TEST(PaletteFile, AFirstRowThatCouldBeAColourIsATitleAboveRowsWrittenDifferently) {
+  const Palette wanted = parsed("0 0 139\n0 250 0\n255 0 0");
+  for (const char* table :
+       {"0 0 139\n0 250 0\n255 0 0", "0,0,139\n0,250,0\n255,0,0", "#00008b\n#00fa00\n#ff0000"}) {
+    for (const char* first : {"12 10 30 Roof survey", "Roof survey 12 10 30", "Based on #1f77b4",
+                              "rgb(0, 0, 139)", "0 0 139 -- the cold end", "0.5 0 0 139 <- cold end"}) {
+      const std::string text = cat("# Saved by hand\n", first, "\n", table);
+      EXPECT_EQ(parsed(text), wanted) << text;
+      EXPECT_THAT(warnings_about(text),
+                  ElementsAre(AllOf(HasSubstr("line 2"), HasSubstr("begin the line with"))))
+          << text;
+    }
+    EXPECT_THAT(warnings_about(cat("Roof survey\n", table)), IsEmpty());
   }
-  EXPECT_THAT(refusal("navy #00008b\n#00fa00\n#ff0000"), HasSubstr("line 1"));
+}
+
+TEST(PaletteFile, AFirstRowWithANameIsAColourIfOthersHaveNamesOrItsNameIsOneWord) {
+  EXPECT_EQ(parsed("0 0 139 dark blue\n255 0 0 pure red").front(), (Rgb{0, 0, 139}));
+  EXPECT_THAT(warnings_about("0 0 139 dark blue\n255 0 0 pure red"), IsEmpty());
+  EXPECT_EQ(parsed("0 0 139 navy\n255 0 0").front(), (Rgb{0, 0, 139}));
+  EXPECT_THAT(warnings_about("0 0 139 navy\n255 0 0"),
+              ElementsAre(HasSubstr("line 1: '0 0 139 navy' could be a title")));
+  // Without this row there would be only one colour.
+  EXPECT_EQ(parsed("10 12 26 dark blue\n255 255 0").front(), (Rgb{10, 12, 26}));
+}
+
+TEST(PaletteFile, WhatOnlyTheFirstReleaseReadIsReadWithAWarning) {
+  for (const auto& [text, cause] :
+       {std::pair("LUT_1D_SIZE 3\n0 0 139\n255 0 0", "promises 3"),
+        {"12 10 30, Roof survey\n#00008b\n#ff0000", "line 1: '12 10 30 Roof survey'"}}) {
+    EXPECT_EQ(parsed(text), parsed("0 0 139\n255 0 0"));
+    EXPECT_THAT(warnings_about(text), ElementsAre(HasSubstr(cause)));
+  }
+}
+
+TEST(PaletteFile, TheReferenceTitlesAreNoColours) {
+  REQUIRE_REFERENCE_DATA();
+  for (const char* name : {"title-read-as-colour", "title-refused", "title-with-hex-refused"}) {
+    const Bytes file = reference(cat("cases/titles/", name, ".txt"));
+    const std::string text(file.begin(), file.end());
+    EXPECT_EQ(parsed(text), parsed("0 0 139\n0 250 0\n255 200 0\n255 0 0")) << name;
+    EXPECT_THAT(warnings_about(text), ElementsAre(HasSubstr("line 1"))) << name;
+  }
 }
 
 TEST(PaletteFile, ATitleMayHaveNumbers) {
@@ -148,7 +201,6 @@ TEST(PaletteFile, ATitleMayHaveNumbers) {
         "LUT_1D_SIZE 3\n0 0 255\n51 102 0\n255 255 0"}) {
     EXPECT_EQ(error_of([&] { EXPECT_EQ(parsed(text), wanted) << text; }), "(no error)") << text;
   }
-  EXPECT_EQ(parsed("10 12 26 dark blue\n255 255 0").front(), (Rgb{10, 12, 26}));
   EXPECT_EQ(parsed("10 05 26 palette start\n255 255 0 palette end").front(), (Rgb{10, 5, 26}));
   EXPECT_THAT(refusal("x,0,139,cold\n0,250,0,mild\n255,0,0,hot"), HasSubstr("line 1"));
 }
@@ -168,15 +220,15 @@ TEST(PaletteFile, BinaryTablesGoByTheirExtension) {
     interleaved.push_back(255 - i / 3);
   }
   const Palette& black_hot = palettes().at(1).colours;
-  EXPECT_EQ(parse_palette(planar, "p.LUT"), black_hot);
-  EXPECT_EQ(parse_palette(interleaved, "p.raw"), black_hot);
-  EXPECT_EQ(parse_palette(interleaved, "p.act"), black_hot);
-  EXPECT_EQ(parse_palette(concat({Bytes(3, 255), Bytes(765), hex("00 02 FF FF")}), "p.act"), black_hot);
-  EXPECT_EQ(parse_palette(concat({bytes_of("ICOL"), hex("00 01 01 00"), Bytes(24), planar}), "p.lut"),
+  EXPECT_EQ(parse_bytes(planar, "p.LUT"), black_hot);
+  EXPECT_EQ(parse_bytes(interleaved, "p.raw"), black_hot);
+  EXPECT_EQ(parse_bytes(interleaved, "p.act"), black_hot);
+  EXPECT_EQ(parse_bytes(concat({Bytes(3, 255), Bytes(765), hex("00 02 FF FF")}), "p.act"), black_hot);
+  EXPECT_EQ(parse_bytes(concat({bytes_of("ICOL"), hex("00 01 01 00"), Bytes(24), planar}), "p.lut"),
             black_hot);
   EXPECT_EQ(parsed("255 255 255\n0 0 0" + std::string(751, '\n'), "p.lut"), black_hot);
-  EXPECT_THAT(error_of([&] { parse_palette(planar, "p.bin"); }), HasSubstr("neither text"));
-  EXPECT_THAT(error_of([&] { parse_palette(ByteView(planar).first(767), "p.lut"); }), HasSubstr("768 bytes"));
+  EXPECT_THAT(error_of([&] { parse_bytes(planar, "p.bin"); }), HasSubstr("neither text"));
+  EXPECT_THAT(error_of([&] { parse_bytes(ByteView(planar).first(767), "p.lut"); }), HasSubstr("768 bytes"));
 }
 
 TEST(PaletteFile, AnythingElseIsRefusedWithFileLineAndCause) {
@@ -191,7 +243,6 @@ TEST(PaletteFile, AnythingElseIsRefusedWithFileLineAndCause) {
   EXPECT_THAT(refusal("#000000\n#ff00g0\n#ffffff"), HasSubstr("line 2"));
   EXPECT_THAT(refusal("JASC-PAL\n0100\n3\n0 0 0\n9 9 9", "p.pal"),
               HasSubstr("line 3: it promises 3 colours and has 2"));
-  EXPECT_THAT(refusal("LUT_1D_SIZE 3\n0 0 0\n1 1 1", "p.cube"), HasSubstr("promises 3"));
   EXPECT_THAT(refusal("int r[] = {0, 1, 2};\nint g[] = {3, 4, 5};", "p.h"), HasSubstr("several arrays"));
   EXPECT_THAT(refusal("int p[] = {{0, 1, 2},\n{3, 4, 5}", "p.h"), HasSubstr("has no end"));
   EXPECT_THAT(refusal("int p[] = {0, 1, 2,\n3, 4, 5,\n6};", "p.h"), HasSubstr("line 3: it has 1 value."));
@@ -208,19 +259,19 @@ TEST(PaletteFile, AnythingElseIsRefusedWithFileLineAndCause) {
 TEST(PaletteFile, HasLimits) {
   const TemporaryFolder folder;
   const Bytes most = repeat(bytes_of("1,2,3\n"), 4096);
-  EXPECT_EQ(read_palette_file(folder.write("most.csv", most))[9], (Rgb{1, 2, 3}));
+  EXPECT_EQ(read_file_at(folder.write("most.csv", most))[9], (Rgb{1, 2, 3}));
   EXPECT_THAT(error_of([&] {
-                read_palette_file(folder.write("more.csv", concat({most, bytes_of("1,2,3")})));
+                read_file_at(folder.write("more.csv", concat({most, bytes_of("1,2,3")})));
               }),
               HasSubstr("line 4097"));
   EXPECT_THAT(error_of([&] {
-                read_palette_file(folder.write("big.csv", concat({most, Bytes(1'000'000, '\n')})));
+                read_file_at(folder.write("big.csv", concat({most, Bytes(1'000'000, '\n')})));
               }),
               HasSubstr("the limit is 1000000"));
   // Work for each pair of its columns would take hours.
   const Bytes wide = concat({bytes_of("r,g,b"), repeat(bytes_of(",x"), 400'000), bytes_of("\n1,2,3\n4,5")});
-  EXPECT_THAT(error_of([&] { read_palette_file(folder.write("wide.csv", wide)); }), HasSubstr("line 3"));
-  EXPECT_THAT(error_of([&] { read_palette_file("/dev/zero"); }), HasSubstr("not a regular file"));
+  EXPECT_THAT(error_of([&] { read_file_at(folder.write("wide.csv", wide)); }), HasSubstr("line 3"));
+  EXPECT_THAT(error_of([&] { read_file_at("/dev/zero"); }), HasSubstr("not a regular file"));
 }
 
 }  // namespace

@@ -1,14 +1,18 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
+#include <gst/gst.h>
+
 #include <cmath>
 #include <filesystem>
 
 #include "base/input_file.hpp"
 #include "capture/cameras.hpp"
 #include "commands.hpp"
+#include "common/capture_reader.hpp"
 #include "common/stream_options.hpp"
 #include "common/termination.hpp"
 #include "export/date.hpp"
 #include "export/exporter.hpp"
+#include "export/read_recording.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -67,8 +71,37 @@ InputKind kind_of(const std::string& path) {
   return start == std::array<uint8_t, 4>{0x1A, 0x45, 0xDF, 0xA3} ? InputKind::Recording : InputKind::Capture;
 }
 
-void read(const std::string& path, InputKind kind, const Arguments& arguments, bool own_calibration,
-          const ShotHandler& handler) {
+void read_capture(const std::string& path, InputKind kind, const Arguments& arguments,
+                  const Calibrator& calibrator, const FrameHandler& handler) {
+  const StreamSettings settings = stream_settings(arguments);
+  Rate rate;
+  if (kind != InputKind::Node && arguments.has("framerate"))
+    gst_util_double_to_fraction(arguments.number("framerate", 0.001, 10000), &rate.numerator,
+                                &rate.denominator);
+  CaptureReader reader(
+      settings, calibrator, rate,
+      [&](const InputFrame& frame) {
+        if (reader.layout().has_temperature()) return handler(frame);
+        throw Error(Error::Kind::Stream,
+                    cat("The input is ", reader.layout().properties(),
+                        ", which is only a picture. Switch the module to a format with temperatures."));
+      },
+      warn);
+  if (kind != InputKind::Node) return reader.read_file(path, termination());
+
+  // A module can take this long to start.
+  constexpr std::chrono::seconds kTimeout(15);
+  v4l2::Capture capture(path, {settings}, std::nullopt);
+  if (reader.read_camera(capture, kTimeout, termination())) return;
+  throw Error(
+      Error::Kind::Io,
+      cat("No frame for ", kTimeout.count(), " s. ",
+          reader.has_had_data() ? reader.stream().why_no_frames()
+                                : "Check the module's power and cable, and that its video output is on."));
+}
+
+void read(const std::string& path, InputKind kind, const Arguments& arguments, const Calibrator& calibrator,
+          const FrameHandler& handler) {
   if (kind == InputKind::Recording) {
     for (const Option& option : stream_options()) {
       if (arguments.has(option.name))
@@ -77,13 +110,10 @@ void read(const std::string& path, InputKind kind, const Arguments& arguments, b
     }
     if (arguments.has("framerate")) refuse("A recording has its own times. Leave --framerate out.");
     const auto track = static_cast<int>(arguments.integer("track", 0, 1000, -1));
-    return read_recording(path, track >= 0 ? std::optional(track) : std::nullopt, handler);
+    return read_recording(path, track >= 0 ? std::optional(track) : std::nullopt, calibrator, handler);
   }
   if (arguments.has("track")) refuse(cat("--track is for recordings, and ", path, " is none. Leave it out."));
-  StreamSettings settings = stream_settings(arguments);
-  settings.own_calibration = own_calibration;
-  if (kind == InputKind::Node) return read_node(path, settings, handler);
-  read_capture(path, settings, arguments.number("framerate", 0.001, 10000), handler);
+  read_capture(path, kind, arguments, calibrator, handler);
 }
 
 void report_files(const Destination& destination, const Exporter& exporter, Report& report) {
@@ -103,10 +133,10 @@ void export_frames(const Arguments& given, Report& report) {
   std::signal(SIGXFSZ, SIG_IGN);
   const Interrupt& interrupt = termination();
   Destination destination(arguments.operands[1],
-                          palette_called(arguments.has("palette") ? arguments.text("palette") : ""),
+                          palette_called(arguments.has("palette") ? arguments.text("palette") : "", warn),
                           arguments.has("overwrite"));
   const Calibrator calibrator = calibrator_of(arguments);
-  Exporter exporter(plan_of(arguments, destination), calibrator, destination);
+  Exporter exporter(plan_of(arguments, destination), destination);
   const std::string& input = arguments.operands[0];
   const std::string path =
       input == v4l2::kAutoDevice ? v4l2::the_camera(v4l2::survey(), std::nullopt).path : input;
@@ -116,7 +146,7 @@ void export_frames(const Arguments& given, Report& report) {
   const bool is_live = kind == InputKind::Node || kind == InputKind::Fifo;
 
   try {
-    read(path, kind, arguments, calibrator.is_set(), [&](const Shot& shot) { return exporter.take(shot); });
+    read(path, kind, arguments, calibrator, [&](const InputFrame& frame) { return exporter.take(frame); });
     if (interrupt.is_raised() && (!is_live || destination.frames() == 0))
       throw Error(Error::Kind::Io, "Interrupted before the end.");
     if (destination.frames() == 0) {
@@ -128,7 +158,7 @@ void export_frames(const Arguments& given, Report& report) {
     destination.finish();
   } catch (const Error& error) {
     exporter.end_progress(false);
-    // What a camera or a damaged file gave cannot be had again by trying again.
+    // Frames from a camera or a damaged file are kept, since a second try would not bring them back.
     if (const auto kept = destination.abandon(is_live || error.kind() == Error::Kind::Stream))
       report.add_text("partial", *kept);
     if (destination.frames() > 0) report_files(destination, exporter, report);

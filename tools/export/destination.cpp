@@ -15,7 +15,7 @@ Destination::Destination(const std::string& pattern, const Palette& palette, boo
     throw Error(Error::Kind::Settings,
                 "A .seq holds all frames. Give it a name without a number, and write %% for a percent sign.");
   }
-  // Also one that this run would not reach, lest two flights get mixed.
+  // A file counts even if this run would not reach its number, so that two flights are never mixed.
   if (const auto taken = overwrite ? std::nullopt : names_.find_existing()) {
     throw Error(Error::Kind::Busy,
                 cat(*taken, " exists. Choose another name or folder, or add --overwrite."));

@@ -15,13 +15,13 @@ class Destination {
 
   [[nodiscard]] bool takes_several() const { return is_sequence() || names_.has_number(); }
   [[nodiscard]] bool is_sequence() const { return format_ == FileFormat::Seq; }
-  /// Those that are in a file with its name, or will be after finish().
+  /// The frames that are in finished files, or will be after finish().
   [[nodiscard]] uint64_t frames() const { return frames_; }
   [[nodiscard]] std::string path(uint64_t frame) const { return names_.path(frame); }
 
   void write(const Still& still);
   void finish();
-  /// Ends a sequence that lacks frames: under another name, which it returns, or not at all.
+  /// Ends a sequence after a failure. With `keep` it is saved under another name, which is returned.
   std::optional<std::string> abandon(bool keep);
 
  private:

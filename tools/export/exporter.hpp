@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "export/destination.hpp"
-#include "export/shots.hpp"
-#include "measure/calibrator.hpp"
+#include "common/input_frame.hpp"
 #include "common/progress_bar.hpp"
+#include "common/report.hpp"
+#include "export/destination.hpp"
 
 namespace thermal::tool {
 
@@ -15,14 +15,13 @@ struct ExportPlan {
   Optics optics;
 };
 
-/// Chooses among an input's frames, gives them their degrees, and has them written.
+/// Chooses among an input's frames, and writes them to the destination.
 class Exporter {
  public:
-  Exporter(const ExportPlan& plan, Calibrator calibrator, Destination& destination)
-      : plan_(plan), calibrator_(std::move(calibrator)), destination_(destination) {}
+  Exporter(const ExportPlan& plan, Destination& destination) : plan_(plan), destination_(destination) {}
 
   /// Returns whether it wants more.
-  bool take(const Shot& shot);
+  bool take(const InputFrame& frame);
   /// Ends the line of progress, which is filled up if all went well.
   void end_progress(bool is_complete);
 
@@ -31,13 +30,11 @@ class Exporter {
   [[nodiscard]] bool has_dates() const { return has_dates_; }
 
  private:
-  std::optional<Still> still_of(const Shot& shot);
-  void show_progress(const Shot& shot);
+  void show_progress(const InputFrame& frame);
 
   ExportPlan plan_;
-  Calibrator calibrator_;
   Destination& destination_;
-  std::vector<uint16_t> words_;
+  FrameWarnings warnings_{warn};
   std::chrono::nanoseconds due_{};
   uint64_t skipped_ = 0;
   bool has_dates_ = false;

@@ -7,7 +7,7 @@
 namespace thermal::tool {
 namespace {
 
-/// Each slice ends in what makes this 0, and so it is for the whole packet.
+/// Each slice ends in a checksum that makes its CRC 0, so the CRC of a whole packet is 0 too.
 uint32_t crc_of(ByteView bytes) {
   static constexpr auto kTable = [] {
     std::array<uint32_t, 256> table{};
@@ -35,7 +35,7 @@ bool has_footers(ByteView packet) {
   return false;
 }
 
-/// That is the range coder's first bit.
+/// The key frame flag is the first bit that the range coder holds.
 bool is_key_frame(ByteView packet) {
   return packet.size() >= 2 && (packet[0] << 8 | packet[1]) >= 0x7F80;
 }

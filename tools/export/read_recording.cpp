@@ -1,17 +1,17 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include <gst/thermal/thermal.h>
+#include "export/read_recording.hpp"
 
 #include <atomic>
 #include <filesystem>
 #include <list>
 
+#include "common/report.hpp"
+#include "common/termination.hpp"
 #include "export/date.hpp"
 #include "export/ffv1_guard.hpp"
-#include "export/shots.hpp"
-#include "common/report.hpp"
-#include "internal/sample_facts.hpp"
-#include "internal/sample_words.hpp"
-#include "common/termination.hpp"
+#include "internal/input_plane.hpp"
+#include "internal/stream_info.hpp"
+#include "model/models.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -20,8 +20,9 @@ namespace {
 /// demuxer's thread does all, and one frame is in memory at a time.
 class RecordingReader {
  public:
-  RecordingReader(std::string path, std::optional<int> track, const ShotHandler& handler)
-      : path_(std::move(path)), wanted_(track), handler_(handler) {}
+  RecordingReader(std::string path, std::optional<int> track, const Calibrator& calibrator,
+                  const FrameHandler& handler)
+      : path_(std::move(path)), wanted_(track), calibrator_(calibrator), handler_(handler) {}
   RecordingReader(const RecordingReader&) = delete;
   RecordingReader& operator=(const RecordingReader&) = delete;
   ~RecordingReader() {
@@ -35,8 +36,7 @@ class RecordingReader {
   struct Track {
     RecordingReader& reader;
     int number;
-    std::optional<Calibration> calibration;
-    bool has_own_tags = false;
+    StreamInfo stream;
     bool was_mentioned = false;
     Ffv1Guard guard;
     GstClockTime first_time = GST_CLOCK_TIME_NONE;
@@ -57,14 +57,16 @@ class RecordingReader {
 
   GstElement* add(const char* factory, const char* package);
   void add_track(GstPad* pad);
-  void take_tags(Track& track, const GstTagList* tags);
+  void take_event(Track& track, GstEvent* event);
   static bool take_packet(Track& track, GstBuffer* packet);
   void take_frame(Track& track, GstPad* pad, GstBuffer* buffer);
+  WordPlane calibrated(const WordPlane& words);
   std::string wait_for_end();
 
   const std::string path_;
   const std::optional<int> wanted_;
-  const ShotHandler& handler_;
+  const Calibrator& calibrator_;
+  const FrameHandler& handler_;
   GstElement* const pipeline_ = GST_ELEMENT(gst_object_ref_sink(gst_pipeline_new(nullptr)));
   double length_ = 1;
   std::atomic<bool> done_ = false;
@@ -76,6 +78,9 @@ class RecordingReader {
   const Track* chosen_ = nullptr;
   std::optional<Date> date_;
   guint64 position_ = 0;
+  FramePipeline frames_;
+  std::vector<uint16_t> scratch_;
+  std::vector<uint16_t> converted_;
 };
 
 GstElement* RecordingReader::add(const char* factory, const char* package) {
@@ -107,10 +112,7 @@ void RecordingReader::add_track(GstPad* pad) {
                    track);
   const auto on_event = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data) {
     auto* own = static_cast<Track*>(data);
-    if (GstTagList* tags = nullptr; GST_EVENT_TYPE(gst_pad_probe_info_get_event(info)) == GST_EVENT_TAG) {
-      gst_event_parse_tag(gst_pad_probe_info_get_event(info), &tags);
-      own->reader.take_tags(*own, tags);
-    }
+    own->reader.take_event(*own, gst_pad_probe_info_get_event(info));
     return GST_PAD_PROBE_OK;
   };
   gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, on_event, track, nullptr);
@@ -126,13 +128,11 @@ void RecordingReader::add_track(GstPad* pad) {
   gst_pad_link(pad, in);
 }
 
-void RecordingReader::take_tags(Track& track, const GstTagList* tags) {
-  const bool is_own = gst_tag_list_get_scope(tags) == GST_TAG_SCOPE_STREAM;
-  if (GstThermalCalibration found;
-      (is_own || !track.has_own_tags) && gst_thermal_calibration_from_tags(&found, tags)) {
-    track.calibration = {found.scale, found.offset};
-    track.has_own_tags = is_own;
-  }
+void RecordingReader::take_event(Track& track, GstEvent* event) {
+  track.stream.take_event(event);
+  if (GST_EVENT_TYPE(event) != GST_EVENT_TAG) return;
+  GstTagList* tags = nullptr;
+  gst_event_parse_tag(event, &tags);
   g_autoptr(GstDateTime) time = nullptr;
   if (gst_tag_list_get_date_time(tags, GST_TAG_DATE_TIME, &time) && gst_date_time_has_second(time)) {
     g_autoptr(GDateTime) whole = gst_date_time_to_g_date_time(time);
@@ -161,8 +161,8 @@ bool RecordingReader::take_packet(Track& track, GstBuffer* packet) {
 void RecordingReader::take_frame(Track& track, GstPad* pad, GstBuffer* buffer) {
   if (track.was_mentioned) return;
   g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
-  const auto frame = SampleWords::of(caps, buffer);
-  if (!frame) return;
+  const auto info = grey16_info(caps);
+  if (!info || info->width > kMaxSize || info->height > kMaxSize) return;
   if (chosen_ == nullptr) chosen_ = &track;
   if (chosen_ != &track) {
     track.was_mentioned = true;
@@ -170,13 +170,31 @@ void RecordingReader::take_frame(Track& track, GstPad* pad, GstBuffer* buffer) {
         cat("This is track ", chosen_->number, ". For the other camera, add --track ", track.number, "."));
   }
 
-  Shot shot{is_flagged(buffer) ? WordPlane() : frame->plane(), track.calibration};
+  const InputPlane mapped(*info, buffer, scratch_);
+  const WordPlane words = calibrated(*mapped.plane().as_words());
+  FrameInput input = track.stream.describe(buffer);
+  input.pixels = words;
+  input.calibration = calibrator_.calibration(input.calibration, UINT16_MAX);
+  if (info->fps_n > 0) input.rate = {info->fps_n, info->fps_d};
   if (GST_BUFFER_PTS_IS_VALID(buffer))
-    shot.time = std::chrono::nanoseconds(GST_CLOCK_DIFF(track.first_time, GST_BUFFER_PTS(buffer)));
-  if (date_) shot.date = *date_ + std::chrono::floor<Milliseconds>(shot.time);
-  shot.rate = static_cast<double>(frame->info.fps_n) / frame->info.fps_d;
-  shot.progress = static_cast<double>(position_) / length_;
-  done_ = !handler_(shot);
+    input.timestamp = Nanoseconds(GST_CLOCK_DIFF(track.first_time, GST_BUFFER_PTS(buffer)));
+
+  InputFrame frame{frames_.process(input), words};
+  if (date_) frame.date = *date_ + std::chrono::floor<Milliseconds>(frame.time);
+  frame.rate = static_cast<double>(info->fps_n) / info->fps_d;
+  frame.progress = static_cast<double>(position_) / length_;
+  done_ = !handler_(frame);
+}
+
+/// The words, or a converted copy if the user's calibration is not linear.
+WordPlane RecordingReader::calibrated(const WordPlane& words) {
+  if (!calibrator_.converts()) return words;
+  converted_.clear();
+  for (int y = 0; y < words.height; ++y)
+    converted_.insert(converted_.end(), words.row(y), words.row(y) + words.width);
+  calibrator_.convert({reinterpret_cast<uint8_t*>(converted_.data()), ptrdiff_t{2} * words.width},
+                      words.width, words.height);
+  return {converted_.data(), words.width, words.width, words.height};
 }
 
 /// Returns GStreamer's error, if any.
@@ -242,9 +260,10 @@ void RecordingReader::run() {
 
 }  // namespace
 
-void read_recording(const std::string& path, std::optional<int> track, const ShotHandler& handler) {
+void read_recording(const std::string& path, std::optional<int> track, const Calibrator& calibrator,
+                    const FrameHandler& handler) {
   gst_init(nullptr, nullptr);
-  RecordingReader(path, track, handler).run();
+  RecordingReader(path, track, calibrator, handler).run();
 }
 
 }  // namespace thermal::tool

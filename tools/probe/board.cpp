@@ -5,7 +5,6 @@
 #include "capture/capture.hpp"
 #include "probe/device.hpp"
 #include "probe/stream_survey.hpp"
-#include "wire/decoder.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -16,17 +15,11 @@ constexpr std::chrono::seconds kTimeout(10);
 /// Takes a frame as thermalsrc would, and throws if none comes.
 void try_capture(const std::string& path, const StreamSettings& settings, bool decodes, Report& report) {
   v4l2::Capture capture(path, {settings}, std::nullopt);
-  StreamSurvey survey;
-  Decoder decoder(settings, survey);
+  StreamSurvey survey(settings, 1, UINT64_MAX);
   const Interrupt never;
-  const auto deadline = Clock::now() + kTimeout;
-  bool any = false;
-  while (survey.layouts().empty() && (decodes || !any) && Clock::now() < deadline) {
-    const auto frame = capture.next(deadline, never);
-    if (!frame) break;
-    any = true;
-    if (decodes) decoder.feed_frame(capture.transport(), frame->bytes, capture.stride());
-  }
+  const bool any =
+      decodes ? survey.reader().read_camera(capture, kTimeout, never) || survey.reader().has_had_data()
+              : capture.next(Clock::now() + kTimeout, never).has_value();
   report.add_text("buffers", capture.has_cached_buffers() ? "cached" : "copied once");
   if (!any) {
     throw Error(Error::Kind::Io,
@@ -36,10 +29,7 @@ void try_capture(const std::string& path, const StreamSettings& settings, bool d
   }
   const Rate rate = capture.rate();
   report.add_text("rate", cat(rate.numerator, "/", rate.denominator));
-  if (!decodes) return;
-  if (decoder.stats().frames == 0) throw Error(Error::Kind::Stream, decoder.diagnosis());
-  survey.add_to(report);
-  if (const auto warning = decoder.take_warning()) report.add_text("warning", *warning);
+  if (decodes) survey.add_to(report);
 }
 
 /// Returns the problem, if there is one.

@@ -4,7 +4,6 @@
 #include <filesystem>
 
 #include "base/error.hpp"
-#include "base/input_file.hpp"
 #include "base/text.hpp"
 #include "commands.hpp"
 #include "common/stream_options.hpp"
@@ -12,7 +11,6 @@
 #include "probe/device.hpp"
 #include "probe/pipeline_text.hpp"
 #include "probe/stream_survey.hpp"
-#include "wire/decoder.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -30,31 +28,19 @@ void probe(const Arguments& arguments, Report& report) {
   if (!has_input) return probe_board(settings, report);
 
   const std::string& path = arguments.operands.front();
-  if (std::error_code ignored; std::filesystem::is_character_file(path, ignored)) {
+  std::error_code ignored;
+  if (std::filesystem::is_character_file(path, ignored)) {
     v4l2::Node node(path);
     report_node(node, report);
     report_use(node, path, settings, report);
     return;
   }
-  InputFile file(path);
-  StreamSurvey survey;
-  Decoder decoder(settings, survey);
-  if (file.length()) decoder.set_length(*file.length());
-
   // A FIFO may never end.
-  constexpr uint64_t kFramesOfFifo = 100;
-  const Interrupt never;
-  Bytes piece(124 << 10);
-  while (file.length() || decoder.stats().frames < (survey.layouts().empty() ? 5 : 1) * kFramesOfFifo) {
-    const size_t count = file.read(piece, never).value_or(0);
-    if (count == 0) break;
-    decoder.feed(ByteView(piece).first(count));
-  }
-  decoder.finish();
-
+  const bool ends = std::filesystem::is_regular_file(path, ignored);
+  StreamSurvey survey(settings, ends ? UINT64_MAX : 100, ends ? UINT64_MAX : 500);
+  survey.reader().read_file(path, Interrupt());
   survey.add_to(report);
-  if (const auto warning = decoder.take_warning()) report.add_text("warning", *warning);
-  const DecoderStats stats = decoder.stats();
+  const DecoderStats stats = survey.reader().stream().stats();
   report.add_number("frames", static_cast<double>(stats.frames));
   report.add_number("dropped", static_cast<double>(stats.dropped));
   report.add_number("corrected", static_cast<double>(stats.corrected));

@@ -8,21 +8,39 @@
 
 namespace thermal::tool {
 
-FramePlanes StreamSurvey::begin_frame(const Layout& layout) {
-  if (!layouts_.empty() || !layout.has_temperature()) return {};
-  first_frame_.resize(static_cast<size_t>(layout.width) * layout.height);
-  return {{}, {reinterpret_cast<uint8_t*>(first_frame_.data()), 2 * static_cast<ptrdiff_t>(layout.width)}};
+namespace {
+
+std::string range_of(const InputFrame& frame) {
+  const simd::Stats words = simd::best().stats(frame.words);
+  if (!frame.calibration) return cat(words.min, " to ", words.max, " counts");
+  const auto celsius = [&](uint16_t word) {
+    return format_fixed(frame.calibration->kelvin(word) - kZeroCelsius, 2);
+  };
+  return cat(celsius(words.min), " to ", celsius(words.max), " C");
 }
 
-void StreamSurvey::end_frame(const FrameInfo& frame) {
-  filler_ = frame.filler;
-  if (frame.filler != Filler::None) return;
-  if (layouts_.empty()) embedded_sync_ = frame.embedded_sync;
-  if (std::ranges::find(layouts_, frame.layout) == layouts_.end()) layouts_.push_back(frame.layout);
+}  // namespace
+
+StreamSurvey::StreamSurvey(const StreamSettings& settings, uint64_t max_frames, uint64_t max_filler)
+    : max_frames_(max_frames),
+      max_filler_(max_filler),
+      reader_(
+          settings, {{}, {}}, {}, [this](const InputFrame& frame) { return take(frame); }, warn_) {}
+
+bool StreamSurvey::take(const InputFrame& frame) {
+  checks_.check(frame);
+  if (frame.status != FrameStatus::Filler) {
+    if (layouts_.empty()) {
+      embedded_sync_ = reader_.embedded_sync();
+      if (frame.words.data != nullptr) first_frame_ = range_of(frame);
+    }
+    if (std::ranges::count(layouts_, reader_.layout()) == 0) layouts_.push_back(reader_.layout());
+  }
+  return ++frames_ < (layouts_.empty() ? max_filler_ : max_frames_);
 }
 
 void StreamSurvey::add_to(Report& report) const {
-  if (layouts_.empty()) throw Error(Error::Kind::Stream, explain(filler_));
+  if (layouts_.empty()) throw Error(Error::Kind::Stream, reader_.stream().why_no_frames());
   const Layout& layout = layouts_.front();
   report.add_text("model", layout.model != nullptr ? layout.model->name : "auto");
   report.add_text("format", name_of(layout.packing->format));
@@ -32,14 +50,8 @@ void StreamSurvey::add_to(Report& report) const {
   if (layouts_.size() > 1) {
     report.add_text("then", list_properties({layouts_.begin() + 1, layouts_.end()}));
   }
-  if (!layout.has_temperature()) return;
-  const auto [min, max] = std::ranges::minmax(first_frame_);
-  const auto calibration = layout.calibration();
-  const auto celsius = [&](uint16_t word) {
-    return format_fixed(calibration->kelvin(word) - kZeroCelsius, 2);
-  };
-  report.add_text("first-frame", calibration ? cat(celsius(min), " to ", celsius(max), " C")
-                                             : cat(min, " to ", max, " counts"));
+  if (!first_frame_.empty()) report.add_text("first-frame", first_frame_);
+  if (!warnings_.empty()) report.add_text("warning", join(warnings_, " "));
 }
 
 }  // namespace thermal::tool

@@ -52,6 +52,11 @@ Interrupt::Wait Interrupt::wait_readable(int fd, Clock::time_point deadline) con
   }
 }
 
+TimeSource& TimeSource::system() {
+  static TimeSource source;
+  return source;
+}
+
 std::string system_message(int error) {
   return std::generic_category().message(error);
 }

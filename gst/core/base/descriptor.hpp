@@ -9,6 +9,7 @@ namespace thermal {
 
 using Clock = std::chrono::steady_clock;
 using Milliseconds = std::chrono::milliseconds;
+using Nanoseconds = std::chrono::nanoseconds;
 
 /// Owns a file descriptor.
 class Descriptor {
@@ -49,6 +50,19 @@ class Interrupt {
 
  private:
   Descriptor event_;
+};
+
+/// The clock, and waiting by it. Tests pass in their own, in which waiting takes no time.
+class TimeSource {
+ public:
+  static TimeSource& system();
+
+  virtual ~TimeSource() = default;
+  virtual Clock::time_point now() { return Clock::now(); }
+  /// As Interrupt::wait_readable(), with a deadline in this clock.
+  virtual Interrupt::Wait wait(const Interrupt& interrupt, int fd, Clock::time_point deadline) {
+    return interrupt.wait_readable(fd, deadline);
+  }
 };
 
 /// The system's words for an errno value.

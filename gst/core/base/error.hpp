@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <functional>
 #include <stdexcept>
 #include <string>
 
@@ -29,6 +30,9 @@ class Error : public std::runtime_error {
   Kind kind_;
   Origin origin_;
 };
+
+/// Passes a warning on to the user. Like an Error, the text names the cause and what to do next.
+using Warn = std::function<void(const std::string& text)>;
 
 /// For what the user has set or given, and must change.
 [[noreturn]] inline void refuse(const std::string& text,

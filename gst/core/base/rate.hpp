@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <cstdlib>
 #include <numeric>
@@ -20,7 +21,14 @@ struct Rate {
     return Rate{static_cast<int>(frames / common), static_cast<int>(seconds / common)};
   }
 
-  /// Within a tenth.
+  /// How long so many frames take, rounded down. The rate must not be 0.
+  [[nodiscard]] std::chrono::nanoseconds time_of(uint64_t frames) const {
+    const uint64_t ticks = frames * denominator;
+    return std::chrono::seconds(ticks / numerator) +
+           std::chrono::nanoseconds(ticks % numerator * 1'000'000'000 / numerator);
+  }
+
+  /// Whether the rates differ by less than a tenth.
   [[nodiscard]] bool is_near(Rate other) const {
     const int64_t own = int64_t{numerator} * other.denominator;
     return 10 * std::abs(own - int64_t{other.numerator} * denominator) < own;

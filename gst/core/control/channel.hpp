@@ -13,6 +13,7 @@ struct Timing {
   Milliseconds interval{100};  ///< The least gap between two commands.
   Milliseconds timeout{500};
   Milliseconds startup{10000};
+  TimeSource* time = &TimeSource::system();
 };
 
 /// Thrown out of a wait that an Interrupt has ended.
@@ -42,6 +43,7 @@ class Channel {
 
   void set_baud_rate(int rate);
   void set_framing(Framing framing) { reader_ = PacketReader(framing, PacketReader::Sender::Module); }
+  [[nodiscard]] Clock::time_point now() const { return timing_.time->now(); }
   [[nodiscard]] int baud_rate() const { return baud_rate_; }
   [[nodiscard]] const Timing& timing() const { return timing_; }
 

@@ -63,9 +63,9 @@ bool Client::ping() {
 }
 
 bool Client::await_start() {
-  const auto deadline = Clock::now() + channel_.timing().startup;
+  const auto deadline = channel_.now() + channel_.timing().startup;
   while (!ping()) {
-    if (Clock::now() >= deadline) return false;
+    if (channel_.now() >= deadline) return false;
     channel_.await_gap(Milliseconds(20));
   }
   return true;
@@ -85,7 +85,7 @@ Outcome Client::write(Request frame, const std::string& what, int tries, Millise
     const auto reply = channel_.exchange(frame, std::exchange(extra, {}));
     if (!reply) continue;
     if (reply->is_acknowledgement()) return {Status::Acknowledged};
-    // One refusal can be a stray reply, or a command damaged on the way. Two are the module's word.
+    // One refusal can be a stray reply, or a command damaged on the way. Two refusals are believed.
     if (outcome.status == Status::Refused) break;
     outcome = {Status::Refused, "",
                cat("The module refused ", what, reply->error.empty() ? "" : ": ", reply->error,
@@ -111,14 +111,14 @@ Outcome Client::read_back(const CommandSpec& spec, const std::string& value,
                           const std::function<bool()>& superseded) {
   const auto wanted = target_.decode(spec, target_.encode(spec, value));
   Outcome outcome{Status::Acknowledged, value};
-  const auto start = Clock::now();
+  const auto start = channel_.now();
   const auto end = start + Milliseconds(1000) + channel_.timing().timeout + time_to_switch(spec);
-  for (Milliseconds pause{}; Clock::now() < end;
+  for (Milliseconds pause{}; channel_.now() < end;
        pause = std::clamp(2 * pause, Milliseconds(100), Milliseconds(400))) {
     channel_.await_gap(pause);
     if (superseded()) return {Status::Acknowledged, value};
     const Outcome found = read(spec, 2);
-    if (found.status == Status::Timeout && Clock::now() < start + time_to_switch(spec)) continue;
+    if (found.status == Status::Timeout && channel_.now() < start + time_to_switch(spec)) continue;
     if (!found.succeeded()) break;
     if (found.value == wanted) return {Status::Confirmed, value};
     outcome = {Status::Mismatch, found.value,

@@ -12,7 +12,7 @@ namespace thermal {
 enum class Status { Confirmed, Acknowledged, Refused, Mismatch, Timeout };
 inline constexpr std::array kStatusNames = {"confirmed", "acknowledged", "refused", "mismatch", "timeout"};
 
-/// Modules freeze for up to 3 s during a correction or a switch of palette, and hold their reply meanwhile.
+/// Modules freeze for up to 3 s during an FFC or a switch of palette, and hold their reply meanwhile.
 constexpr Milliseconds kSlowReply(3000);
 
 /// A setting to change, or an action to run.

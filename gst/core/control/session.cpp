@@ -34,17 +34,23 @@ Session::Session(Config config, const std::vector<Command>& first_commands, List
   for (const Command& command : first_commands) submit(command);
   first_tickets_ = queue_.last_ticket();
   connection_ = std::make_unique<Connection>(*this, baud_rate_);
+  // The worker may ask is_on_worker() at once, and waits at this lock until worker_ is set.
+  const std::scoped_lock lock(mutex_);
   worker_ = std::thread(&Session::run, this);
 }
 
 Session::~Session() {
+  request_stop();
+  worker_.join();
+}
+
+void Session::request_stop() {
   {
     const std::scoped_lock lock(mutex_);
     stopping_ = true;
   }
   stop_.raise();
   wake_.raise();
-  worker_.join();
 }
 
 void Session::submit(const Command& command) {
@@ -70,7 +76,7 @@ std::vector<std::string> Session::finish(const std::function<bool()>& cancelled)
   const Timing& timing = config_.timing;
   const auto per_command = 8 * (timing.timeout + timing.interval) + 3 * kSlowReply;
   auto deadline = Clock::now() + timing.startup + per_command;
-  for (size_t left = queue_.size(); !is_through() && !cancelled() && Clock::now() < deadline;) {
+  for (size_t left = queue_.size(); !is_through() && !stopping_ && !cancelled() && Clock::now() < deadline;) {
     progress_.wait_for(lock, Milliseconds(20));
     if (queue_.size() < left) {
       left = queue_.size();
@@ -114,6 +120,9 @@ void Session::run() {
     } catch (const Error& error) {
       listener_.warning(error);
     }
+  } catch (const std::exception& error) {
+    listener_.failed(error);
+    request_stop();
   }
 }
 
@@ -175,10 +184,10 @@ std::optional<Outcome> Session::reason_not_to_save(const CommandQueue::Entry& en
                      ". Mend that, or save again to keep the settings as they are.")};
 }
 
-/// Brings what is known of the module up to date.
+/// Updates what we know about the module from a command's outcome.
 void Session::follow(const Command& command, const Outcome& outcome) {
   baud_rate_ = connection_->channel.baud_rate();
-  heartbeat_.note_command(command, outcome, Clock::now());
+  heartbeat_.note_command(command, outcome, time().now());
   if (command.role == Role::Setting) {
     if (!outcome.value.empty()) set_value(command.name, outcome.value);
     unapplied_.erase(command.name);
@@ -212,7 +221,7 @@ void Session::conclude(const CommandQueue::Entry& entry, const Outcome& outcome)
 void Session::work_while_idle() {
   const CommandSpec* alarms = value("grey-detection") == "on" ? target().dialect->find("alarms") : nullptr;
   if (alarms == nullptr) set_alarm_active(false);
-  const auto now = Clock::now();
+  const auto now = time().now();
   const auto far_off = now + std::chrono::hours(1);
   const auto poll_due = !connected() || alarms != nullptr ? next_poll_ : far_off;
   const auto beat_due = connected() ? heartbeat_.due() : far_off;
@@ -228,7 +237,7 @@ void Session::work_while_idle() {
     } else {
       ping_again();
     }
-    next_poll_ = Clock::now() + kPollPause;
+    next_poll_ = time().now() + kPollPause;
   } else if (beat_due <= now) {
     const CommandSpec& question = heartbeat_.next_question(now);
     const Outcome found = ask(question);
@@ -250,10 +259,10 @@ bool Session::is_still_idle() {
   return queue_.size() == 0;
 }
 
-/// One read, whose outcome also tells whether the module is still the same.
+/// Reads one value, and lets the heartbeat judge from it whether the module has restarted.
 Outcome Session::ask(const CommandSpec& spec) {
   using enum Heartbeat::Finding;
-  const auto asked_at = Clock::now();
+  const auto asked_at = time().now();
   Outcome outcome = connection_->client.ask(spec);
   const Heartbeat::Finding finding = heartbeat_.take(spec, outcome, asked_at);
   if (finding == Nothing) return outcome;
@@ -302,7 +311,7 @@ void Session::lose_port(const Error& error) {
   listener_.warning(error);
   std::unique_lock lock(mutex_);
   const auto broken_off = in_flight_;
-  // Nobody has been able to steer these motors since, so they stop as soon as the port is back.
+  // These motors may still be running, so they are stopped as soon as the port is back.
   for (const CommandSpec* motor : moving) {
     if (queue_.size() < CommandQueue::kCapacity) queue_.push({motor->name, Role::Action, "stop"});
   }
@@ -311,7 +320,8 @@ void Session::lose_port(const Error& error) {
 }
 
 void Session::reopen() {
-  if (!stop_.sleep_until(Clock::now() + kReopenPause)) throw Interrupted();
+  if (time().wait(stop_, -1, time().now() + kReopenPause) == Interrupt::Wait::Interrupted)
+    throw Interrupted();
   // An action that ran whenever the port came back would take the user by surprise.
   std::unique_lock lock(mutex_);
   const auto actions = queue_.remove_actions();
@@ -356,7 +366,7 @@ void Session::set_connected(bool connected) {
   }
   if (connected) {
     plan_reads();
-    heartbeat_.begin(Clock::now());
+    heartbeat_.begin(time().now());
   }
   listener_.changed("connected");
 }

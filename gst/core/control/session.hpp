@@ -15,8 +15,9 @@
 
 namespace thermal {
 
-/// Keeps a module as the user wants it. One worker owns the port, and no method waits for it but finish().
-/// When the port or the module comes back after a loss, settings are applied again, and actions are not.
+/// Applies the user's settings to a module, and keeps them applied. One worker owns the port, and no method
+/// waits for it but finish(). When the port or the module comes back after a loss, settings are applied
+/// again, and actions are not.
 class Session {
  public:
   /// Called by the worker, with no lock held.
@@ -29,6 +30,8 @@ class Session {
     virtual void changed(const std::string& name) = 0;
     virtual void alarm(const ModuleAlarm& alarm) = 0;
     virtual void warning(const Error& error) = 0;
+    /// Something unforeseen has ended the worker.
+    virtual void failed(const std::exception& error) = 0;
   };
 
   struct Config {
@@ -41,8 +44,11 @@ class Session {
 
   /// Throws if a command is bad or the port does not open, and has then sent nothing.
   Session(Config config, const std::vector<Command>& first_commands, Listener& listener);
-  /// Takes under 200 ms, and stops any lens motor.
+  /// Takes under 200 ms, and stops any lens motor. It waits for the worker, so the listener must not call it.
   ~Session();
+  /// Lets the worker end, and does not wait for that.
+  void request_stop();
+  [[nodiscard]] bool is_on_worker() const { return worker_.get_id() == std::this_thread::get_id(); }
 
   /// Throws if the command is bad.
   void submit(const Command& command);
@@ -64,6 +70,7 @@ class Session {
     Connection(Session& session, int baud_rate);
   };
 
+  [[nodiscard]] TimeSource& time() const { return *config_.timing.time; }
   void run();
   void step();
   void reopen();

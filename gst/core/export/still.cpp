@@ -5,7 +5,6 @@
 
 #include "base/text.hpp"
 #include "export/metadata.hpp"
-#include "simd/kernels.hpp"
 
 namespace thermal {
 namespace {
@@ -24,10 +23,6 @@ void for_each_pixel(const Still& still, Take take) {
 }
 
 }  // namespace
-
-bool has_measurement(const Still& still) {
-  return simd::best().stats(still.words).max >= still.calibration.first_valid_word();
-}
 
 Bytes float_tiff_of(const Still& still) {
   Bytes strip(sizeof(float) * still.words.width * still.words.height);

@@ -31,9 +31,6 @@ struct Still {
   Optics optics;
 };
 
-/// Whether any pixel is a measurement.
-bool has_measurement(const Still& still);
-
 // In degrees Celsius, and NaN where a pixel is no measurement.
 Bytes float_tiff_of(const Still& still);
 Bytes csv_of(const Still& still);

@@ -23,10 +23,10 @@ FileFormat file_format_of(const std::string& path) {
   return found->second;
 }
 
-Palette palette_called(const std::string& name) {
+Palette palette_called(const std::string& name, const Warn& warn) {
   if (const int index = palette_index(name.empty() ? kDefaultPalette : name.c_str()); index >= 0)
     return palettes().at(index).colours;
-  if (std::error_code ignored; std::filesystem::exists(name, ignored)) return read_palette_file(name);
+  if (std::error_code ignored; std::filesystem::exists(name, ignored)) return read_palette_file(name, warn);
   std::vector<std::string> names;
   for (const NamedPalette& palette : palettes()) names.emplace_back(palette.name);
   throw Error(Error::Kind::Settings, cat("There is no palette or file '", name,

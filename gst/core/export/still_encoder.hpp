@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "render/agc/agc.hpp"
+#include "base/error.hpp"
 #include "export/flir_block.hpp"
+#include "render/agc/agc.hpp"
 #include "render/paint/painter.hpp"
 
 namespace thermal {
@@ -12,7 +13,7 @@ enum class FileFormat { Tiff, Jpeg, Csv, Seq };
 /// By the ending, in either case. Throws if it is none of them.
 FileFormat file_format_of(const std::string& path);
 /// A built-in palette, or else a file. Empty gives thermalpalette's default. Throws if there is neither.
-Palette palette_called(const std::string& name);
+Palette palette_called(const std::string& name, const Warn& warn);
 
 /// Turns frames into the bytes of a file each, or of the next part of a .seq.
 class StillEncoder {

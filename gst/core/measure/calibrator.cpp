@@ -23,6 +23,14 @@ std::vector<uint16_t> table_of(Kelvin kelvin_of) {
   return table;
 }
 
+template <class Map>
+void map_words(const Plane& words, int width, int height, Map map) {
+  for (int y = 0; y < height && words.data != nullptr; ++y) {
+    uint8_t* row = words.row(y);
+    for (ptrdiff_t x = 0; x < width; ++x) store(row + 2 * x, map(load<uint16_t>(row + 2 * x)));
+  }
+}
+
 /// As IRay's SDK has it: a fine range, and above it a coarse one that starts anew at -6.4 C.
 double two_range_kelvin(int word) {
   return word <= 7300 ? (word + 7000) / 30.0 : (word - 3300) / 15.0;
@@ -69,12 +77,17 @@ std::optional<Calibration> Calibrator::calibration(const std::optional<Calibrati
 }
 
 void Calibrator::convert(const Plane& words, int width, int height) const {
-  if (table_.empty() || words.data == nullptr) return;
-  const uint16_t* table = table_.data();
-  for (int y = 0; y < height; ++y) {
-    uint8_t* row = words.row(y);
-    for (ptrdiff_t x = 0; x < width; ++x) store(row + 2 * x, table[load<uint16_t>(row + 2 * x)]);
-  }
+  if (!table_.empty())
+    map_words(words, width, height, [table = table_.data()](uint16_t word) { return table[word]; });
+}
+
+void rescale(const Plane& words, int width, int height, const Calibration& from, const Calibration& to) {
+  if (from == to) return;
+  map_words(words, width, height, [&, first_valid = from.first_valid_word()](uint16_t word) {
+    const double scaled =
+        word >= first_valid ? std::clamp<double>(to.word(from.kelvin(word)), 0, UINT16_MAX) : 0;
+    return static_cast<uint16_t>(std::lround(scaled));
+  });
 }
 
 }  // namespace thermal

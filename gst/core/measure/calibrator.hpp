@@ -13,14 +13,14 @@ namespace thermal {
 enum class Encoding { Linear, TwoRange };
 inline constexpr std::array kEncodingNames = {"linear", "two-range"};
 
-/// What the user said of words that no scale turns into kelvin.
+/// The user's settings for words that are not linear in kelvin.
 struct CurveSettings {
   std::string points;
   Encoding encoding = Encoding::Linear;
 };
 
-/// Gives a stream's words the calibration that the user has set. Those on a curve it turns into 1/64 K, so
-/// that all that follows can take them as linear.
+/// Gives a stream's words the calibration that the user has set. Words that are not linear in kelvin are
+/// converted to 1/64 K, so that all later code can take them as linear.
 class Calibrator {
  public:
   /// Throws if the settings cannot be right.
@@ -40,5 +40,8 @@ class Calibrator {
   double highest_point_ = 0;
   std::vector<uint16_t> table_;
 };
+
+/// Rewrites words, in place, from one calibration into another. A word that is no measurement becomes 0.
+void rescale(const Plane& words, int width, int height, const Calibration& from, const Calibration& to);
 
 }  // namespace thermal

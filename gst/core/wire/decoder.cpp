@@ -264,6 +264,11 @@ DecoderStats Decoder::stats() const {
   return {unpacker_.frames(), unpacker_.dropped(), scanner_.counts().corrected, scanner_.counts().resyncs};
 }
 
+size_t Decoder::leftover() const {
+  const bool is_known = length_ && sync_ == Sync::External && plain_layout_ && unpacker_.frames() > 0;
+  return is_known ? *length_ % frame_bytes(*plain_layout_, settings_.stride) : leftover_;
+}
+
 std::optional<uint64_t> Decoder::frames_left() const {
   if (!length_) return std::nullopt;
   if (sync_ != Sync::External) return assembler_.frames_before(*length_);

@@ -43,10 +43,11 @@ class Decoder {
   [[nodiscard]] std::optional<uint64_t> frames_left() const;
   /// Whether the module has sent nothing but blanking, as it does while it starts.
   [[nodiscard]] bool only_blanking() const { return bytes_ > 2 * unusable_bytes_ && unpacker_.frames() == 0; }
-  /// Bytes that finish() found behind the last whole frame of data without codes.
-  [[nodiscard]] size_t leftover() const { return leftover_; }
-  /// What to check, once: if data without codes is delivered although it does not look like a picture, or if
-  /// the stream has changed into one that gives no frames.
+  /// The bytes behind the last whole frame of data without codes. They are known after finish(), or from the
+  /// first frame on if the length is.
+  [[nodiscard]] size_t leftover() const;
+  /// Gives each warning once. There is one if data without codes does not look like a picture, and one if the
+  /// stream has changed into one that gives no frames.
   std::optional<std::string> take_warning();
   /// Why no frames come, and what to try.
   [[nodiscard]] std::string diagnosis() const;

@@ -5,7 +5,6 @@
 
 #include "base/error.hpp"
 
-// For the library and the plugin. It is not installed.
 namespace thermal {
 
 /// `of_io` says whether the work at hand reads or writes.

@@ -31,12 +31,13 @@ class FileInput : public Input {
   [[nodiscard]] std::optional<uint64_t> length() const override { return file_.length(); }
 
  private:
-  /// Large enough that the calls cost little, small enough to stay in a cache, and the size of no frame.
+  /// This fits into a cache. It must not be the size of any frame, or the decoder would take reads for
+  /// frames.
   static constexpr size_t kBlockBytes = 508 << 10;
 
   InputFile file_;
   bool loop_;
-  /// On a page: the kernel of some processors copies several times as slowly to just behind one.
+  /// On some processors, read() is several times as slow if the memory starts just behind a page boundary.
   alignas(4096) std::array<uint8_t, kBlockBytes> bytes_{};
 };
 

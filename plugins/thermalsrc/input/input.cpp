@@ -12,7 +12,7 @@ namespace {
 struct InputState {
   std::unique_ptr<Input> input;
   Interrupt interrupt;
-  std::optional<InputCaps> caps;
+  std::optional<TransportFormat> caps;
   Clock::time_point started = Clock::now();
   // Latency queries come from any thread.
   std::atomic<GstClockTime> frame_duration = 40 * GST_MSECOND;

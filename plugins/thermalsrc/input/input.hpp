@@ -27,7 +27,7 @@ class Input {
   struct Result {
     GstFlowReturn flow = GST_FLOW_OK;
     Owned<GstBuffer> buffer;
-    std::optional<InputCaps> caps;  ///< Unset for a byte stream.
+    std::optional<TransportFormat> caps;  ///< Unset for a byte stream.
   };
 
   virtual ~Input() = default;

@@ -34,14 +34,14 @@ SampleFormat sample_format_of(GstVideoFormat format) {
   }
 }
 
-InputCaps parse_video_caps(const GstCaps* caps) {
+TransportFormat parse_video_caps(const GstCaps* caps) {
   GstVideoInfo info;
   if (!gst_video_info_from_caps(&info, caps)) {
     throw Error(Error::Kind::Stream,
                 "The source's video caps are incomplete. Give them a format, a width and a height.");
   }
   const SampleFormat samples = sample_format_of(GST_VIDEO_INFO_FORMAT(&info));
-  InputCaps parsed{
+  TransportFormat parsed{
       {static_cast<size_t>(info.width) * (samples == SampleFormat::Octets ? 1 : 2), info.height, samples},
       static_cast<size_t>(info.stride[0])};
   parsed.transport.big_endian = GST_VIDEO_INFO_FORMAT(&info) == GST_VIDEO_FORMAT_GRAY16_BE;
@@ -54,7 +54,7 @@ InputCaps parse_video_caps(const GstCaps* caps) {
   return parsed;
 }
 
-InputCaps parse_bayer_caps(const GstStructure* structure) {
+TransportFormat parse_bayer_caps(const GstStructure* structure) {
   // "bggr" has bytes; "bggr14le" and the like have words.
   const gchar* format = gst_structure_get_string(structure, "format");
   const bool words = format != nullptr && std::string_view(format).size() > 4;
@@ -63,10 +63,11 @@ InputCaps parse_bayer_caps(const GstStructure* structure) {
           GST_ROUND_UP_4(row_bytes)};
 }
 
-InputCaps parse_own_caps(const GstStructure* structure) {
-  InputCaps parsed{{static_cast<size_t>(int_field(structure, "row-bytes")), int_field(structure, "rows"),
-                    static_cast<SampleFormat>(int_field(structure, "samples"))},
-                   static_cast<size_t>(int_field(structure, "stride"))};
+TransportFormat parse_own_caps(const GstStructure* structure) {
+  TransportFormat parsed{
+      {static_cast<size_t>(int_field(structure, "row-bytes")), int_field(structure, "rows"),
+       static_cast<SampleFormat>(int_field(structure, "samples"))},
+      static_cast<size_t>(int_field(structure, "stride"))};
   if (const int fields = int_field(structure, "fields"); fields >= 0) {
     parsed.transport.fields = static_cast<Fields>(fields);
   }
@@ -75,7 +76,7 @@ InputCaps parse_own_caps(const GstStructure* structure) {
 
 }  // namespace
 
-Owned<GstCaps> caps_of(const InputCaps& input) {
+Owned<GstCaps> caps_of(const TransportFormat& input) {
   const Transport& transport = input.transport;
   return Owned<GstCaps>(gst_caps_new_simple(
       kMediaType,                                                                         //
@@ -87,15 +88,26 @@ Owned<GstCaps> caps_of(const InputCaps& input) {
       "framerate", GST_TYPE_FRACTION, input.rate.numerator, input.rate.denominator, nullptr));
 }
 
-std::optional<InputCaps> parse_input_caps(const GstCaps* caps) {
+std::optional<TransportFormat> parse_input_caps(const GstCaps* caps) {
   const GstStructure* structure = gst_caps_get_structure(caps, 0);
-  std::optional<InputCaps> parsed;
+  std::optional<TransportFormat> parsed;
   if (gst_structure_has_name(structure, kMediaType)) parsed = parse_own_caps(structure);
   if (gst_structure_has_name(structure, "video/x-raw")) parsed = parse_video_caps(caps);
   if (gst_structure_has_name(structure, "video/x-bayer")) parsed = parse_bayer_caps(structure);
   if (!parsed || parsed->transport.row_bytes == 0 || parsed->transport.rows <= 0) return std::nullopt;
   gst_structure_get_fraction(structure, "framerate", &parsed->rate.numerator, &parsed->rate.denominator);
   return parsed;
+}
+
+bool prefer_words(GstPad* pad, GstQuery* query) {
+  GstCaps* filter = nullptr;
+  gst_query_parse_caps(query, &filter);
+  Owned<GstCaps> offered(gst_pad_peer_query_caps(pad, filter));
+  if (gst_caps_is_any(offered.get()) || gst_caps_is_empty(offered.get())) return false;
+  const Owned<GstCaps> words(gst_caps_from_string("video/x-raw,format={GRAY16_LE,GRAY16_BE}"));
+  GstCaps* best = gst_caps_intersect_full(words.get(), offered.get(), GST_CAPS_INTERSECT_FIRST);
+  gst_query_set_caps_result(query, Owned<GstCaps>(gst_caps_merge(best, offered.release())).get());
+  return true;
 }
 
 }  // namespace thermal

@@ -1,22 +1,17 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "common/handles.hpp"
-#include "wire/recognition.hpp"
+#include "internal/handles.hpp"
+#include "stream/wire_stream.hpp"
 
 // The caps between an input and the decoder.
 namespace thermal {
 
-/// Those of an input whose buffers are frames.
-struct InputCaps {
-  Transport transport;
-  size_t stride = 0;
-  Rate rate;  ///< 0 if unknown.
-  bool operator==(const InputCaps&) const = default;
-};
-
-Owned<GstCaps> caps_of(const InputCaps& input);
-/// Reads those caps, raw video or Bayer. Anything else is a byte stream. Throws for converted video.
-std::optional<InputCaps> parse_input_caps(const GstCaps* caps);
+Owned<GstCaps> caps_of(const TransportFormat& input);
+/// Reads the caps that caps_of() makes, and those of raw video or Bayer. Anything else is a byte stream, and
+/// gives nothing. Throws for a video format that does not keep the module's bytes.
+std::optional<TransportFormat> parse_input_caps(const GstCaps* caps);
+/// Answers a caps query on the decoder's sink pad: what upstream can deliver, with 16-bit grey first.
+bool prefer_words(GstPad* pad, GstQuery* query);
 
 }  // namespace thermal

@@ -26,7 +26,7 @@ class SimulatorInput : public Input {
     GST_BUFFER_OFFSET(buffer.get()) = number_ - 1;
     GST_BUFFER_OFFSET_END(buffer.get()) = number_;
     const Transport transport = output_.transport();
-    return {GST_FLOW_OK, std::move(buffer), InputCaps{transport, transport.row_bytes, rate()}};
+    return {GST_FLOW_OK, std::move(buffer), TransportFormat{transport, transport.row_bytes, rate()}};
   }
 
  private:

@@ -41,7 +41,7 @@ class V4l2Input : public Input {
         // Receivers that have lost their sync often find it only when started anew.
         if (!context.interrupt.is_raised()) close();
       } catch (const Error& error) {
-        // What fails before it has ever worked is a mistake in the setup, which waiting will not mend.
+        // If the device has never streamed, the setup is wrong, and waiting will not mend that.
         if (!has_streamed_ && !(capture_ && capture_->is_streaming())) throw;
         config_.log("Closing the device: ", error.what());
         close();
@@ -96,7 +96,7 @@ class V4l2Input : public Input {
   std::optional<v4l2::Camera> camera_;
   std::optional<v4l2::Capture> capture_;
   std::optional<v4l2::NodeFormat> known_format_;
-  std::optional<InputCaps> input_caps_;
+  std::optional<TransportFormat> input_caps_;
   bool has_streamed_ = false;
   bool first_of_capture_ = true;
   uint64_t number_offset_ = 0;

@@ -19,7 +19,9 @@ class DelayLimiter {
   /// The consumer asks for a frame, and the oldest has waited for `age`. Returns the greatest age to give it.
   Clock::duration oldest_allowed(Clock::duration age, Clock::time_point now) {
     const Clock::duration step = age - last_age_;
-    // A slow start of an element is a short stall before the long one. A slow consumer's are all alike.
+    // A stall counts if the consumer had kept up, or if it is much longer than the last, as when an element
+    // that was slow to start then waits for an encoder. A slow consumer's stalls are all alike, and do not
+    // count.
     if (step >= kStall && (has_kept_up_ || step >= 2 * last_stall_)) {
       last_stall_ = step;
       before_stall_ = last_age_;
@@ -47,8 +49,8 @@ class DelayLimiter {
   static constexpr Milliseconds kJitter{10};
   static constexpr Milliseconds kSteadyFor{1000};
 
-  /// Without a standing delay, only the excess goes, so that frames stay evenly spaced. With one, all goes,
-  /// and the consumer may build it up again.
+  /// Without a standing delay, only frames beyond kSlack are dropped, so that the rest stay evenly spaced.
+  /// With one, the whole backlog is dropped, and the consumer may build it up again.
   Clock::duration cut_back(Clock::time_point now) {
     has_kept_up_ = standing_ >= kStall;
     last_age_ = has_kept_up_ ? Clock::duration::zero() : kSlack;

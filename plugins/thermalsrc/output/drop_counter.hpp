@@ -27,10 +27,10 @@ class DropCounter {
     absent_ = 0;
   }
 
-  /// An application that relinks on purpose must still hear of a consumer that cannot keep up.
+  /// There is one warning about speed and one about relinking, so that the second does not hide the first.
   void warn_once(DropReason reason) {
     bool& warned =
-        reason == DropReason::Slow || reason == DropReason::Blocked ? warned_of_pace_ : warned_of_absence_;
+        reason == DropReason::Slow || reason == DropReason::Blocked ? warned_of_speed_ : warned_of_absence_;
     if (!warned) warning_ = reason;
     warned = true;
   }
@@ -42,7 +42,7 @@ class DropCounter {
   uint64_t dropped_ = 0;
   uint64_t absent_ = 0;
   bool has_delivered_ = false;
-  bool warned_of_pace_ = false;
+  bool warned_of_speed_ = false;
   bool warned_of_absence_ = false;
   std::optional<DropReason> warning_;
 };

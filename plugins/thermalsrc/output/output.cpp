@@ -9,14 +9,16 @@
 namespace thermal {
 namespace {
 
-/// Enough to keep both threads busy. More would only leave the cache.
+/// Frames that a file is read ahead. This keeps both threads busy, and more would not fit into the cache.
 constexpr size_t kUsualRoom = 4;
+/// How often to look at something that sends no event when it changes.
+constexpr Milliseconds kRetry(10);
 /// A push that takes this long is taken to be stuck rather than slow.
 constexpr Milliseconds kStuck(250);
 constexpr Milliseconds kStuckForGood(2000);
-/// Frames that came during one push, from which a pad counts as blocked. Encoders look ahead by fewer.
+/// A pad counts as blocked once so many frames have come during one push. Encoders look ahead by fewer.
 constexpr size_t kBlockedFrames = PadQueue::kMaxFrames / 2;
-/// Gaps end so long ago that a frame which is on its way does not fall into one.
+/// A GAP event ends this long before now, so that it does not overlap a frame which is being captured.
 constexpr Milliseconds kGapMargin(200);
 
 }  // namespace
@@ -115,12 +117,12 @@ GstFlowReturn Output::push(PerPad<Owned<GstBuffer>> buffers) {
     if (buffer) position_ = frame_end_ = GST_BUFFER_PTS(buffer.get()) + GST_BUFFER_DURATION(buffer.get());
     if (branch.flushing || !is_carried(branch)) continue;
     if (!buffer || branch.flow == GST_FLOW_EOS) {
-      count(branch, 1, branch.flow == GST_FLOW_EOS ? DropReason::Ended : DropReason::Absent);
+      count_drops(branch, 1, branch.flow == GST_FLOW_EOS ? DropReason::Ended : DropReason::Absent);
       continue;
     }
     branch.queue.push({format_, std::move(buffer), serial_});
     if (!live_) continue;
-    count(branch, branch.queue.drop_overflow(), DropReason::Blocked);
+    count_drops(branch, branch.queue.drop_overflow(), DropReason::Blocked);
     if (branch.queue.frames() >= kBlockedFrames && frame_came_ - branch.last_taken > kStuckForGood) {
       branch.drops.warn_once(DropReason::Blocked);
     }
@@ -173,6 +175,7 @@ bool Output::push(Owned<GstEvent> event) {
     }
     wake_all();
   }
+  if (type == GST_EVENT_FLUSH_STOP) seqnum_ = gst_event_get_seqnum(event.get());
   bool handled = false;
   for (const Branch& branch : branches_)
     handled |= gst_pad_push_event(branch.pad, gst_event_ref(event.get())) != FALSE;
@@ -189,7 +192,7 @@ void Output::queue_event(const Owned<GstEvent>& event) {
   ended_ = ended_ || is_eos;
   for (Branch& branch : branches_) {
     const bool takes = takes_items(branch);
-    // A pad that is not linked gets EOS too, for whatever is on its way to be linked.
+    // A pad that is not linked gets EOS too, so that an element which is linked later receives it.
     if (takes || (is_eos && !branch.flushing && branch.flow != GST_FLOW_EOS)) {
       branch.queue.push({.format = format_, .event = Owned<GstEvent>(gst_event_ref(event.get()))});
     }
@@ -216,6 +219,20 @@ void Output::stop_flushing(Branch& branch) {
   if (!gst_pad_is_active(branch.pad)) activate(branch.pad, false);
 }
 
+void Output::drain() {
+  Lock lock(mutex_);
+  const auto is_drained = [&] {
+    return live_ || flow_ != GST_FLOW_OK || std::ranges::all_of(branches_, [](const Branch& branch) {
+             return branch.flushing || (branch.queue.empty() && branch.idle);
+           });
+  };
+  // A muxer may wait for a frame that will never come, so the wait ends once nothing moves.
+  for (Clock::time_point moved = Clock::now(); !is_drained() && Clock::now() < moved + kStuckForGood;) {
+    changed_.wait_for(lock, kRetry);
+    for (const Branch& branch : branches_) moved = std::max(moved, branch.last_taken);
+  }
+}
+
 void Output::push_gap() {
   const Lock lock(mutex_);
   const Clock::duration silence = Clock::now() - frame_came_ - kGapMargin;
@@ -227,8 +244,8 @@ void Output::push_gap() {
   wake_all();
 }
 
-void Output::count(Branch& branch, size_t frames, DropReason reason) const {
-  // Where the last pad has ended, so has the stream.
+void Output::count_drops(Branch& branch, size_t frames, DropReason reason) const {
+  // Nothing is lost if the whole stream has ended, or if a branch of a file has all the frames that it wants.
   if ((!live_ && reason == DropReason::Ended) || frames == 0 || flow_ != GST_FLOW_OK) return;
   constexpr std::array kReasons = {"is too slow", "takes nothing", "has ended", "is unlinked or stopped"};
   GST_CAT_LEVEL_LOG(
@@ -292,7 +309,7 @@ void Output::push_next(Branch& branch) {
     return;
   }
   branch.last_taken = Clock::now();
-  if (live_ && playing_) count(branch, branch.queue.drop_late(branch.last_taken), DropReason::Slow);
+  if (live_ && playing_) count_drops(branch, branch.queue.drop_late(branch.last_taken), DropReason::Slow);
   PadQueue::Item item = branch.queue.pop();
   changed_.notify_all();
   post_warnings(lock);
@@ -300,7 +317,7 @@ void Output::push_next(Branch& branch) {
 }
 
 void Output::push_item(Branch& branch, PadQueue::Item item) {
-  const bool has_new_caps = branch.pusher.announce(item.format);
+  const bool has_new_caps = branch.pusher.announce(item.format, seqnum_);
   if (item.event && GST_EVENT_TYPE(item.event.get()) == GST_EVENT_EOS)
     return end_pad(branch, std::move(item.event));
   if (item.event) return branch.pusher.push(std::move(item.event));
@@ -314,7 +331,8 @@ void Output::push_item(Branch& branch, PadQueue::Item item) {
               branch.pusher.push(branch.pool->make_readable(std::move(item.buffer)), item.serial));
 }
 
-/// The flag is the only sign of a new link, so it is traded for the flow under the lock.
+/// The input's thread learns of a new link from the pad's reconfigure flag. So the flag is cleared and the
+/// flow is reset under one lock, or that thread could see neither and drop a frame.
 bool Output::take_reconfigure(Branch& branch) {
   if (!gst_pad_needs_reconfigure(branch.pad)) return false;
   const Lock lock(mutex_);
@@ -348,24 +366,40 @@ void Output::handle_flow(Branch& branch, const PadQueue::Item& item, GstFlowRetu
   branch.flow = state;
   branch.peer_has_stream = false;
   const GstFlowReturn combined = state == GST_FLOW_OK && is_carried(branch) ? GST_FLOW_OK : combine_flows();
-  // A file must not be passed on in part, and a mistake in the pipeline shows at its first frame.
+  // One failed branch is an error for a file, which must arrive whole. For a camera it is an error only at
+  // the first frame, where it means a mistake in the pipeline, or if no other branch is left.
   const bool is_fatal = is_failure && (!live_ || item.serial == 0 || combined != GST_FLOW_OK);
-  if (!failed_ && !is_fatal && combined != GST_FLOW_NOT_LINKED) flow_ = combined;
+  if (!failed_ && !is_fatal && combined != GST_FLOW_NOT_LINKED && combined != GST_FLOW_FLUSHING)
+    flow_ = combined;
   changed_.notify_all();
 
   if (state == GST_FLOW_OK || flow == GST_FLOW_EOS) {
     branch.drops.frame_delivered();
   } else {
-    count(branch, 1, DropReason::Absent);
+    count_drops(branch, 1, DropReason::Absent);
   }
-  if (ends) count(branch, branch.queue.drop_all(), DropReason::Ended);
+  if (ends) count_drops(branch, branch.queue.drop_all(), DropReason::Ended);
   post_warnings(lock);
 
   if (is_fatal) fail(push_failure(branch.ghost, branch.kind, *item.format, flow));
   if (is_failure && !is_fatal)
     post_warning(element_, push_failure(branch.ghost, branch.kind, *item.format, flow));
   if (combined == GST_FLOW_NOT_LINKED) fail(nothing_linked());
-  if (ends) end_pad(branch, Owned<GstEvent>(gst_event_new_eos()));
+  if (combined == GST_FLOW_FLUSHING) await_restart(branch);
+  if (!ends) return;
+  Owned<GstEvent> eos(gst_event_new_eos());
+  gst_event_set_seqnum(eos.get(), seqnum_);
+  end_pad(branch, std::move(eos));
+}
+
+/// The only branch of a file is stopped. Without this wait, the whole file would be read and thrown away.
+void Output::await_restart(Branch& branch) {
+  for (bool is_open = false; !is_open;) {
+    const Owned<GstPad> peer = real_peer(branch.pad);
+    is_open = !peer || gst_pad_is_active(peer.get());
+    Lock lock(mutex_);
+    if (branch.has_work.wait_for(lock, kRetry, [&] { return branch.flushing; })) return;
+  }
 }
 
 void Output::end_pad(Branch& branch, Owned<GstEvent> eos) {
@@ -377,7 +411,7 @@ void Output::end_pad(Branch& branch, Owned<GstEvent> eos) {
   if (branch.flow == GST_FLOW_EOS) branch.queue.clear();
 }
 
-/// The input is told only afterwards, or its own vaguer error could come first.
+/// The error is posted before the flow is set. Otherwise the input's vaguer error could come first.
 void Output::fail(const std::exception& error) {
   post_error(element_, error);
   const Lock lock(mutex_);
@@ -387,8 +421,8 @@ void Output::fail(const std::exception& error) {
 }
 
 GstFlowReturn Output::combine_flows() {
-  // The combiner reads each pad's last flow return, which pushes and events overwrite, so it is told ours
-  // anew.
+  // The combiner reads each pad's last flow return, which every push and event overwrites. So it is reset,
+  // and given the flows that we keep.
   gst_flow_combiner_reset(combiner_.get());
   GstFlowReturn combined = GST_FLOW_OK;
   bool is_stopped = false;

@@ -3,6 +3,7 @@
 
 #include <gst/base/gstflowcombiner.h>
 
+#include <atomic>
 #include <condition_variable>
 #include <mutex>
 
@@ -39,12 +40,17 @@ class Output {
   // From the input's thread:
   /// For the frames that follow. Throws if a linked pad has nothing in it.
   void set_format(const FrameFormat& format);
-  /// Whether the pad is worth a copy of the next frame, and the pool that it has agreed on, if any yet.
+  /// Whether the pad takes the next frame. If it has negotiated a pool for this format, `pool` is set to
+  /// that.
   bool wants_frame(PadKind kind, std::shared_ptr<const FramePool>& pool);
   /// A pad's buffer is null if it wanted none.
   GstFlowReturn push(PerPad<Owned<GstBuffer>> buffers);
 
   // From any thread:
+  /// Waits until the queued frames are pushed, unless the input is live or the pads stand still.
+  void drain();
+  /// Of the segments on both pads, and of an EOS that the application has not sent.
+  [[nodiscard]] guint32 seqnum() const { return seqnum_; }
   bool push(Owned<GstEvent> event);
   /// Tells downstream that no frame has come since the last one.
   void push_gap();
@@ -58,6 +64,7 @@ class Output {
  private:
   using Lock = std::unique_lock<std::mutex>;
 
+  /// The state of one source pad, and of what is linked to it.
   struct Branch {
     Output& output;
     const PadKind kind;
@@ -69,7 +76,7 @@ class Output {
     DropCounter drops;
     std::shared_ptr<const FramePool> pool;
     GstFlowReturn flow = GST_FLOW_OK;  ///< Of the last push. EOS also stands for a failure of this pad alone.
-    bool peer_has_stream = false;      ///< When it was sent EOS.
+    bool peer_has_stream = false;      ///< Whether the peer had a stream when it was sent EOS.
     bool flushing = true;
     bool idle = false;  ///< The task waits for an item.
     Clock::time_point last_taken;
@@ -83,7 +90,7 @@ class Output {
   void queue_event(const Owned<GstEvent>& event);
   void stop_flushing(Branch& branch);
   void post_warnings(Lock& lock);
-  void count(Branch& branch, size_t frames, DropReason reason) const;
+  void count_drops(Branch& branch, size_t frames, DropReason reason) const;
   [[nodiscard]] bool is_carried(const Branch& branch) const {
     return !format_ || carries(format_->layout, branch.kind);
   }
@@ -94,6 +101,7 @@ class Output {
   bool take_reconfigure(Branch& branch);
   void agree_on_pool(Branch& branch, const FrameFormat& format);
   void handle_flow(Branch& branch, const PadQueue::Item& item, GstFlowReturn flow);
+  void await_restart(Branch& branch);
   void end_pad(Branch& branch, Owned<GstEvent> eos);
   void fail(const std::exception& error);
   GstFlowReturn combine_flows();
@@ -101,6 +109,7 @@ class Output {
 
   GstElement* element_;
   const guint group_id_ = gst_util_group_id_next();
+  std::atomic<guint32> seqnum_ = gst_util_seqnum_next();
 
   /// Guards what follows. It is never held while pushing or posting; only a pad's object lock is taken inside
   /// it.

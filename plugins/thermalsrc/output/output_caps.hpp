@@ -4,8 +4,8 @@
 #include <array>
 #include <optional>
 
-#include "common/handles.hpp"
-#include "wire/layout.hpp"
+#include "internal/handles.hpp"
+#include "stream/wire_stream.hpp"
 
 // What thermalsrc's two pads carry.
 namespace thermal {
@@ -20,14 +20,6 @@ constexpr const char* pad_name(PadKind kind) {
 inline bool carries(const Layout& layout, PadKind kind) {
   return kind == PadKind::Image ? layout.has_image() : layout.has_temperature();
 }
-
-/// Everything that a frame's caps depend on.
-struct FrameFormat {
-  Layout layout;
-  Rate rate;
-  std::optional<Calibration> calibration;
-  bool operator==(const FrameFormat&) const = default;
-};
 
 GstStaticPadTemplate* pad_template(PadKind kind);
 GstVideoFormat video_format(PadKind kind, Pixels image);

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalsrc/output/pad_pusher.hpp"
 
-#include "common/calibration_tags.hpp"
+#include "internal/calibration_tags.hpp"
 #include "thermalsrc/debug.hpp"
 #include "thermalsrc/output/peer.hpp"
 
 namespace thermal {
 
-bool PadPusher::announce(const std::shared_ptr<const FrameFormat>& format) {
+bool PadPusher::announce(const std::shared_ptr<const FrameFormat>& format, guint32 seqnum) {
   if (!started_) {
     started_ = true;
     // Random, so that two cameras in one pipeline have different ids.
@@ -30,7 +30,9 @@ bool PadPusher::announce(const std::shared_ptr<const FrameFormat>& format) {
     has_segment_ = true;
     GstSegment segment;
     gst_segment_init(&segment, GST_FORMAT_TIME);
-    gst_pad_push_event(pad_, gst_event_new_segment(&segment));
+    GstEvent* event = gst_event_new_segment(&segment);
+    gst_event_set_seqnum(event, seqnum);
+    gst_pad_push_event(pad_, event);
   }
   if (is_new && kind_ == PadKind::Temperature) {
     gst_pad_push_event(

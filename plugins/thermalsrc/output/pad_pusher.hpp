@@ -13,7 +13,7 @@ class PadPusher {
   PadPusher(GstPad* pad, PadKind kind, guint group_id) : pad_(pad), kind_(kind), group_id_(group_id) {}
 
   /// Sends what downstream lacks of stream-start, caps, segment and tags. Returns whether the caps are new.
-  bool announce(const std::shared_ptr<const FrameFormat>& format);
+  bool announce(const std::shared_ptr<const FrameFormat>& format, guint32 seqnum);
   /// DISCONT is set unless the frame before it was the last that downstream took.
   GstFlowReturn push(Owned<GstBuffer> buffer, uint64_t serial);
   void push(Owned<GstEvent> event);

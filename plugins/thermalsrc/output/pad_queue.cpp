@@ -4,9 +4,9 @@
 namespace thermal {
 
 void PadQueue::push(Item item) {
-  // Of several gaps or formats in a row, the last says all.
-  const auto is_note = [](const Item& any) { return !any.buffer && !any.event; };
-  if (is_note(item) && !items_.empty() && is_note(items_.back())) items_.pop_back();
+  // A gap or a format replaces the one before it, if no frame or event lies between.
+  const auto is_update = [](const Item& any) { return !any.buffer && !any.event; };
+  if (is_update(item) && !items_.empty() && is_update(items_.back())) items_.pop_back();
   if (item.buffer) {
     ++frames_;
     bytes_ += gst_buffer_get_size(item.buffer.get());
@@ -46,7 +46,7 @@ size_t PadQueue::drop_overflow() {
 
 size_t PadQueue::drop_late(Clock::time_point now) {
   if (items_.empty() || !items_.front().buffer) return 0;
-  // After a gap that long, the rest of the past is of no use either.
+  // After an overflow, the branch resumes with the newest frame.
   if (overflowed_) limiter_ = {};
   const auto limit =
       overflowed_ ? Clock::duration::zero() : limiter_.oldest_allowed(now - items_.front().queued, now);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "common/handles.hpp"
+#include "internal/handles.hpp"
 
 namespace thermal {
 

@@ -25,9 +25,12 @@ Palette ColourList::palette() const {
   return interpolate(stops_);
 }
 
+std::string ColourList::describe(const std::string& text, int line) const {
+  return cat("Palette file ", name_, line > 0 ? cat(", line ", line) : "", ": ", text, ".");
+}
+
 void ColourList::fail(const std::string& cause, int line) const {
-  throw Error(Error::Kind::Settings,
-              cat("Palette file ", name_, line > 0 ? cat(", line ", line) : "", ": ", cause, "."));
+  throw Error(Error::Kind::Settings, describe(cause, line));
 }
 
 void ColourList::fail(const std::string& field, const char* cause, int line) const {

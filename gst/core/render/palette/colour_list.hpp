@@ -24,13 +24,19 @@ class ColourList {
   [[nodiscard]] size_t size() const { return stops_.size(); }
   [[nodiscard]] Palette palette() const;
 
+  void warn(const std::string& sentences) { warnings_.push_back(sentences); }
+  void warn(const std::string& text, int line) { warnings_.push_back(describe(text, line)); }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   [[noreturn]] void fail(const std::string& cause, int line = 0) const;
   [[noreturn]] void fail(const std::string& field, const char* cause, int line) const;
 
  private:
+  [[nodiscard]] std::string describe(const std::string& text, int line) const;
+
   std::string name_;
   std::string extension_;
   std::vector<ColourStop> stops_;
+  std::vector<std::string> warnings_;
 };
 
 /// ImageJ's .lut, .raw and Adobe's .act.

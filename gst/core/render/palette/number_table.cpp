@@ -90,7 +90,7 @@ bool may_have_alpha(const Table& table) {
          });
 }
 
-/// The majority decides between bytes and 0..1, so that one slip is an error and not a black palette.
+/// The majority decides between bytes and 0..1, so that one typo gives an error and not a black palette.
 bool has_bytes(const Table& table, const Columns& columns) {
   int64_t lead_of_bytes = 0;
   for (const auto& numbers : table) {

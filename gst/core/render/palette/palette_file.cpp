@@ -1,20 +1,22 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "render/palette/palette_file.hpp"
 
+#include <algorithm>
+
 #include "base/input_file.hpp"
 #include "render/palette/colour_list.hpp"
 
 namespace thermal {
 
-Palette read_palette_file(const std::string& path) {
+Palette read_palette_file(const std::string& path, const Warn& warn) {
   constexpr size_t kMaxFileBytes = 1'000'000;
-  return parse_palette(read_whole_file(path, kMaxFileBytes), path);
+  return parse_palette(read_whole_file(path, kMaxFileBytes), path, warn);
 }
 
-Palette parse_palette(ByteView content, const std::string& name) {
+Palette parse_palette(ByteView content, const std::string& name, const Warn& warn) {
   ColourList colours(name);
   const auto text = as_text(content);
-  // A light binary table may hold no control byte. It has no lines, though.
+  // A binary table of light colours may look like text, but it has no line endings.
   const bool has_table_size =
       content.size() == 768 || (content.size() == 772 && colours.extension() == ".act");
   if (content.size() >= 8 && std::memcmp(content.data(), "\x89PNG\r\n\x1A\n", 8) == 0) {
@@ -24,7 +26,9 @@ Palette parse_palette(ByteView content, const std::string& name) {
   } else {
     read_text(*text, colours);
   }
-  return colours.palette();
+  const Palette palette = colours.palette();
+  std::ranges::for_each(colours.warnings(), warn);
+  return palette;
 }
 
 }  // namespace thermal

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // The forms of text that palettes come in.
 #include <algorithm>
+#include <tuple>
 
+#include "base/error.hpp"
 #include "base/text.hpp"
 #include "render/palette/row_kinds.hpp"
 #include "render/palette/source_array.hpp"
@@ -56,24 +58,61 @@ void read_hex(std::span<const TextRow> rows, ColourList& colours) {
   }
 }
 
-void read_table(Rows rows, Components components, ColourList& colours) {
-  drop_text_columns(rows);
-  const auto has_numbers = [](const TextRow& row) { return is_number_row(without_remark(row)); };
-  // Among numbers, "#facade" is a comment.
-  const auto is_comment = [](const TextRow& row) {
-    return row.fields.front().starts_with('#') && std::ranges::count_if(row.fields, is_number) < 2;
-  };
-  if (std::ranges::any_of(std::span(rows).subspan(count_headings(rows)), has_numbers))
-    std::erase_if(rows, is_comment);
-  const auto first = rows.begin() + static_cast<ptrdiff_t>(count_headings(rows));
-  if (first == rows.end() && !rows.empty()) {
+/// Among numbers, "#facade" is a comment.
+bool is_comment(const TextRow& row) {
+  return row.fields.front().starts_with('#') && std::ranges::count_if(row.fields, is_number) < 2;
+}
+
+void warn_of_title(const TextRow& row, ColourList& colours) {
+  colours.warn(
+      cat("'", beginning_of(row),
+          "' could be a colour, and was taken as a title. If it is a title, begin the line with '# '. If "
+          "it is a colour, write it as the other lines are written"),
+      row.line);
+}
+
+/// Reads the rows from `first` on. The one before may be a header.
+void read_colours(const Rows& rows, size_t first, Components components, ColourList& colours) {
+  if (first == rows.size() && !rows.empty()) {
     colours.fail(beginning_of(rows.front()),
                  "is no colour, and none follows. Write R,G,B or #RRGGBB on each line", rows.front().line);
   }
-  std::transform(first, rows.end(), first, without_remark);
-  if (std::none_of(first, rows.end(), is_number_row)) return read_hex({first, rows.end()}, colours);
-  read_numbers({first, rows.end()}, first == rows.begin() ? std::vector<std::string>() : (first - 1)->fields,
-               components, colours);
+  const auto entries = std::span(rows).subspan(first);
+  if (std::ranges::none_of(entries, is_number_row)) return read_hex(entries, colours);
+  read_numbers(entries, first == 0 ? std::vector<std::string>() : rows[first - 1].fields, components,
+               colours);
+}
+
+void read_table(Rows rows, Components components, ColourList& colours) {
+  drop_text_columns(rows);
+  const auto has_numbers = [](const TextRow& row) { return is_number_row(without_remark(row)); };
+  if (std::ranges::any_of(std::span(rows).subspan(count_headings(rows)), has_numbers))
+    std::erase_if(rows, is_comment);
+  const size_t first = count_headings(rows);
+  const bool has_header = std::ranges::any_of(std::span(rows).first(first), is_header);
+  if (first > 0 && !has_header && could_be_colour(rows[first - 1])) warn_of_title(rows[first - 1], colours);
+  if (first + 1 < rows.size() && could_be_colour(rows[first]) && is_number_row(rows.back())) {
+    colours.warn(
+        cat("'", beginning_of(rows[first]),
+            "' could be a title, and was taken as a colour. If it is a title, begin the line with '# '. If "
+            "it is a colour, remove its name"),
+        rows[first].line);
+  }
+  for (TextRow& row : std::span(rows).subspan(first)) row = without_remark(row);
+  read_colours(rows, first, components, colours);
+}
+
+/// Format version 1 knew only plain tables, and took more rows for titles. Files that it read must stay
+/// readable.
+/// `refusal` is what the newer rules say about the file.
+void read_version_1(std::string_view text, const Error& refusal, ColourList& colours) {
+  Rows rows = read_rows(text, true);
+  if (std::ranges::any_of(rows, is_number_row)) std::erase_if(rows, is_comment);
+  const auto first = std::ranges::find_if_not(rows, is_version_1_heading);
+  read_colours(rows, first - rows.begin(), Components::Unsaid, colours);
+  const auto title = std::find_if(rows.begin(), first, could_be_colour);
+  if (title != first) return warn_of_title(*title, colours);
+  colours.warn(cat(refusal.what(), " The file was read all the same, as a plain table."));
 }
 
 void check_count(const std::string& promised, int line, size_t count, const ColourList& colours) {
@@ -121,9 +160,7 @@ void read_cube(Rows rows, ColourList& colours) {
   check_count(std::string(split(size.fields.back(), " ").back()), size.line, colours.size(), colours);
 }
 
-}  // namespace
-
-void read_text(std::string_view whole, ColourList& colours) {
+void read_version_2(std::string_view whole, ColourList& colours) {
   const std::string text = without_block_comments(whole);
   if (const auto rows = rows_of_array(text, colours)) {
     if (std::ranges::none_of(*rows, is_number_row)) return read_hex(*rows, colours);
@@ -138,6 +175,26 @@ void read_text(std::string_view whole, ColourList& colours) {
   if (row_starting(rows, "LUT_1D_SIZE") != nullptr || row_starting(rows, "LUT_3D_SIZE") != nullptr)
     return read_cube(std::move(rows), colours);
   read_table(std::move(rows), Components::Unsaid, colours);
+}
+
+}  // namespace
+
+void read_text(std::string_view whole, ColourList& colours) {
+  ColourList older = colours;
+  try {
+    read_version_2(whole, colours);
+    std::ignore = colours.palette();
+  } catch (const Error& error) {
+    try {
+      // Version 1 took the rows of a 3D table for a palette, which they never are.
+      if (row_starting(read_rows(whole), "LUT_3D_SIZE") != nullptr) throw;
+      read_version_1(whole, error, older);
+      std::ignore = older.palette();
+    } catch (const Error&) {
+      throw error;
+    }
+    colours = std::move(older);
+  }
 }
 
 }  // namespace thermal

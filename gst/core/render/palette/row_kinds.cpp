@@ -78,8 +78,9 @@ bool has_date_or_version(const WordList& words) {
          (std::ranges::any_of(three, is_telling) || has_title_word(words));
 }
 
-/// The one of the first three fields that is no component, in a row that has a name behind them.
-const std::string* slip_in(const TextRow& row) {
+/// In a row of three values and a name, the one value that is no colour component. Null if there is no such
+/// one.
+const std::string* typo_in(const TextRow& row) {
   if (row.fields.size() != 4 || std::count_if(row.fields.begin(), row.fields.end() - 1, is_component) != 2)
     return nullptr;
   return &*std::ranges::find_if_not(row.fields, is_component);
@@ -91,33 +92,28 @@ bool stands_for_a_number(const std::string& field) {
          std::isdigit(static_cast<unsigned char>(field.front())) != 0;
 }
 
-/// How a table's rows are written, by its last.
-struct RowStyle {
-  explicit RowStyle(const TextRow& row)
-      : has_numbers(is_number_row(row)),
-        is_bare(has_numbers || std::ranges::all_of(row.fields, is_hex_colour)),
-        is_spaced(has_numbers && row.is_spaced) {}
+/// Whether the row is a colour without a name.
+bool is_bare(const TextRow& row) {
+  return is_number_row(row) || std::ranges::all_of(row.fields, is_hex_colour);
+}
 
-  bool has_numbers;
-  bool is_bare;  ///< If colours have names, words beside numbers are no sign of a title.
-  bool is_spaced;
-};
-
-bool is_heading(const TextRow& row, const RowStyle& others, bool is_above_header) {
-  const auto numbers = static_cast<size_t>(std::ranges::count_if(row.fields, is_number));
+/// It begins as a hex colour does, or has only numbers.
+bool is_plain_entry(const TextRow& row) {
   const std::string& first = row.fields.front();
-  if (first.starts_with('#') || first.starts_with("0x") || is_hex_colour(first) ||
-      numbers == row.fields.size())
-    return false;
+  return first.starts_with('#') || first.starts_with("0x") || is_hex_colour(first) ||
+         std::ranges::all_of(row.fields, is_number);
+}
 
+/// If the other colours have names, words beside numbers are no sign of a title.
+bool is_heading(const TextRow& row, bool others_are_bare, bool is_above_header) {
+  if (is_plain_entry(row)) return false;
   const WordList words = words_in(row);
-  if (is_above_header || (others.is_bare && has_date_or_version(words))) return true;
-  if (numbers >= 2 && numbers + 1 == row.fields.size()) return false;
-  if (begins_like_colour(words)) return false;
-  if (ends_like_colour(words)) return others.is_bare && row.is_spaced && !others.is_spaced;
-  if (is_named_hex(words)) return others.has_numbers;
-  const std::string* slip = slip_in(row);
-  return slip == nullptr || (others.is_bare && !stands_for_a_number(*slip));
+  if (is_above_header || (others_are_bare && has_date_or_version(words))) return true;
+  if (!is_version_1_heading(row)) return false;
+  // A colour with a name would not be the only one.
+  if (could_be_colour(row)) return others_are_bare;
+  const std::string* typo = typo_in(row);
+  return typo == nullptr || (others_are_bare && !stands_for_a_number(*typo));
 }
 
 }  // namespace
@@ -159,13 +155,27 @@ bool is_header(const TextRow& row) {
   return names_colours(row.fields) && std::ranges::count_if(row.fields, is_number) < 3;
 }
 
+bool could_be_colour(const TextRow& row) {
+  const WordList words = words_in(row);
+  return !is_plain_entry(row) &&
+         (begins_like_colour(words) || ends_like_colour(words) || is_named_hex(words));
+}
+
+bool is_version_1_heading(const TextRow& row) {
+  const auto numbers = static_cast<size_t>(std::ranges::count_if(row.fields, is_number));
+  return !is_plain_entry(row) && (numbers < 2 || numbers + 1 < row.fields.size());
+}
+
 size_t count_headings(std::span<const TextRow> rows) {
   if (rows.empty()) return 0;
-  const RowStyle style(rows.back());
   const auto header = std::ranges::find_if(rows, is_header);
   auto row = rows.begin();
-  while (row != rows.end() && is_heading(*row, style, header != rows.end() && row < header)) ++row;
-  return row - rows.begin();
+  while (row != rows.end() && is_heading(*row, is_bare(rows.back()), header != rows.end() && row < header))
+    ++row;
+  // A palette needs two colours, so the row above a single one is a colour if it can be.
+  const bool is_needed = row != rows.begin() && row + 1 == rows.end() && row->fields.size() >= 3 &&
+                         !is_hex_colour(row->fields[0]) && could_be_colour(*(row - 1));
+  return row - rows.begin() - (is_needed ? 1 : 0);
 }
 
 }  // namespace thermal

@@ -22,5 +22,10 @@ TextRow without_remark(TextRow row);
 bool is_header(const TextRow& row);
 /// How many rows at the top are titles or a header. A mistyped colour is neither.
 size_t count_headings(std::span<const TextRow> rows);
+/// Whether the row has words, and also the numbers of a colour or a hex colour.
+bool could_be_colour(const TextRow& row);
+/// The simpler rule of format version 1: any row with words is a title, unless it looks like a mistyped
+/// colour.
+bool is_version_1_heading(const TextRow& row);
 
 }  // namespace thermal

@@ -53,7 +53,7 @@ std::vector<std::string> with_numbers_apart(const std::vector<std::string>& fiel
   return apart;
 }
 
-std::vector<std::string> fields_of(std::string_view line) {
+std::vector<std::string> fields_of(std::string_view line, bool one_separator) {
   const bool has_strong_separator = line.find_first_of(";\t|") != std::string_view::npos;
   const std::string_view separators = has_strong_separator                       ? ";\t|"
                                       : line.find(',') != std::string_view::npos ? ","
@@ -71,7 +71,8 @@ std::vector<std::string> fields_of(std::string_view line) {
     }
     previous = c;
   }
-  fields = with_numbers_apart(fields);
+  for (std::string& field : fields) field = std::string(trim(field));
+  if (!one_separator) fields = with_numbers_apart(fields);
   for (std::string& field : fields) {
     if (field.ends_with(',')) field.pop_back();
     std::ranges::replace(field, ',', '.');
@@ -84,13 +85,13 @@ std::vector<std::string> fields_of(std::string_view line) {
 
 }  // namespace
 
-std::vector<TextRow> read_rows(std::string_view text) {
+std::vector<TextRow> read_rows(std::string_view text, bool one_separator) {
   std::vector<TextRow> rows;
   int number = 0;
   for (const std::string_view line : lines_of(text)) {
     ++number;
     const std::string_view content = without_comment(line);
-    if (auto fields = fields_of(content); !fields.empty())
+    if (auto fields = fields_of(content, one_separator); !fields.empty())
       rows.push_back({number, std::move(fields), content.find_first_of(",;\t|") == std::string_view::npos});
   }
   return rows;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "common/calibration_tags.hpp"
+#include "internal/calibration_tags.hpp"
 
 #include <gst/thermal/thermal.h>
 

@@ -3,7 +3,9 @@
 
 #include <gst/video/video.h>
 
+#include <chrono>
 #include <memory>
+#include <optional>
 
 #include "base/bytes.hpp"
 #include "base/error.hpp"
@@ -32,6 +34,11 @@ struct Release {
 
 /// For GstAllocationParams: vector stores that straddle two cache lines take twice as long.
 constexpr gsize kCacheLineMask = 63;
+
+/// Unset for GST_CLOCK_TIME_NONE.
+inline std::optional<std::chrono::nanoseconds> time_of(GstClockTime time) {
+  return GST_CLOCK_TIME_IS_VALID(time) ? std::optional(std::chrono::nanoseconds(time)) : std::nullopt;
+}
 
 /// Takes over one reference.
 template <class T>

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "common/handles.hpp"
+#include "internal/handles.hpp"
 #include "measure/calibration.hpp"
 
 // The tags of a temperature stream. The calibration is in the comment, where every release looks, and in the
@@ -12,13 +12,14 @@ namespace thermal {
 
 struct TemperatureTags {
   std::optional<Calibration> calibration;
-  /// They say that the stream has no calibration, rather than nothing.
+  /// The tags state that the stream has no calibration. False if they are silent about it.
   bool uncalibrated = false;
   /// The stream comes from thermalsrc, so a frame that equals the one before is no new measurement.
   bool from_thermalsrc = false;
 };
 
-/// `was_calibrated`: tags stay until they are replaced, so the loss of a calibration needs a comment too.
+/// Tags stay until they are replaced. So if the stream `was_calibrated` and no longer is, a comment says
+/// that.
 Owned<GstTagList> make_temperature_tags(const std::optional<Calibration>& calibration, bool was_calibrated);
 TemperatureTags parse_temperature_tags(const GstTagList* tags);
 /// For a stream that no longer holds temperatures.

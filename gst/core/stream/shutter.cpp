@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "thermalsrc/shutter.hpp"
+#include "stream/shutter.hpp"
 
 #include <algorithm>
 
-#include "measure/sight.hpp"
+#include "stream/frame.hpp"
 
 namespace thermal {
 
-void Shutter::close_until(gint64 time) {
-  const gint64 now = g_get_monotonic_time();
+void Shutter::close_until(Clock::time_point time, Clock::time_point now) {
   const std::scoped_lock lock(mutex_);
   has_controller_ = true;
   if (!closures_.empty() && closures_.back().until > now) {
@@ -16,15 +15,14 @@ void Shutter::close_until(gint64 time) {
   } else if (time > now) {
     closures_.push_back({now, time});
   }
-  // Frames of a backlog can be older than the latest correction.
+  // Frames of a backlog can be older than the latest FFC.
   constexpr size_t kKept = 8;
   if (closures_.size() > kKept) closures_.pop_front();
 }
 
-bool Shutter::was_closed(gint64 start, gint64 end, bool repeated) {
-  constexpr gint64 kLongest = std::chrono::microseconds(kLongestFfc).count();
-  // No module says when a correction is over, but its temperatures stand still until then.
-  const gint64 overtime = closed_ && repeated ? kLongest : 0;
+bool Shutter::was_closed(Clock::time_point start, Clock::time_point end, bool repeated) {
+  // No module says when an FFC is over, but its temperatures stand still until then.
+  const Clock::duration overtime = closed_ && repeated ? kLongestFfc : Clock::duration();
   const std::scoped_lock lock(mutex_);
   closed_ = std::ranges::any_of(closures_, [&](const Closure& closure) {
     return end >= closure.from && start < closure.until + overtime;
@@ -42,7 +40,7 @@ void Shutter::hide(const Plane& temperatures, const Layout& layout, bool closed)
     }
     return;
   }
-  // Only a thermalctl is worth a copy of each frame. It makes itself known with its first buffer.
+  // Without a thermalctl the copy is never needed. One makes itself known within the first frames.
   constexpr int kFramesUntilKnown = 8;
   frames_ = std::min(frames_ + 1, kFramesUntilKnown);
   std::unique_lock lock(mutex_);

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "stream/frame_pipeline.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/text.hpp"
+
+namespace thermal {
+namespace {
+
+/// A scene shows in the first pixel or so, so this costs next to nothing.
+bool has_valid_word(const FrameInput& input) {
+  const WordPlane* words = input.pixels ? input.pixels->as_words() : nullptr;
+  if (words == nullptr) return true;
+  const int first_valid =
+      std::max(input.calibration ? input.calibration->first_valid_word() : 0, input.zeros_are_filler ? 1 : 0);
+  for (int y = 0; y < words->height; ++y) {
+    if (std::any_of(words->row(y), words->row(y) + words->width,
+                    [&](int word) { return word >= first_valid; }))
+      return true;
+  }
+  return false;
+}
+
+simd::Digest digest_of(const AnyPlane& pixels) {
+  simd::Digest digest;
+  pixels.visit([&](const auto& plane) {
+    constexpr ptrdiff_t kSize = sizeof(*plane.data);
+    const ptrdiff_t row_bytes = kSize * (plane.place(plane.width, 0) - plane.place(0, 0));
+    simd::best().split_lines({.from = reinterpret_cast<const uint8_t*>(plane.data),
+                              .stride = kSize * plane.stride,
+                              .lines = plane.height,
+                              .words = static_cast<size_t>(row_bytes / 2)},
+                             digest);
+  });
+  return digest;
+}
+
+FrameStatus own_status(const FrameInput& input) {
+  if (input.damaged) return FrameStatus::Damaged;
+  if (input.shutter_closed) return FrameStatus::Shutter;
+  return input.filler || !has_valid_word(input) ? FrameStatus::Filler : FrameStatus::Valid;
+}
+
+}  // namespace
+
+FrameStatus status_of(const FrameInput& input) {
+  const FrameStatus status = own_status(input);
+  // If only a duplicate of a camera's frame arrives, it is as good as the original. Other fillers are not.
+  return status == FrameStatus::Valid && input.fills_gap && !input.from_camera ? FrameStatus::Filler : status;
+}
+
+std::string freeze_warning(const Frame& frame) {
+  const bool closed = frame.status == FrameStatus::Shutter;
+  return cat(closed ? "The shutter has been closed for " : "The temperatures have not changed for ",
+             kLongestFfc.count(), " s, so readings and alarms are not live. ",
+             closed ? "Set shutter=open." : "Set freeze=false, or switch the module off and on.");
+}
+
+bool FramePipeline::is_unchanged(const FrameInput& input) {
+  if (input.unchanged || !input.pixels) {
+    last_digest_.reset();
+    return input.unchanged.value_or(false);
+  }
+  const auto before = std::exchange(last_digest_, digest_of(*input.pixels));
+  return before == last_digest_;
+}
+
+Frame FramePipeline::process(const FrameInput& input) {
+  Frame frame{status_of(input), input.calibration};
+  clock_.stamp(input, frame);
+
+  const bool unchanged = own_status(input) == FrameStatus::Valid && is_unchanged(input);
+  if (unchanged && (input.has_noise || input.fills_gap)) frame.status = FrameStatus::Repeated;
+  // Filler from another element, such as the black of intervideosrc, says nothing about the calibration.
+  if (!is_measurement(frame.status) && !frame.calibration && last_) frame.calibration = last_->calibration;
+
+  const Nanoseconds step = last_ ? frame.time - last_->time : frame.duration;
+  frame.measured = timer_.advance(frame, step, unchanged && input.fills_gap);
+  last_ = frame;
+  return frame;
+}
+
+void FramePipeline::jump() {
+  timer_ = {};
+  last_.reset();
+  last_digest_.reset();
+}
+
+}  // namespace thermal

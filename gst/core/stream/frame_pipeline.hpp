@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <string>
+
+#include "simd/kernels.hpp"
+#include "stream/frame_clock.hpp"
+#include "stream/measurement_timer.hpp"
+
+namespace thermal {
+
+/// The status of a frame that is seen alone, as by the C API. It is never Repeated.
+FrameStatus status_of(const FrameInput& input);
+/// What to tell the user about a frame that is_frozen().
+std::string freeze_warning(const Frame& frame);
+
+/// The one place that gives the frames of a stream their status, calibration, number and time. The elements
+/// and the tool each run one. It never reads a clock: all times come with the frames.
+class FramePipeline {
+ public:
+  Frame process(const FrameInput& input);
+  /// The stream has jumped, as at a seek, so the next frame is not compared with the last.
+  void jump();
+  /// Whether so long after the last frame, its readings are no longer live.
+  [[nodiscard]] bool is_gap(Nanoseconds silence) const {
+    return last_ && timer_.is_gap(silence, last_->duration);
+  }
+
+ private:
+  bool is_unchanged(const FrameInput& input);
+
+  FrameClock clock_;
+  MeasurementTimer timer_;
+  std::optional<Frame> last_;
+  std::optional<simd::Digest> last_digest_;
+};
+
+}  // namespace thermal

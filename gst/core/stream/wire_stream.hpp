@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include "base/error.hpp"
+#include "measure/calibrator.hpp"
+#include "stream/frame_pipeline.hpp"
+#include "stream/shutter.hpp"
+#include "wire/decoder.hpp"
+
+namespace thermal {
+
+/// The format of an input that delivers whole frames, such as a V4L2 node.
+struct TransportFormat {
+  Transport transport;
+  size_t stride = 0;
+  Rate rate;  ///< 0 if unknown.
+  bool operator==(const TransportFormat&) const = default;
+};
+
+/// Everything that the caps of a decoded frame depend on.
+struct FrameFormat {
+  Layout layout;
+  Rate rate;
+  std::optional<Calibration> calibration;
+  bool operator==(const FrameFormat&) const = default;
+};
+
+/// One buffer from an input.
+struct WireBuffer {
+  ByteView bytes;
+  std::optional<TransportFormat> format;  ///< Unset for a piece of a byte stream.
+  std::optional<uint64_t> sequence;       ///< The transport's count, which skips the buffers that it lost.
+  bool discont = false;                   ///< Something is missing before it.
+  bool damaged = false;
+  bool starts_anew = false;  ///< It begins another capture, as when a file is repeated.
+  /// Of its words, if the camera changes its unit as it goes. They are rescaled to the stream's calibration.
+  std::optional<Calibration> calibration;
+  std::optional<Nanoseconds> timestamp;
+  /// When the capture of its frame began, to compare with the times of an FFC.
+  Clock::time_point captured;
+};
+
+/// Takes a module's bytes through the decoder, the user's calibration and the frame pipeline. thermalsrc and
+/// the tool both read captures and cameras with it.
+class WireStream : private FrameSink {
+ public:
+  class Listener {
+   public:
+    virtual ~Listener() = default;
+    /// Gives the memory for a frame. It is called again without end_frame() if the frame turns out damaged.
+    virtual FramePlanes begin_frame(const FrameFormat& format) = 0;
+    virtual void end_frame(const Frame& frame, const FrameInfo& wire) = 0;
+    /// If so, a frame with filler in place of temperatures is dropped. Otherwise its picture is of use.
+    [[nodiscard]] virtual bool needs_temperatures() const { return true; }
+    /// In place of end_frame(), for a frame that was dropped as filler.
+    virtual void filler_dropped() {}
+    /// For the log.
+    virtual void frames_dropped(uint64_t /*count*/, const char* /*reason*/) {}
+    virtual void warn(const std::string& text) = 0;
+  };
+
+  /// A `rate` of 0 is that of the transport, or else the model's.
+  WireStream(StreamSettings settings, Calibrator calibrator, Rate rate, Listener& listener);
+
+  /// The input is a regular file.
+  void set_length(uint64_t bytes) { decoder_.set_length(bytes); }
+  /// Throws if no frame can come of this input.
+  void feed(const WireBuffer& buffer);
+  /// The next frame follows a lost signal, and its counted time is not before this.
+  void resume_at(Nanoseconds time) { not_before_ = time; }
+  /// The input is over. Throws if it held no frame.
+  void finish();
+  /// Warns of what was wrong with a capture as a whole. Call it once at the end, or on stopping early.
+  void warn_of_damage();
+  /// A flush: pending bytes are given up, and numbers and times start from 0.
+  void restart();
+
+  Shutter& shutter() { return shutter_; }
+  [[nodiscard]] DecoderStats stats() const;
+  [[nodiscard]] std::optional<uint64_t> frames_left() const { return decoder_.frames_left(); }
+  /// Whether the module has sent only what modules send while they start.
+  [[nodiscard]] bool is_starting() const {
+    return decoder_.only_blanking() || (delivered_ == 0 && filler_ == Filler::OneWord);
+  }
+  [[nodiscard]] std::string why_no_frames() const {
+    return filler_ != Filler::None ? explain(filler_) : decoder_.diagnosis();
+  }
+
+ private:
+  FramePlanes begin_frame(const Layout& layout) override;
+  void end_frame(const FrameInfo& wire) override;
+  void frames_dropped(uint64_t count, const char* reason) override {
+    listener_.frames_dropped(count, reason);
+  }
+
+  void note_losses(const WireBuffer& buffer);
+  [[nodiscard]] Rate rate_of(const Layout& layout) const;
+  void drop_filler();
+
+  Listener& listener_;
+  const Calibrator calibrator_;
+  const Rate rate_;
+  Decoder decoder_;
+  Shutter shutter_;
+  FramePipeline pipeline_;
+
+  WireBuffer buffer_;  ///< The latest. Its bytes are valid only during feed().
+  bool fed_ = false;
+  std::optional<FrameFormat> format_;
+  Plane temperatures_;
+  std::optional<Nanoseconds> not_before_;
+  Filler filler_ = Filler::None;  ///< Of the latest frame, if that was dropped.
+  uint64_t delivered_ = 0;
+  uint64_t filler_dropped_ = 0;
+  uint64_t lost_ = 0;  ///< Frames since the last that was delivered.
+};
+
+}  // namespace thermal

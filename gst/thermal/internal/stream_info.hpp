@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include "internal/calibration_tags.hpp"
+#include "stream/frame.hpp"
+
+namespace thermal {
+
+/// Follows the caps and tags of a GStreamer stream, and describes its buffers for the frame pipeline.
+/// thermalpalette, the C API and the tool's reader of recordings all use it.
+class StreamInfo {
+ public:
+  void take_caps(const GstCaps* caps);
+  /// Takes any event. Returns whether it is a tag event that describes temperatures.
+  bool take_event(GstEvent* event);
+
+  /// Fills in all but the pixels and the times. The calibration is that of the caps, else of the buffer's
+  /// meta, else of the tags.
+  FrameInput describe(GstBuffer* buffer);
+
+ private:
+  std::optional<Calibration> of_caps_;
+  std::optional<Calibration> of_stream_tags_;
+  std::optional<Calibration> of_global_tags_;
+  bool has_own_title_ = false;
+  bool has_seen_meta_ = false;
+  std::string stream_id_;
+};
+
+}  // namespace thermal

@@ -1,0 +1,156 @@
+"""The pipeline, the C API and the tool get the same captures, and must say the same about every frame."""
+
+import json
+import re
+
+import numpy
+import pytest
+import readers
+from gi.repository import GLib
+from gstreamer import PATIENCE, Gst
+
+WIDTH, HEIGHT = 64, 48
+SIZE = {"width": WIDTH, "height": HEIGHT}
+FILLER = numpy.full((HEIGHT, WIDTH), 0x8000, "<u2")
+
+
+def scenes(count, per_kelvin):
+    """A wall of 20 to 24 C, with noise. Frame n has a spot of (50 + n) C."""
+    noise = numpy.random.default_rng(1).normal(0, 0.1, (count, HEIGHT, WIDTH))
+    kelvin = 293.15 + 4 * numpy.sin(numpy.arange(WIDTH) * numpy.pi / WIDTH) ** 2 + noise
+    kelvin[:, 20:24, 30:34] = (323.15 + numpy.arange(count))[:, None, None]
+    return list((kelvin * per_kelvin).round().astype("<u2"))
+
+
+def stacked(frames):
+    return b"".join(numpy.full_like(words, 0x8060).tobytes() + words.tobytes() for words in frames)
+
+
+def tiny1(capture, wanted, *warnings):
+    return {"model": "tiny1", **SIZE}, capture, [words / 64 - 273.15 for words in wanted], warnings
+
+
+def clean(_):
+    return tiny1(stacked(scenes(5, 64)), scenes(5, 64))
+
+
+def frozen(_):
+    frames = scenes(1, 64) * 200
+    return tiny1(stacked(frames), frames, "have not changed for 5 s")
+
+
+def closed_shutter(_):
+    """A module that closes its shutter by itself sends one word, here at its start and again later."""
+    frames = scenes(4, 64)
+    return tiny1(stacked([FILLER] * 2 + frames[:2] + [FILLER] * 3 + frames[2:]), frames)
+
+
+def header_in_front(_):
+    capture = bytes(8) + stacked(scenes(2, 64))
+    shifted = numpy.frombuffer(capture[:-8], "<u2").reshape(2, 2, HEIGHT, WIDTH)[:, 1]
+    return tiny1(capture, shifted, "ends 8 bytes into a frame")
+
+
+def wrong_unit(_):
+    return tiny1(stacked(scenes(2, 6.4)), scenes(2, 6.4), "cannot be right", "which no scene can")
+
+
+def damaged(run):
+    run("thermal-tool", "simulate", "--model=c256", "--format=mipi", "--frames=5", "--video=plain")
+    run("thermal-tool", "simulate", "--model=c256", "--format=cds3", "--frames=5", "--video=coded")
+    words = numpy.fromfile(run.folder / "plain", "<u2").reshape(5, 192, 512)[:, :, 256:]
+    whole = (run.folder / "coded").read_bytes()
+    capture = whole[:len(whole) // 2] + whole[len(whole) // 2 + 7:]
+    return {"model": "c256"}, capture, words[[0, 1, 3, 4]] / 10 - 273.15, ["Damaged frames were left out: 1"]
+
+
+def play(description, thermal, folder, on_frame=lambda pipeline, samples: None):
+    """Checks thermalpalette against the C API. Gives each frame, or None for none, and the warnings."""
+    pipeline = Gst.parse_launch(f"{description} ! tee name=both ! queue ! appsink name=out sync=false "
+                                "both. ! queue ! thermalpalette post-messages=true interval=0 ! fakesink")
+    pipeline.set_state(Gst.State.PLAYING)
+    samples = []
+    while sample := pipeline.get_by_name("out").emit("try-pull-sample", PATIENCE * Gst.SECOND):
+        samples.append(sample)
+        on_frame(pipeline, samples)
+    readings, warnings = [], []
+    while (message := pipeline.get_bus().timed_pop(PATIENCE * Gst.SECOND)).type != Gst.MessageType.EOS:
+        assert message.type != Gst.MessageType.ERROR, message.parse_error()
+        if message.type == Gst.MessageType.WARNING:
+            warnings.append(message.parse_warning()[0].message)
+        elif message.has_name("thermal-measurement"):
+            readings.append(message.get_structure().copy())
+    pipeline.set_state(Gst.State.NULL)
+    assert len(readings) == len(samples)
+
+    frames = []
+    for sample, reading in zip(samples, readings):
+        found, hottest = thermal.sample_get_celsius(sample, None, reading.get_value("max-x"),
+                                                    reading.get_value("max-y"))
+        try:
+            thermal.sample_save(sample, None, str(folder / "api.tiff"), Gst.Structure.from_string(
+                "options,overwrite=true")[0])
+            saved = readers.celsius(folder / "api.tiff")[0]
+        except GLib.Error:
+            saved = None
+        assert found == (saved is not None)
+        if found:
+            assert [hottest, numpy.nanmax(saved)] == pytest.approx([reading.get_value("max")] * 2, abs=1e-3)
+        else:
+            assert reading.get_value("held")
+        frames.append(saved)
+    return frames, sorted(warnings)
+
+
+def export(run, *arguments):
+    result = run("thermal-tool", "export", "--json", *arguments, "out/%03d.tiff")
+    frames = [readers.celsius(path)[0] for path in sorted((run.folder / "out").iterdir())]
+    return frames, re.findall(r"thermal-tool: (.*)", result.stderr)
+
+
+@pytest.mark.parametrize("case", [clean, damaged, frozen, closed_shutter, header_in_front, wrong_unit])
+def test_a_capture(run, thermal, case):
+    settings, capture, wanted, causes = case(run)
+    (run.folder / "capture").write_bytes(capture)
+    properties = " ".join(f"{name}={value}" for name, value in settings.items())
+    options = [f"--{name}={value}" for name, value in settings.items()]
+
+    frames, warnings = play(f"thermalsrc name=t location={run.folder}/capture {properties} t.temperature",
+                            thermal, run.folder)
+    numpy.testing.assert_allclose(frames, wanted, atol=1e-3)
+    assert len(warnings) == len(causes) and all(cause in " ".join(warnings) for cause in causes)
+
+    exported, in_order = export(run, *options, "capture")
+    numpy.testing.assert_array_equal(exported, frames)
+    assert sorted(in_order) == warnings
+    probed = json.loads(run("thermal-tool", "probe", "--json", *options, "capture").stdout)
+    assert (probed["frames"], probed.get("warning", "")) == (len(frames), " ".join(in_order))
+
+
+def test_a_header_is_also_noticed_by_those_who_stop_at_the_first_frame(run, thermal):
+    (run.folder / "capture").write_bytes(bytes(8) + stacked(scenes(40, 64)))
+    _, warnings = play(f"thermalsrc name=t location={run.folder}/capture model=tiny1 width={WIDTH} "
+                       f"height={HEIGHT} num-buffers=1 t.temperature", thermal, run.folder)
+    assert "ends 8 bytes into a frame" in warnings[0]
+    assert export(run, "--model=tiny1", f"--width={WIDTH}", f"--height={HEIGHT}", "--frames=1",
+                  "capture")[1] == warnings
+
+
+def test_a_shutter_that_thermalctl_closes_gives_no_degrees_of_its_own_anywhere(run, thermal):
+    def run_an_ffc_and_end(pipeline, samples):
+        closed = [thermal.buffer_get_thermal_meta(sample.get_buffer()).shutter_closed for sample in samples]
+        if len(closed) == 3:
+            pipeline.get_by_name("c").emit("ffc")
+        if closed[-2:] == [True, False]:
+            pipeline.send_event(Gst.Event.new_eos())
+
+    frames, warnings = play(
+        "thermalsrc name=t device=sim timeout=20000 t.temperature ! thermalctl name=c device=sim "
+        "command-interval=5 ! tee name=all ! queue ! avenc_ffv1 ! matroskamux ! "
+        f"filesink location={run.folder}/r.mkv all. ! queue", thermal, run.folder, run_an_ffc_and_end)
+    assert sum(frame is None for frame in frames) >= 5
+    # A recording has the last scene in place of the shutter.
+    exported, printed = export(run, "r.mkv")
+    for number, frame in enumerate(frames):
+        numpy.testing.assert_array_equal(exported[number], exported[number - 1] if frame is None else frame)
+    assert (len(exported), printed, warnings) == (len(frames), [], [])

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// The frame pipeline and the watchdog, which are given their times and so never sleep.
+#include <gmock/gmock.h>
+
+#include "stream/watchdog.hpp"
+#include "stream/wire_stream.hpp"
+#include "support/data.hpp"
+#include "support/frames.hpp"
+
+namespace thermal::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+Clock::time_point at_ms(int milliseconds) {
+  return Clock::time_point(std::chrono::hours(1) + Milliseconds(milliseconds));
+}
+
+TEST(Watchdog, TripsAtTheTimeoutUntilTheNextFrame) {
+  Watchdog watchdog(Milliseconds(2000));
+  EXPECT_FALSE(watchdog.check(at_ms(9000)));
+  watchdog.expect_frames(true, at_ms(10'000));
+  EXPECT_FALSE(watchdog.check(at_ms(11'999)));
+  EXPECT_THAT(watchdog.check(at_ms(12'000)).value().what(),
+              HasSubstr("No frame for 2000 ms. Check the module's"));
+  EXPECT_TRUE(watchdog.check(at_ms(13'000)));
+  watchdog.begin_frame();
+  EXPECT_FALSE(watchdog.check(at_ms(60'000))) << "A frame that waits for downstream is no loss.";
+  watchdog.end_frame(at_ms(60'000));
+  EXPECT_FALSE(watchdog.check(at_ms(61'999)));
+  watchdog.expect_frames(false, at_ms(61'999));
+  watchdog.expect_frames(true, at_ms(90'000));
+  EXPECT_FALSE(watchdog.check(at_ms(91'999))) << "A pause is no loss.";
+  watchdog.end();
+  EXPECT_FALSE(watchdog.check(at_ms(99'000)));
+}
+
+TEST(Watchdog, GivesAStartingModuleFifteenSecondsAndThenSaysWhatItSends) {
+  Watchdog watchdog(Milliseconds(2000));
+  watchdog.expect_frames(true, at_ms(0));
+  int time = 0;
+  for (; !watchdog.check(at_ms(time)); time += 100)
+    watchdog.data_arrived(
+        true, [] { return "Only blanking."; }, at_ms(time));
+  EXPECT_EQ(time, 16'900);
+  EXPECT_THAT(watchdog.check(at_ms(time)).value().what(), HasSubstr("Only blanking."));
+}
+
+TEST(Watchdog, WithoutATimeoutOnlyAFailedDeviceTripsIt) {
+  Watchdog watchdog({});
+  watchdog.expect_frames(true, at_ms(0));
+  EXPECT_FALSE(watchdog.check(at_ms(1'000'000'000)));
+  watchdog.trip(Error(Error::Kind::Io, "Gone."));
+  EXPECT_STREQ(watchdog.check(at_ms(0)).value().what(), "Gone.");
+}
+
+TEST(FramePipeline, GivesEachFrameOneStatus) {
+  FramePipeline pipeline;
+  const auto status = [&](std::vector<uint16_t> words, FrameInput input) {
+    input.pixels = WordPlane{words.data(), 2, 2, 1};
+    input.calibration = Calibration{0.1, 0};
+    return pipeline.process(input).status;
+  };
+  using enum FrameStatus;
+  EXPECT_EQ(status({2900, 2901}, {.has_noise = true}), Valid);
+  EXPECT_EQ(status({2900, 2901}, {.has_noise = true}), Repeated);
+  EXPECT_EQ(status({2900, 2901}, {}), Valid) << "A steady synthetic picture is measured.";
+  EXPECT_EQ(status({2900, 2902}, {.shutter_closed = true}), FrameStatus::Shutter);
+  EXPECT_EQ(status({2900, 2902}, {.damaged = true, .shutter_closed = true}), Damaged);
+  EXPECT_EQ(status({0, 0}, {}), FrameStatus::Filler);
+  EXPECT_EQ(status({0, 2902}, {}), Valid);
+}
+
+TEST(FramePipeline, CountsTimeWithoutDriftAndNumbersLostFramesToo) {
+  FramePipeline pipeline;
+  EXPECT_EQ(pipeline.process({.rate = {30000, 1001}}).time.count(), 0);
+  // Thirty million frames take 1,001,000 s.
+  const thermal::Frame later = pipeline.process({.rate = {30000, 1001}, .lost_before = 29'999'999});
+  EXPECT_EQ(later.number, 30'000'000);
+  EXPECT_EQ(later.time, std::chrono::seconds(1'001'000));
+}
+
+TEST(FramePipeline, CallsAPictureFrozenAfterFiveSeconds) {
+  FramePipeline pipeline;
+  pipeline.process({.has_noise = true, .unchanged = false});
+  int repeats = 1;
+  while (!pipeline.process({.has_noise = true, .unchanged = true}).is_frozen()) ASSERT_LT(++repeats, 1000);
+  EXPECT_EQ(repeats, 125);
+  EXPECT_FALSE(pipeline.process({.has_noise = true, .unchanged = false}).is_frozen());
+}
+
+/// Sends frames of two words through a WireStream whose unit is 0.1 K.
+class TwoWordCamera : WireStream::Listener {
+ public:
+  void send(const std::vector<uint16_t>& words, WireBuffer buffer) {
+    const Bytes bytes = bytes_of(words);
+    buffer.bytes = bytes;
+    buffer.format = {{4, 1, SampleFormat::Words}, 4, {25, 1}};
+    stream.feed(buffer);
+  }
+
+  WireStream stream{{.format = Format::Y16}, {{0.1}, {}}, {}, *this};
+  std::vector<thermal::Frame> frames;
+  std::vector<std::vector<uint16_t>> pictures;
+
+ private:
+  FramePlanes begin_frame(const FrameFormat& /*format*/) override {
+    return {{}, {reinterpret_cast<uint8_t*>(words_.data()), 4}};
+  }
+  void end_frame(const thermal::Frame& frame, const FrameInfo& /*wire*/) override {
+    frames.push_back(frame);
+    pictures.push_back(words_);
+  }
+  void warn(const std::string& text) override { ADD_FAILURE() << text; }
+
+  std::vector<uint16_t> words_ = std::vector<uint16_t>(2);
+};
+
+TEST(WireStream, KeepsOneUnitWhileTheCamerasChangesFromFrameToFrame) {
+  TwoWordCamera camera;
+  // 293.1 K and 650 K, in hundredths and then in tenths; then in fiftieths above 100 K, with a dead pixel.
+  camera.send({29310, 65000}, {.calibration = Calibration{0.01, 0}});
+  camera.send({2931, 6500}, {.calibration = Calibration{0.1, 0}});
+  camera.send({9655, 0}, {.calibration = Calibration{0.02, 100}});
+  EXPECT_THAT(camera.pictures,
+              ElementsAre(ElementsAre(2931, 6500), ElementsAre(2931, 6500), ElementsAre(2931, 0)));
+  EXPECT_THAT(camera.frames,
+              testing::Each(testing::Field(&thermal::Frame::calibration, Calibration{0.1, 0})));
+}
+
+TEST(WireStream, HidesTheShutterByTheTimeOfCapture) {
+  TwoWordCamera camera;
+  camera.stream.shutter().close_until(at_ms(900), at_ms(300));
+  camera.send({2900, 2901}, {.captured = at_ms(100)});
+  camera.send({2970, 2971}, {.captured = at_ms(400)});
+  // The FFC lasts for as long as the temperatures stand still.
+  camera.send({2970, 2971}, {.captured = at_ms(1500)});
+  camera.send({2900, 2902}, {.captured = at_ms(1540)});
+  std::vector<std::string> statuses(camera.frames.size());
+  std::ranges::transform(camera.frames, statuses.begin(),
+                         [](const auto& frame) { return name_of(frame.status); });
+  EXPECT_THAT(statuses, ElementsAre("valid", "shutter", "shutter", "valid"));
+  EXPECT_THAT(camera.pictures.at(2), ElementsAre(2900, 2901));
+}
+
+}  // namespace
+}  // namespace thermal::test

@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <functional>
+
+#include "export/still.hpp"
+#include "stream/frame_pipeline.hpp"
+#include "stream/scene_check.hpp"
+
+namespace thermal::tool {
+
+/// A frame from any input of the tool. Its time is that since the input's first frame.
+struct InputFrame : Frame {
+  WordPlane words;  ///< Without data if the frame has no temperatures.
+  std::optional<Date> date;
+  double rate = 0;
+  std::optional<double> progress;  ///< From 0 to 1, unless the input has no end.
+};
+
+/// Returns whether it wants more.
+using FrameHandler = std::function<bool(const InputFrame&)>;
+
+/// Gives the warnings about frames that the elements would give.
+class FrameWarnings {
+ public:
+  explicit FrameWarnings(const Warn& warn) : warn_(warn), scene_(warn) {}
+
+  void check(const InputFrame& frame) {
+    if (frame.is_frozen() && !frozen_) warn_(freeze_warning(frame));
+    frozen_ = frame.is_frozen();
+    scene_.check(frame, {frame.words, {frame.calibration}});
+  }
+
+ private:
+  Warn warn_;
+  SceneCheck scene_;
+  bool frozen_ = false;
+};
+
+}  // namespace thermal::tool
