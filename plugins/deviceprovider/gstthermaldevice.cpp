@@ -13,7 +13,7 @@ G_DEFINE_TYPE(GstThermalDevice, gst_thermal_device, GST_TYPE_DEVICE)
 namespace thermal {
 namespace {
 
-/// What the two pads can carry. The rate is not known before the camera runs.
+/// The caps of thermalsrc's two pads. They have no framerate, which is unknown until the camera runs.
 Owned<GstCaps> caps_of(const v4l2::Camera& camera) {
   GstCaps* all = gst_caps_new_empty();
   for (const PadKind content : kPadKinds) {

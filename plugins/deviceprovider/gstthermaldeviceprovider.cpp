@@ -21,7 +21,7 @@
 namespace thermal {
 namespace {
 
-/// A provider has no errors to post.
+/// Runs `body`, and logs any exception, because a device provider cannot post errors. False on failure.
 template <class Body>
 bool logged(GstDeviceProvider* provider, Body body) noexcept {
   try {
@@ -33,7 +33,7 @@ bool logged(GstDeviceProvider* provider, Body body) noexcept {
   }
 }
 
-/// Keeps a provider's list true for as long as it lives. Only its thread touches it after the start.
+/// Keeps the provider's device list up to date. After construction, only its own thread uses its members.
 class Monitor {
  public:
   explicit Monitor(GstDeviceProvider* provider) : provider_(provider) {

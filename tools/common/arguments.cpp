@@ -66,7 +66,7 @@ Arguments parse(const Subcommand& command, const std::vector<std::string>& words
   if (!command.details.empty()) g_option_context_set_description(context.get(), command.details.c_str());
   g_option_context_add_main_entries(context.get(), entries.data(), nullptr);
 
-  // The parser rearranges the pointers, and leaves the text alone.
+  // The const_casts are safe: GLib reorders the pointers, but does not change the strings.
   std::vector<char*> argv{const_cast<char*>(name.c_str())};
   for (const std::string& word : words) argv.push_back(const_cast<char*>(word.c_str()));
   int argc = static_cast<int>(argv.size());

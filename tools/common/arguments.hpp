@@ -23,7 +23,7 @@ struct Arguments {
 
   [[nodiscard]] bool has(const std::string& option) const { return options.contains(option); }
   [[nodiscard]] const std::string& text(const std::string& option) const;
-  /// Decimal, or hexadecimal behind 0x.
+  /// Decimal, or hexadecimal with the prefix 0x.
   [[nodiscard]] int64_t integer(const std::string& option, int64_t min, int64_t max,
                                 std::optional<int64_t> fallback) const;
   /// With a decimal point or comma. 0 if it is not given.

@@ -7,7 +7,7 @@
 
 namespace thermal::tool {
 
-/// One line on the standard error, which is ended when the bar goes.
+/// A progress bar on standard error. The destructor ends its line.
 class ProgressBar {
  public:
   ProgressBar() = default;
@@ -26,7 +26,7 @@ class ProgressBar {
     std::cerr << cat("\r[", std::string(full, '#'), std::string(kWidth - full, '.'), "] ", percent, "%");
   }
 
-  /// For work without an end.
+  /// Shows text instead of a bar, for work whose total is unknown.
   void show(const std::string& text) {
     shown_ = 0;
     std::cerr << "\r" + text;

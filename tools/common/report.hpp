@@ -13,7 +13,7 @@ class Report {
   void add_number(const std::string& name, double number);
   /// A value that is not known: null in JSON, and otherwise a comment with the hint.
   void add_blank(const std::string& name, const std::string& hint);
-  /// Left out of JSON.
+  /// Adds a comment, which appears only in the text output.
   void add_comment(const std::string& text);
   void add_list(const std::string& name, const std::vector<std::string>& items);
   void add_reports(const std::string& name, const std::vector<Report>& reports);
@@ -35,7 +35,7 @@ class Report {
   std::vector<Entry> entries_;
 };
 
-/// One line on the standard error.
+/// Prints a warning as one line on standard error.
 void warn(const std::string& text);
 /// Text for a terminal: valid UTF-8 without control characters.
 std::string harmless(const std::string& text);

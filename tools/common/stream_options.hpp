@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "common/arguments.hpp"
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "common/arguments.hpp"
 #include "wire/layout.hpp"
 
 namespace thermal::tool {
@@ -15,7 +15,7 @@ std::string listed(const Names& names) {
   return join({names.begin(), names.end()});
 }
 
-/// The first value if the option is not given.
+/// Parses an option as an enum value. Returns the enum's first value if the option is not given.
 template <class Enum, class Names>
 Enum choice(const Arguments& arguments, const std::string& option, const Names& names) {
   if (!arguments.has(option)) return {};
@@ -28,7 +28,7 @@ Enum choice(const Arguments& arguments, const std::string& option, const Names& 
 
 /// The options that thermalsrc has as properties of the same names.
 std::vector<Option> stream_options();
-/// Errors advise in thermalsrc's words, "model=c256", so operands from `first` on may be such.
+/// Turns operands such as "model=c256", from index `first` on, into options. Error messages use that form.
 Arguments with_properties_as_options(Arguments arguments, size_t first, const std::vector<Option>& known);
 StreamSettings stream_settings(const Arguments& arguments);
 

@@ -7,7 +7,7 @@
 
 namespace thermal::tool {
 
-/// Raised by SIGINT and SIGTERM, from the first call on.
+/// The Interrupt that SIGINT and SIGTERM raise. Calling this installs the signal handlers.
 inline const Interrupt& termination() {
   static const Interrupt interrupt;
   for (const int number : {SIGINT, SIGTERM}) std::signal(number, [](int) { interrupt.raise(); });

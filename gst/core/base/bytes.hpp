@@ -14,7 +14,7 @@ static_assert(std::endian::native == std::endian::little, "GRAY16_LE planes are 
 using Bytes = std::vector<uint8_t>;
 using ByteView = std::span<const uint8_t>;
 
-/// Reads a little-endian value from any address: captures start on odd bytes too.
+/// Reads a little-endian value from an unaligned address. A capture can start on an odd byte.
 template <class T>
 T load(const uint8_t* from) {
   T value;

@@ -53,7 +53,7 @@ bool DeviceWatch::take_events() {
       const auto length = load<uint32_t>(&bytes[at + offsetof(inotify_event, len)]);
       at += sizeof(inotify_event);
       const std::string_view name(reinterpret_cast<const char*>(bytes.data() + at), length);
-      // An event without a name may say that others were lost.
+      // An event without a name can be a queue overflow, so treat it as a change.
       found = found || name.empty() || name.starts_with("video") || name.starts_with("v4l-") ||
               name.starts_with("media");
       at += length;

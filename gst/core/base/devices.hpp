@@ -10,7 +10,7 @@
 // The files in /dev.
 namespace thermal {
 
-/// "video" gives /dev/video0, /dev/video1 and so on, as far as they exist and by their numbers.
+/// Lists existing device files in numeric order: "video" gives /dev/video0, /dev/video1 and so on.
 std::vector<std::string> numbered_devices(std::string_view stem);
 
 /// Notices video, subdevice and media nodes that come, go or change their owner. It needs no udev daemon.
@@ -18,11 +18,11 @@ class DeviceWatch {
  public:
   DeviceWatch();
 
-  /// Waits for a change, and then for the others of its burst. False if interrupted.
+  /// Waits for a change, then 200 ms more so that related changes count as one. False if interrupted.
   bool wait(const Interrupt& interrupt);
 
  private:
-  /// Whether the waiting events name such a node.
+  /// Reads all pending inotify events. True if one concerns a video, subdevice or media node.
   bool take_events();
 
   Descriptor events_;

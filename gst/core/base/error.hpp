@@ -30,7 +30,7 @@ class Error : public std::runtime_error {
   Origin origin_;
 };
 
-/// For what the user has set or given, and must change.
+/// Throws a Settings error: the user gave a value or a file that they must change.
 [[noreturn]] inline void refuse(const std::string& text,
                                 Error::Origin origin = {__builtin_FILE(), __builtin_FUNCTION(),
                                                         __builtin_LINE()}) {

@@ -30,7 +30,7 @@ InputFile::InputFile(std::string path)
 
 std::optional<size_t> InputFile::read(std::span<uint8_t> to, const Interrupt& interrupt) {
   for (;;) {
-    // A FIFO reads as ended until its writer comes, but does not poll as readable.
+    // Poll first: read() on a FIFO returns end-of-file until a writer opens it, but poll() waits.
     if (!length_ &&
         interrupt.wait_readable(file_.get(), Clock::time_point::max()) != Interrupt::Wait::Ready) {
       return std::nullopt;

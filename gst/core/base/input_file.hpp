@@ -10,14 +10,14 @@
 
 namespace thermal {
 
-/// A file or FIFO to read, which never blocks beyond an interrupt. Its errors name it and say what to do.
+/// Reads a file or FIFO. An Interrupt ends any wait. Errors name the file and say what to do.
 class InputFile {
  public:
   explicit InputFile(std::string path);
 
   /// Unset for anything but a regular file.
   [[nodiscard]] std::optional<uint64_t> length() const { return length_; }
-  /// The bytes read, which are 0 at the end; or nothing if interrupted.
+  /// Returns the number of bytes read, 0 at the end of the file, or nullopt if interrupted.
   std::optional<size_t> read(std::span<uint8_t> to, const Interrupt& interrupt);
   void rewind();
 

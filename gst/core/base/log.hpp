@@ -9,7 +9,7 @@
 
 namespace thermal {
 
-/// Where the core says what it does, for a log from the field. By default that is nowhere.
+/// The core's debug log. Without a writer, it discards every line.
 class Log {
  public:
   using Writer = std::function<void(const std::string& line)>;

@@ -99,7 +99,7 @@ class JsonReader {
 
   std::string word() { return take('"') ? rest_of_string() : bare_word(); }
 
-  /// No name or value needs an escape, so those are only stepped over.
+  /// Reads up to the closing quote. Escapes are not decoded, because no name or value needs one.
   std::string rest_of_string() {
     std::string_view& rest = lines_[line_];
     size_t end = 0;

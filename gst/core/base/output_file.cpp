@@ -24,7 +24,7 @@ bool is_taken(const std::string& path) {
 int rename_to_free_name(const std::string& from, const std::string& to) {
   if (renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), RENAME_NOREPLACE) == 0) return 0;
   if (errno != EINVAL && errno != ENOSYS) return errno;
-  // NFS and FUSE cannot do that in one step.
+  // NFS and FUSE do not support RENAME_NOREPLACE, so check and rename in two steps.
   if (is_taken(to)) return EEXIST;
   return rename(from.c_str(), to.c_str()) == 0 ? 0 : errno;
 }
@@ -57,7 +57,7 @@ void OutputFile::append(ByteView bytes) {
 }
 
 void OutputFile::finish() {
-  // Only this shows a full network disk, and keeps a power cut from leaving the name without the content.
+  // Sync before renaming: it reports a full network disk, and a power cut cannot leave an empty file.
   if (fdatasync(file_.get()) != 0 && errno != EINVAL) fail(errno);
   if (!overwrite_ && !finish_as(path_)) fail(EEXIST);
   if (overwrite_ && rename(hidden_path_.c_str(), path_.c_str()) != 0) fail(errno);

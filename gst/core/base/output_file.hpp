@@ -8,11 +8,11 @@
 
 namespace thermal {
 
-/// A file that gets its name only once it is whole. Until then it is hidden beside it, and it is removed if
-/// it is never finished. Its errors name it and say what to do.
+/// Writes to a hidden file in the target folder, and renames it when finished. The destructor removes an
+/// unfinished file. Errors name the file and say what to do.
 class OutputFile {
  public:
-  /// Throws at once if the name is taken and may not be.
+  /// Throws at once if the file exists and `overwrite` is false.
   OutputFile(std::string path, bool overwrite);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
@@ -21,7 +21,7 @@ class OutputFile {
   /// After a failure, the file is as it was before.
   void append(ByteView bytes);
   void finish();
-  /// Under another name in the same folder, which is never overwritten. False if that is taken.
+  /// Finishes the file under another name in the same folder. Returns false if that name exists.
   bool finish_as(const std::string& path);
 
  private:

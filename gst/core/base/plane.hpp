@@ -43,10 +43,10 @@ struct GreyPlane {
   int width = 0;
   int height = 0;
   int step = 1;    ///< 2 where chroma lies between the pixels.
-  int offset = 0;  ///< Of the grey byte within its step.
+  int offset = 0;  ///< Position of the grey byte within each `step` bytes.
 
   [[nodiscard]] const uint8_t* row(int y) const { return data + y * stride; }
-  /// Where a pixel lies, from `data` on.
+  /// The offset of a pixel from `data`.
   [[nodiscard]] ptrdiff_t place(int x, int y) const { return y * stride + ptrdiff_t{x} * step + offset; }
   [[nodiscard]] uint16_t at(int x, int y) const { return data[place(x, y)]; }
   [[nodiscard]] GreyPlane crop(const Rect& area) const {
@@ -70,7 +70,7 @@ struct WordPlane {
   }
 };
 
-/// Either of the two. Grey counts as words up to 255.
+/// A WordPlane or a GreyPlane. Grey pixels read as words from 0 to 255.
 class AnyPlane {
  public:
   AnyPlane() = default;
@@ -80,7 +80,7 @@ class AnyPlane {
   /// One of these is null.
   [[nodiscard]] const WordPlane* as_words() const { return std::get_if<WordPlane>(&plane_); }
   [[nodiscard]] const GreyPlane* as_grey() const { return std::get_if<GreyPlane>(&plane_); }
-  /// For loops, which are then compiled for each of the two.
+  /// Calls `visit` with the concrete plane, so that a pixel loop is compiled once for each type.
   template <class Visit>
   auto visit(Visit visit) const {
     return std::visit(visit, plane_);

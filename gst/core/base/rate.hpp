@@ -13,14 +13,14 @@ struct Rate {
   int numerator = 0;
   int denominator = 1;
 
-  /// From the seconds that a frame takes, as V4L2 gives them. Unset if either part is 0.
+  /// Converts a V4L2 frame interval (seconds / frames) to a rate. Unset if either part is 0.
   static std::optional<Rate> of_period(uint32_t seconds, uint32_t frames) {
     if (seconds == 0 || frames == 0) return std::nullopt;
     const uint32_t common = std::gcd(seconds, frames);
     return Rate{static_cast<int>(frames / common), static_cast<int>(seconds / common)};
   }
 
-  /// Within a tenth.
+  /// Whether the two rates differ by less than 10%.
   [[nodiscard]] bool is_near(Rate other) const {
     const int64_t own = int64_t{numerator} * other.denominator;
     return 10 * std::abs(own - int64_t{other.numerator} * denominator) < own;

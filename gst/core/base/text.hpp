@@ -36,7 +36,7 @@ std::string cat(const Parts&... parts) {
 std::string join(const std::vector<std::string>& items, std::string_view separator = ", ");
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
 std::string_view trim(std::string_view text);
-/// Of ASCII letters.
+/// Changes only ASCII letters.
 std::string lower_case(std::string_view text);
 /// Foreign text made safe for a terminal: bytes outside printable ASCII become '?'.
 std::string printable(std::string_view text);

@@ -8,14 +8,14 @@ namespace {
 
 constexpr char kForeign = '?';
 
-/// One number for each character, or for each byte of one.
+/// Splits the bytes into code units: 16-bit ones for UTF-16, otherwise single bytes.
 std::vector<unsigned> code_units(ByteView bytes) {
   const auto zeros = [&](size_t first) {
     size_t count = 0;
     for (size_t i = first; i < bytes.size(); i += 2) count += bytes[i] == 0 ? 1 : 0;
     return count;
   };
-  // ASCII shows UTF-16 and its byte order. A mark alone does not: a binary palette can start with FF FE.
+  // Detect UTF-16 by the zero bytes of ASCII text. A BOM is not enough: a binary palette can start FF FE.
   const bool marked = bytes.size() >= 2 && std::min(bytes[0], bytes[1]) == 0xFE && bytes[0] != bytes[1];
   const size_t even = zeros(0);
   const size_t odd = zeros(1);

@@ -10,7 +10,7 @@
 // Text as editors and spreadsheets save it.
 namespace thermal {
 
-/// The bytes as text, if that is what they are: UTF-8, UTF-16 or a code page. Only ASCII survives.
+/// Decodes UTF-8, UTF-16 or a code page; other characters than ASCII become '?'. Unset for binary data.
 std::optional<std::string> as_text(ByteView bytes);
 /// Cuts text at any line ending.
 std::vector<std::string_view> lines_of(std::string_view text);

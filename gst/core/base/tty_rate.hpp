@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-// The baud rate of a terminal, which need not be a standard one. A pty keeps it for its other end to read.
+// Gets and sets any baud rate, standard or not. On a pty, the other end can read the rate that was set.
 namespace thermal {
 
 /// 0 if the descriptor is no terminal.

@@ -34,7 +34,7 @@ std::optional<fs::path> find_source(const fs::path& tree) {
   return std::nullopt;
 }
 
-/// A driver's folder has a link to each of its devices, and those have one to their place in the tree.
+/// Whether thermal-source is bound to this device tree node. Each bound device links to it as of_node.
 bool is_bound(const fs::path& sysfs, const fs::path& node) {
   for (const char* bus : {"platform", "i2c"}) {
     std::error_code error;

@@ -6,8 +6,8 @@
 
 namespace thermal::v4l2 {
 
-/// For a machine on which no node is fed by the source driver: the first step that is missing between the
-/// overlay and the node, and how to take it.
+/// Explains why no video node is fed by the source driver. It names the first missing step (overlay, driver,
+/// binding or receiver) and how to fix it.
 std::string what_is_missing(const std::filesystem::path& sysfs = "/sys");
 
 }  // namespace thermal::v4l2

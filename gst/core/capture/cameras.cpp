@@ -12,7 +12,7 @@
 namespace thermal::v4l2 {
 namespace {
 
-/// Unset for what is no capture node, or is gone again.
+/// Opens a node. Unset if it cannot be opened or is not a capture node.
 std::optional<Node> try_node(const std::string& path, Survey& found) {
   try {
     return Node(path);

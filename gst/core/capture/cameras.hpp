@@ -5,18 +5,18 @@
 #include "capture/node.hpp"
 #include "wire/layout.hpp"
 
-// Finding the nodes that thermal cameras route. Nothing here changes a device.
+// Finds the video nodes of thermal cameras. Nothing here changes a device.
 namespace thermal::v4l2 {
 
-/// The value of `device` that stands for the one camera.
+/// The value of `device` that selects the only connected camera.
 inline constexpr std::string_view kAutoDevice = "auto";
 
 /// A node that is fed by this project's source driver, or a USB camera that lists the size of a model.
 struct Camera {
   std::string path;
   std::string name;
-  std::string bus;              ///< Where it is attached, which outlasts the node's number.
-  std::vector<Layout> layouts;  ///< Those that its size allows.
+  std::string bus;              ///< V4L2 bus_info. It stays the same if the node is renumbered.
+  std::vector<Layout> layouts;  ///< The layouts that fit its frame size.
 
   bool operator==(const Camera&) const = default;
 };
@@ -30,8 +30,8 @@ struct Survey {
 };
 
 Survey survey();
-/// The one camera, or the one that was found `before`: no other may go on with its stream. Anything else
-/// throws, and says what there is or what is missing.
+/// Returns the only camera. With `before`, it returns that same camera, so that a reconnect never switches to
+/// another. Otherwise it throws an Error that lists the cameras or says what is missing.
 Camera the_camera(const Survey& found, const std::optional<Camera>& before = std::nullopt);
 /// Why a survey has no camera, and what to do.
 Error no_camera(const Survey& found);

@@ -5,14 +5,14 @@
 
 #include "base/error.hpp"
 
-// One errno means different things at different steps.
+// Turns an errno into advice for the user. The same errno has a different cause at each step.
 namespace thermal::v4l2 {
 
 inline constexpr const char* kListNodes = "'thermal-tool probe' lists the nodes";
 
 /// `registered` says that the kernel still knows the node.
 Error open_failure(const std::string& path, int error, bool registered);
-/// `route` is the way from the source, if it is known.
+/// `route` describes the media path from the source to the node, or is empty.
 Error start_failure(const std::string& path, int error, const std::string& route);
 /// `action` completes "Cannot ...".
 Error call_failure(const std::string& path, int error, const char* action);

@@ -8,7 +8,7 @@
 namespace thermal::v4l2 {
 namespace {
 
-/// So many steps of one are hardly a driver that shares numbers and has lost every other field.
+/// After this many increments of 1 in a row, we assume that the driver numbers each field separately.
 constexpr int kStepsToTrust = 3;
 
 bool is_marked(uint32_t field) {
@@ -38,7 +38,7 @@ std::optional<FieldWeaver::Frame> FieldWeaver::add(ByteView rows, uint32_t seque
     learn_parity(previous_->rows, rows, sequence);
   }
   const bool is_top = is_marked(field) ? field == V4L2_FIELD_TOP : (sequence % 2 == 0) == (even_is_top_ >= 0);
-  // Fields with numbers of their own belong to no frame, so they are paired in their standard's order.
+  // Separately numbered fields are paired in the video standard's order: bottom first for NTSC, else top.
   const size_t frame_rows = frame_.size() / row_bytes_;
   const bool starts_frame = is_top != (frame_rows == 480 || frame_rows == 486);
   const bool completes = follows && !previous_is_used_ && !(own_numbers && starts_frame) &&
@@ -65,14 +65,15 @@ void FieldWeaver::learn_numbering(uint32_t sequence) {
   }
 }
 
-/// A bottom field's row lies one line above the top field's next row; the other way round it is three.
+/// Guesses which field is the top one. Row n of the bottom field is one line from row n + 1 of the top field.
+/// With the fields swapped, those rows are three lines apart and differ more.
 void FieldWeaver::learn_parity(ByteView earlier, ByteView later, uint32_t later_sequence) {
   const double if_later_is_top = step_down(earlier, later, row_bytes_);
   const double if_earlier_is_top = step_down(later, earlier, row_bytes_);
   const double later_is_top =
       (if_earlier_is_top - if_later_is_top) / (if_earlier_is_top + if_later_is_top + 1);
-  // Motion misleads one pair one way and the next the other. A field that the receiver missed turns the
-  // parity round, so old evidence fades.
+  // Average over many pairs, so that errors from motion cancel. Old evidence decays, because the parity flips
+  // whenever the receiver misses a field.
   constexpr double kKept = 0.95;
   even_is_top_ = kKept * even_is_top_ + (later_sequence % 2 == 0 ? later_is_top : -later_is_top);
 }

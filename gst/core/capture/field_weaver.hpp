@@ -8,8 +8,8 @@
 
 namespace thermal::v4l2 {
 
-/// Makes frames of fields that come in buffers of their own. By the V4L2 API these are marked as top or
-/// bottom, and two share a number; unicam numbers each anew and marks none.
+/// Weaves V4L2_FIELD_ALTERNATE buffers into frames. V4L2 says that each field is marked top or bottom and
+/// that a pair shares one sequence number. The unicam driver marks no field and numbers each separately.
 class FieldWeaver {
  public:
   struct Frame {
@@ -19,7 +19,7 @@ class FieldWeaver {
 
   FieldWeaver(size_t row_bytes, size_t frame_rows) : row_bytes_(row_bytes), frame_(row_bytes * frame_rows) {}
 
-  /// `rows` are without padding, and empty if damaged. Nothing while a second field is due.
+  /// Adds a field. `rows` has no padding, and is empty if damaged. Returns a frame once a pair is complete.
   std::optional<Frame> add(ByteView rows, uint32_t sequence, uint32_t field);
 
  private:
@@ -39,7 +39,7 @@ class FieldWeaver {
   bool previous_is_used_ = false;
   int own_numbers_in_a_row_ = 0;
   bool shares_numbers_ = false;
-  /// Above 0 if the pictures say that even numbers are top fields.
+  /// Positive if the image content suggests that even sequence numbers are top fields.
   double even_is_top_ = 0;
 };
 

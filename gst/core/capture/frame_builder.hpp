@@ -12,12 +12,12 @@ class FrameBuilder {
  public:
   using Frame = FieldWeaver::Frame;
 
-  /// `stride` overrides the driver's word if it is not 0.
+  /// A `stride` larger than one row of pixels overrides the driver's bytesperline.
   FrameBuilder(const NodeFormat& format, int stride, bool swap_bytes = false);
 
-  /// Nothing while a second field is due. The frame is short if a buffer was damaged or short.
+  /// Unset while waiting for a second field. The frame is short if a buffer was damaged or short.
   std::optional<Frame> add(const Streamer::Buffer& buffer);
-  /// Of the frames.
+  /// The stride of the frames that add() returns.
   [[nodiscard]] size_t stride() const { return rebuilds_ ? row_bytes_ : input_stride_; }
 
  private:

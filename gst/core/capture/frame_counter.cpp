@@ -14,7 +14,7 @@ uint64_t FrameCounter::count(uint32_t sequence, Clock::time_point time, bool tim
     const double seconds = std::chrono::duration<double>(time - last_time_).count();
     const double interval = seconds / frames;
     driver_counts_losses_ = driver_counts_losses_ || frames > 1;
-    // Tegra's driver and those of many grabbers number only what they deliver.
+    // Tegra and many grabbers leave no gap in the sequence for a lost frame, so use the timestamps.
     if (!driver_counts_losses_ && time_is_drivers) frames = frames_in(seconds);
 
     constexpr size_t kKept = 9;
@@ -33,7 +33,7 @@ double FrameCounter::period() const {
   return sorted[sorted.size() / 2];
 }
 
-/// A pause counts as a loss only where timestamps are otherwise steady.
+/// How many frame periods `seconds` spans. Returns 1 unless the recent timestamps were regular.
 uint32_t FrameCounter::frames_in(double seconds) const {
   if (!has_measured()) return 1;
   const double usual = period();
@@ -48,7 +48,7 @@ uint32_t FrameCounter::frames_in(double seconds) const {
 std::optional<Rate> FrameCounter::rate(std::optional<Rate> declared) const {
   const double measured = intervals_.empty() ? 0 : 1 / period();
   if (!(measured >= 0.5 && measured <= 1000)) return declared;
-  // Cores that may be exported freely run at a fraction such as 8.33.
+  // Cameras limited to 9 Hz for export have fractional rates such as 8.33, so keep one decimal.
   const auto whole = static_cast<int>(std::lround(measured));
   const auto tenths = static_cast<int>(std::lround(10 * measured));
   const Rate common = std::abs(measured - whole) < 0.02 * measured

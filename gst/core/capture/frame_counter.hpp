@@ -14,10 +14,10 @@ class FrameCounter {
  public:
   static constexpr size_t kIntervalsForRate = 5;
 
-  /// Takes a frame, and returns its number. `time_is_drivers` says that `time` is not just when we got it.
+  /// Returns the frame's number. `time_is_drivers` is true if `time` is the driver's capture timestamp.
   uint64_t count(uint32_t sequence, Clock::time_point time, bool time_is_drivers);
   [[nodiscard]] bool has_measured() const { return intervals_.size() >= kIntervalsForRate; }
-  /// The common rate that is nearest to what was measured, or `declared` if that is near it too.
+  /// The measured rate, rounded; or `declared`, if that is within 10% of it or nothing was measured.
   [[nodiscard]] std::optional<Rate> rate(std::optional<Rate> declared) const;
 
  private:
@@ -28,7 +28,7 @@ class FrameCounter {
   std::optional<uint32_t> last_sequence_;
   Clock::time_point last_time_;
   bool driver_counts_losses_ = false;
-  std::vector<double> intervals_;  ///< The latest, in seconds a frame.
+  std::vector<double> intervals_;  ///< The latest frame intervals, in seconds.
 };
 
 }  // namespace thermal::v4l2

@@ -20,13 +20,13 @@ std::string offered(const Node& node) {
   return join(names) + (more ? " and more" : "");
 }
 
-/// Without a model, only a camera that lists the size of one leaves no doubt.
+/// With no model set, the module can be identified only if the node lists a known model's frame size.
 NodeFormat recognise_listed_size(Node& node, const Config& config) {
   std::optional<NodeFormat> found;
   bool several = false;
   for (const uint32_t fourcc : node.fourccs()) {
     for (const NodeFormat& format : node.fixed_sizes(fourcc)) {
-      // A webcam has sizes such as 720x576 too, but none with temperatures.
+      // Ignore sizes of image-only layouts, because webcams also list sizes such as 720x576.
       if (!carries_frames(format, config) ||
           !carried_by(config.layouts, *transport_of(format), config.stream).front().has_temperature()) {
         continue;
@@ -36,7 +36,7 @@ NodeFormat recognise_listed_size(Node& node, const Config& config) {
     }
   }
   const NodeFormat format = found && !several ? node.set_format(*found) : node.format();
-  // The decoder can still find codes in it, or else says what it saw.
+  // Accept any lossless format: the decoder may find sync codes in it, or will report what it saw.
   if (transport_of(format) && config.fourcc.value_or(format.fourcc) == format.fourcc) return format;
   throw Error(Error::Kind::Settings,
               cat(node.path(), " is set to ", format.text(),
@@ -65,7 +65,7 @@ bool carries_frames(const NodeFormat& format, const Config& config) {
   if (!transport || config.fourcc.value_or(format.fourcc) != format.fourcc) return false;
   const std::vector<Layout>& layouts = config.layouts;
   const auto layout = unambiguous(carried_by(layouts, *transport, config.stream), config.stream);
-  // A size that fits one of the model's other formats only by its byte count is more likely a leftover.
+  // If only the byte count matches another format of the model, the size is probably an old setting.
   return layout && find_pixel_format(format.fourcc)->keeps_all_of(*layout) &&
          (layout->packing->format == layouts.front().packing->format ||
           (suits(*layout, transport->samples) && layout->lines() == transport->rows));
@@ -92,7 +92,7 @@ std::optional<NodeFormat> format_for(const Node& node, const Layout& layout, std
         std::ranges::find(available, samples.fourcc) == available.end()) {
       continue;
     }
-    // A receiver may have fields only one by one, or only behind a deinterlacer.
+    // Try each field mode: a receiver may offer only alternate fields, or only deinterlaced frames.
     for (const uint32_t field : {V4L2_FIELD_INTERLACED, V4L2_FIELD_ALTERNATE, V4L2_FIELD_NONE}) {
       if (layout.fields == Fields::Progressive && field != V4L2_FIELD_NONE) continue;
       const NodeFormat wanted{samples.fourcc,

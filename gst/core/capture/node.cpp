@@ -138,7 +138,7 @@ NodeFormat Node::format() const {
 NodeFormat Node::try_format(const NodeFormat& wanted) const {
   v4l2_format raw = to_driver(wanted);
   const int error = call(VIDIOC_TRY_FMT, &raw);
-  // Trying is optional for a driver. Setting will tell then.
+  // VIDIOC_TRY_FMT is optional. Without it, assume success; VIDIOC_S_FMT will show the truth.
   const NodeFormat granted = error == 0 ? from_driver(raw) : error == ENOTTY ? wanted : format();
   log_("Tried ", wanted.text(), " on ", path_, ": offered ", granted.text());
   return granted;
@@ -154,7 +154,7 @@ NodeFormat Node::set_format(const NodeFormat& wanted) {
 }
 
 bool Node::stop_scaling(const NodeFormat& format) {
-  // A receiver may have either rectangle without the other. Drivers count the lines of a field or of a frame.
+  // A driver may support only one of crop and compose, and may give the height of a field or of a frame.
   const auto differs = [&](uint32_t target) {
     v4l2_selection selection{V4L2_BUF_TYPE_VIDEO_CAPTURE, target};
     if (call(VIDIOC_G_SELECTION, &selection) != 0 || selection.r.width == 0) return false;

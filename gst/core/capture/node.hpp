@@ -14,11 +14,11 @@
 
 namespace thermal::v4l2 {
 
-/// A format as either API describes it, for one plane.
+/// A format with one plane, from either the single-planar or the multi-planar API.
 struct NodeFormat {
   uint32_t fourcc = 0;
   uint32_t width = 0;
-  uint32_t height = 0;  ///< Of the frame, also where fields come one by one.
+  uint32_t height = 0;  ///< The height of a whole frame, even with V4L2_FIELD_ALTERNATE.
   uint32_t field = V4L2_FIELD_NONE;
   uint32_t bytes_per_line = 0;
   uint32_t colorspace = V4L2_COLORSPACE_DEFAULT;
@@ -47,7 +47,7 @@ class Node {
   [[nodiscard]] uint32_t buffer_type() const { return type_; }
   [[nodiscard]] bool is_multiplanar() const { return type_ == V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE; }
 
-  /// With a bus code, a node that needs a graph lists only those that go with it.
+  /// The node's pixel formats. A node that needs a graph lists only those that match `bus_code`, if given.
   [[nodiscard]] std::vector<uint32_t> fourccs(uint32_t bus_code = 0) const;
   /// Empty where the driver takes a range of sizes.
   [[nodiscard]] std::vector<NodeFormat> fixed_sizes(uint32_t fourcc) const;
@@ -55,7 +55,7 @@ class Node {
   /// What the driver would grant. Nothing changes.
   [[nodiscard]] NodeFormat try_format(const NodeFormat& wanted) const;
   NodeFormat set_format(const NodeFormat& wanted);
-  /// Makes the receiver take and deliver the same rectangle. False if it goes on scaling or cropping.
+  /// Resets crop and compose to the format's size. False if the receiver still scales or crops.
   bool stop_scaling(const NodeFormat& format);
   [[nodiscard]] std::optional<Rate> rate() const;
   /// For an analogue input: whether it is set to 525 lines.

@@ -16,7 +16,7 @@ constexpr PixelFormat row(const char* name, SampleFormat samples, int bits, bool
   return {v4l2_fourcc(name[0], name[1], name[2], name[3]), samples, bits, packed};
 }
 
-// By name, since older kernel headers lack some. Bayer formats are grey to a receiver.
+// Fourccs are spelt out because older kernel headers lack some. Receivers store Bayer data just like grey.
 constexpr std::array kPixelFormats = {
     row("GREY", SampleFormat::Octets, 8),       row("BA81", SampleFormat::Octets, 8),
     row("GBRG", SampleFormat::Octets, 8),       row("GRBG", SampleFormat::Octets, 8),
@@ -51,7 +51,7 @@ const PixelFormat* find_pixel_format(uint32_t fourcc) {
 
 std::vector<PixelFormat> pixel_formats_for(const Layout& layout) {
   const SampleFormat own_yuv = layout.image == Pixels::Yuy2 ? SampleFormat::Yuy2 : SampleFormat::Uyvy;
-  // What is ordinary video to a receiver goes best as such. Temperatures go best as raw data.
+  // Prefer YUV formats for what a receiver sees as ordinary video, and raw formats for temperatures.
   const bool is_video =
       layout.image != Pixels::Gray8 && (!layout.has_temperature() || layout.packing->stacked);
   const auto rank = [&](const PixelFormat& format) {

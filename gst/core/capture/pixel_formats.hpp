@@ -6,17 +6,17 @@
 
 #include "wire/recognition.hpp"
 
-// Receivers know few formats, so a fourcc is only a carrier of the module's bytes.
+// Receivers offer few pixel formats, so a fourcc only says how bytes are stored, not what they mean.
 namespace thermal::v4l2 {
 
 /// A fourcc that neither converts nor drops anything.
 struct PixelFormat {
   uint32_t fourcc;
   SampleFormat samples;
-  int bits;             ///< That a sample keeps.
+  int bits;             ///< Significant bits per sample.
   bool packed = false;  ///< Four 14-bit samples in seven bytes.
 
-  /// Once unpacked.
+  /// Bytes per pixel after unpacking.
   [[nodiscard]] size_t pixel_bytes() const { return samples == SampleFormat::Octets ? 1 : 2; }
   [[nodiscard]] bool keeps_all_of(const Layout& layout) const;
 };
@@ -24,11 +24,11 @@ struct PixelFormat {
 std::span<const PixelFormat> pixel_formats();
 /// Null for a format that changes bytes.
 const PixelFormat* find_pixel_format(uint32_t fourcc);
-/// Those that can carry a layout, the most natural first.
+/// The pixel formats that can hold a layout's bytes, the best match first.
 std::vector<PixelFormat> pixel_formats_for(const Layout& layout);
 
 std::string fourcc_name(uint32_t fourcc);
-/// Throws an Error that lists the carriers, if this names none.
+/// Parses a fourcc. Throws an Error that lists the supported pixel formats if it is not one of them.
 uint32_t fourcc_named(std::string name);
 
 }  // namespace thermal::v4l2

@@ -39,7 +39,7 @@ std::unique_ptr<Route> Route::of(Node& node, const Config& config) {
   return nullptr;
 }
 
-// A node that does not ask for a graph looks after its other links itself.
+// Idle branches are cut only if the node has V4L2_CAP_IO_MC. Other drivers manage their own links.
 Route::Route(Node& node, const Config& config, std::unique_ptr<media::Graph> graph, media::Path path)
     : node_(node),
       config_(config),
@@ -95,7 +95,7 @@ std::optional<PadFormat> Route::source_format_for(const Layout& layout) const {
       }
     }
   }
-  // The code says which packets or pins the module uses, so it stays if it can.
+  // Prefer the current bus code, because it selects the CSI-2 data type or the pins that the module uses.
   std::stable_partition(choices.begin(), choices.end(),
                         [&](const auto& choice) { return choice.second == present.code; });
 
@@ -119,7 +119,7 @@ bool Route::resize_source() {
     if (!wanted) continue;
     const auto granted = setup_.set_source(*wanted);
     if (!granted) {
-      // Such a receiver sets its source up itself, when its node is given a format.
+      // Such a receiver configures the source itself when the node's format is set.
       throw media::LinkMismatch(cat("'", source().name, "' does not let itself be set to ", wanted->text(),
                                     ". Declare that size in the device tree."));
     }
@@ -142,16 +142,16 @@ NodeFormat Route::connect() {
   wanted.fourcc = config_.fourcc ? *config_.fourcc : fourccs.front();
   wanted.colorspace = last.colorspace;
   const NodeFormat present = node_.format();
-  // A receiver that has both YUV orders swaps for one of them. byte-swap refers to the one that is set, or
-  // UYVY.
+  // A receiver with both YUV orders swaps the bytes for one of them. So that byte-swap has a fixed meaning,
+  // keep the order that is already set, or else use UYVY.
   if (config_.stream.byte_swap && !config_.fourcc && contains(fourccs, V4L2_PIX_FMT_UYVY)) {
     const bool is_set = contains(fourccs, present.fourcc) && present.width == wanted.width;
     wanted.fourcc = is_set ? present.fourcc : V4L2_PIX_FMT_UYVY;
   }
-  // A padding that somebody has set is kept.
+  // Keep a bytesperline that was set before, for example with v4l2-ctl.
   if (present.same_picture(wanted)) wanted.bytes_per_line = present.bytes_per_line;
   NodeFormat granted = node_.set_format(wanted);
-  // The source's fields keep coming one by one, also where the receiver takes each for a frame.
+  // Some receivers report each alternate field as a progressive frame. Describe them as the fields they are.
   const uint32_t field = source_format().field;
   if (field == V4L2_FIELD_ALTERNATE && last.field != field && granted.field == V4L2_FIELD_NONE) {
     granted.height *= 2;
@@ -179,7 +179,7 @@ bool Route::has_size_of(const NodeFormat& format) const {
 std::optional<SampleFormat> Route::order_before_swap(const NodeFormat& format) const {
   const media::BusCode* code = media::find_bus_code(source_format().code);
   const uint32_t last = graph_->format(path_.back().source, Which::Active).value_or(source_format()).code;
-  // A receiver that has the source's own order too may only have been told another name for the same bytes.
+  // If the node offers both YUV orders, it may only relabel the bytes, so we cannot assume a swap.
   if (code == nullptr || code->samples != media::BusCode::Samples::Yuv ||
       fourccs_for(last) != std::vector{format.fourcc}) {
     return std::nullopt;

@@ -8,7 +8,7 @@
 
 namespace thermal::v4l2 {
 
-/// The source and the receiver's parts in front of a capture node, where a media graph shows them.
+/// The media graph's path from a source, through the receiver's subdevices, to one capture node.
 class Route {
  public:
   /// Null if the node has no graph, or its source tells no format, as with a USB camera.
@@ -19,25 +19,25 @@ class Route {
   [[nodiscard]] const media::Entity& source() const { return graph_->entity(path_.front().source); }
   [[nodiscard]] media::PadFormat source_format() const;
   [[nodiscard]] std::optional<Rate> rate() const { return graph_->rate(path_.front().source); }
-  /// The source's format, as it would lie in memory. Unset if that would not be its bytes.
+  /// The node format that matches the source's format. Unset if no pixel format preserves its bytes.
   [[nodiscard]] std::optional<NodeFormat> picture() const { return in_memory(source_format()); }
-  /// Likewise for what reaches the node now.
+  /// The same for the format on the last link, which feeds the node.
   [[nodiscard]] std::optional<NodeFormat> last_picture() const;
   /// A format that the source would grant for the layout, and that the node has. Nothing changes.
   [[nodiscard]] std::optional<media::PadFormat> source_format_for(const Layout& layout) const;
 
-  /// Gives the source the size of the config's first format. False if it takes none.
+  /// Sets the source to the size of the config's first format. False if it accepts no variant of it.
   bool resize_source();
   /// Sets the path and the node up for the source's format. Fields are described as the source sends them.
   NodeFormat connect();
   /// Whether the source's bus code goes with that format of the node.
   [[nodiscard]] bool has_code_for(uint32_t fourcc) const;
-  /// Whether the source sends frames of just so many bytes and rows.
+  /// Whether the source's frames have the same row length and number of rows as `format`.
   [[nodiscard]] bool has_size_of(const NodeFormat& format) const;
-  /// The source's YUV order, if the receiver turns it round to give this format. The i.MX ISI makes YUYV of
-  /// UYVY, and so swaps the two bytes of each temperature.
+  /// The source's YUV byte order, if the receiver swaps it to produce `format`. The i.MX ISI converts UYVY to
+  /// YUYV, which swaps the two bytes of each temperature.
   [[nodiscard]] std::optional<SampleFormat> order_before_swap(const NodeFormat& format) const;
-  /// Why the source's format does not serve, and what to do.
+  /// The error that says why the source's format does not fit the settings, and what to do.
   [[nodiscard]] media::LinkMismatch misfit() const;
   /// Why the node would not start in that format.
   [[nodiscard]] Error start_failure(const NodeFormat& format, int error) const;

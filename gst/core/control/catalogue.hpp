@@ -13,7 +13,7 @@ struct SettingInfo {
   const char* name;
   ValueType type;
   const char* description;
-  /// For a Name: those of all models. The command gives the public enum values, so new ones go last.
+  /// For a Name: the choices of all models. Their order gives the public enum values, so new ones go last.
   std::vector<const char*> names = {};
 };
 
@@ -24,7 +24,7 @@ struct ActionInfo {
   const char* description;
   Argument argument = Argument::None;
   bool slow = false;      ///< Its reply may take seconds.
-  bool runs_ffc = false;  ///< The frames that follow do not show the scene.
+  bool runs_ffc = false;  ///< It runs an FFC, during which frames do not show the scene.
 };
 
 const std::vector<SettingInfo>& setting_catalogue();

@@ -8,30 +8,30 @@
 
 namespace thermal {
 
-/// Commands waiting for the line. It has no lock of its own.
+/// Commands waiting to be sent to the module. It is not thread-safe: the owner must lock.
 class CommandQueue {
  public:
   static constexpr size_t kCapacity = 256;
 
   struct Entry {
     Command command;
-    uint64_t ticket;  ///< Rises along the queue.
+    uint64_t ticket;  ///< A serial number, which increases along the queue.
   };
 
-  /// A setting replaces its own waiting value, unless an action in between needs that. Throws if full.
+  /// A setting replaces its queued value, unless an action is queued after that value. Throws if full.
   void push(const Command& command);
   std::optional<Entry> pop();
-  /// Takes the actions out, except for the stops of motors, and returns them.
+  /// Removes and returns the queued actions. Commands that stop a motor stay in the queue.
   std::vector<Entry> remove_actions();
 
   /// Null if it is empty.
   [[nodiscard]] const Command* next() const { return entries_.empty() ? nullptr : &entries_.front().command; }
   [[nodiscard]] bool has_setting(const std::string& name) const;
-  /// Whether the next command gives this setting a new value before any action.
+  /// Whether a new value for this setting is queued ahead of every action.
   [[nodiscard]] bool replaces(const std::string& name) const;
   [[nodiscard]] size_t size() const { return entries_.size(); }
   [[nodiscard]] uint64_t last_ticket() const { return last_ticket_; }
-  /// Of the oldest entry, or one past the last if there is none.
+  /// The ticket of the oldest entry, or last_ticket() + 1 if the queue is empty.
   [[nodiscard]] uint64_t first_ticket() const {
     return entries_.empty() ? last_ticket_ + 1 : entries_.front().ticket;
   }

@@ -18,7 +18,7 @@ enum class Codec {
   Word,        ///< 16 bits, in the dialect's byte order.
   Position,    ///< "x,y" as two words, from 1.
   Scaled,      ///< 32 signed bits of ten-thousandths.
-  ZoomWindow,  ///< A factor, as the corners of what it shows.
+  ZoomWindow,  ///< A zoom factor, sent as the corners of the visible window.
   // Only for reading:
   Version,
   Date,
@@ -28,13 +28,13 @@ enum class Codec {
   Hundredths,  ///< 16 signed bits.
 };
 
-/// What a module that has a `state` reports until it is ready.
+/// The value of the `state` reading until the module has finished starting.
 constexpr const char* kStateWhileStarting = "loading";
 
 struct Option {
   std::string name;
   Bytes bytes;
-  bool listed = true;  ///< False for another vendor's name, or one of a series that the note describes.
+  bool listed = true;  ///< False hides it from help: an alias, or one of a series that `note` describes.
 };
 
 /// A row of a dialect's table. Bodies are in hex, as in the manuals, and the value's bytes follow `write`.
@@ -48,7 +48,7 @@ struct CommandSpec {
   double max = 0;
   std::vector<Option> options = {};  ///< An action without an argument has one, named "".
   const char* note = "";
-  const char* then = nullptr;         ///< A write that makes this one take effect.
+  const char* then = nullptr;         ///< A second write, sent afterwards to apply the value.
   const char* answered_as = nullptr;  ///< Another address that its reply may have.
 };
 
@@ -59,9 +59,9 @@ struct Dialect {
   int baud_rate;
   const char* ping_command;  ///< The reading that shows whether the module is there.
   std::vector<CommandSpec> commands;
-  /// The reads by whose answers a scan knows it. The first is one that all with its framing answer.
+  /// The readings that a scan uses to identify the dialect. All modules with this framing answer the first.
   std::vector<const char*> signs;
-  /// Whether a part number is plainly its own; null where their form is not known.
+  /// Whether a part number clearly belongs to this dialect. Null if the form of its part numbers is unknown.
   bool (*owns_part_number)(ByteView) = nullptr;
   const char* caveat = nullptr;
   bool upgradable = false;

@@ -5,7 +5,7 @@
 
 #include "control/command_spec.hpp"
 
-// The vocabulary in which the dialects' tables are written.
+// Helpers that build the rows of the dialects' command tables.
 namespace thermal::rows {
 
 using Options = std::vector<Option>;

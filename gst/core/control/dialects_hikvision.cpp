@@ -36,7 +36,7 @@ Options baud_rates() {
   return counted({"1200", "2400", "4800", "9600", "14400", "19200", "38400", "56000", "115200"});
 }
 
-/// `series` names the moves of 1 to 15 pixels whose high digits are 2, 3 and so on.
+/// `series` names the moves of N = 1 to 15 pixels. The first is sent as hex 2N, the next as 3N, and so on.
 CommandSpec cursor(const char* write, std::initializer_list<const char*> series, const char* note) {
   Options options = named({{"show", "0F"},
                            {"hide", "00"},
@@ -131,7 +131,7 @@ std::vector<CommandSpec> lf_commands() {
           choice("agc-mode", "78 23 00", "78 23 01 00", counted({"auto", "manual"})),
           choice("video-format", "7C 0D 00", "7C 0D 01 00", counted({"raw-yuv", "bt656"})),
           toggle("grey-detection", "70 1E 00", "70 1E 01 00"),
-          // The manual shows this one answered as the detection switch.
+          // In the manual, the reply to this command has the address of grey-detection.
           answered_as("70 1E", toggle("grey-marking", "70 1F 00", "70 1F 01 00")),
           number("grey-sensitivity", "70 20 00", "70 20 01 00", Codec::Byte, 1, 100),
           undirected_cursor("78 1A 00"),
@@ -169,12 +169,12 @@ std::vector<CommandSpec> hm_commands() {
       });
 }
 
-/// The DS-2TM06-LF/A's is a number, which its manual gives as 00 52 71 00 00.
+/// The DS-2TM06-LF/A's part number is binary. Its manual's example is 00 52 71 00 00.
 bool is_binary(ByteView part_number) {
   return part_number.size() == 5 && part_number[0] == 0 && part_number[1] != 0;
 }
 
-/// The HM-TM5X's is text.
+/// The HM-TM5X's part number is ASCII text.
 bool is_ascii(ByteView part_number) {
   const ByteView text(part_number.begin(), std::ranges::find(part_number, 0));
   return text.size() >= 3 && std::ranges::all_of(text, [](uint8_t c) { return c >= ' ' && c <= '~'; });

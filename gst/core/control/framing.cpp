@@ -39,7 +39,7 @@ Bytes frame(Framing framing, ByteView body, bool request) {
   Bytes bytes{kHikvisionHead, low(body.size() + 1), kDeviceAddress};
   uint8_t checksum = sum(body) + kDeviceAddress;
   if (framing == Framing::Upgrade) {
-    // Replies give their size as 01, though two bytes follow, and only EE's counts that in its checksum.
+    // Replies have SIZE 01 although two bytes follow. Only the reply to EE adds SIZE to its checksum.
     bytes = request ? Bytes{kUpgradeHead, low(body.size() >> 8), low(body.size())} : Bytes{kUpgradeHead, 1};
     checksum = sum(body) + (!request && body.front() == 0xEE ? 1 : 0);
   }
@@ -48,7 +48,7 @@ Bytes frame(Framing framing, ByteView body, bool request) {
   return bytes;
 }
 
-/// What the bytes at some position are.
+/// The result of trying to parse a frame at one position.
 struct Cut {
   enum class Kind { Nothing, Incomplete, Frame } kind = Kind::Nothing;
   size_t body_at = 0;
@@ -166,7 +166,7 @@ std::optional<Packet> PacketReader::next() {
       return packet;
     }
     if (found.kind == Cut::Kind::Incomplete) keep_from = std::min(keep_from, at);
-    // A block of firmware may well contain frames.
+    // Do not search inside an incomplete firmware block: its data may look like a frame.
     if (found.kind == Cut::Kind::Incomplete && upgrade && sender_ == Sender::Host) break;
   }
   drop_front(held_, keep_from);

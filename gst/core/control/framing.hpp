@@ -15,7 +15,7 @@ enum class Framing {
   Iray,            ///< AA or 55, LEN, body, SUM EB AA
 };
 
-/// "F0 05 36" and back. Reading also takes "f00536" and "0xF0, 0x05".
+/// Converts bytes to and from text such as "F0 05 36". from_hex() also takes "f00536" and "0xF0, 0x05".
 std::string to_hex(ByteView bytes, std::string_view separator = " ");
 std::optional<Bytes> from_hex(std::string_view text);
 
@@ -30,8 +30,8 @@ struct Packet {
   [[nodiscard]] uint8_t head() const { return bytes.front(); }
 };
 
-/// Finds frames in what arrives on the line. Markers occur inside data too, so frames are cut by length,
-/// and a head that promises bytes which have not come does not hide a whole frame behind it.
+/// Finds frames in the received bytes. Start and end markers also occur in data, so frames are cut by length.
+/// A false header whose length is never reached does not hide a complete frame after it.
 class PacketReader {
  public:
   enum class Sender { Host, Module };
@@ -66,7 +66,7 @@ struct Reply {
   }
 };
 
-/// The bytes at the start of a body that say what it is about.
+/// The first one or two bytes of the body, which identify the command.
 ByteView address_of(const Request& request);
 /// The packet as the answer to this request, if it is one.
 std::optional<Reply> as_reply(const Request& request, const Packet& packet);

@@ -37,7 +37,7 @@ void Heartbeat::begin(Clock::time_point now) {
 Clock::time_point Heartbeat::due() const {
   if (period_ == Milliseconds()) return Clock::time_point::max();
   if (silent_since_ || (owed_ > 0 && !watched_.empty())) return last_beat_;
-  // Commands show that the module is there, but not that it has kept the other settings.
+  // Commands delay the poll by one period at most: their replies do not show that settings were kept.
   return std::min(std::max(last_beat_, last_command_) + period_, last_beat_ + 2 * period_);
 }
 
@@ -45,7 +45,7 @@ const CommandSpec& Heartbeat::next_question(Clock::time_point now) {
   const CommandSpec& ping_command = *target_.dialect->find(target_.dialect->ping_command);
   if (silent_since_) return ping_command;
   if (owed_ == 0 || watched_.empty()) {
-    // All but one may equal the module's defaults, so each has its turn within three beats.
+    // Read every setting within three periods: only one that differs from its default reveals a restart.
     owed_ = (watched_.size() + 2) / 3;
     asks_all_ = false;
     last_beat_ = now;
@@ -76,7 +76,7 @@ bool Heartbeat::is_unconfirmed(const CommandSpec& setting) const {
   return watched != watched_.end() && watched->changed_once;
 }
 
-/// A short silence may have been a restart as well as a correction.
+/// Called on any reply. A short silence can be an FFC or a restart, so check all settings after it.
 void Heartbeat::hear() {
   if (silent_since_ && !asks_all_) {
     owed_ = watched_.size();
@@ -91,7 +91,7 @@ Heartbeat::Finding Heartbeat::compare(WatchedSetting& watched, const std::string
     changed_.erase(watched.setting);
     return Finding::Nothing;
   }
-  // One other value can be a stray reply.
+  // One unexpected value can be a stray reply, so read the setting again before reporting it.
   if (!watched.changed_once) {
     watched.changed_once = true;
     ++owed_;

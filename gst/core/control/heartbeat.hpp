@@ -7,17 +7,17 @@
 
 namespace thermal {
 
-/// Chooses what to ask an idle module and when, and tells from the answers whether it has lost power.
+/// Decides when to poll an idle module and what to read, and detects from the replies that it lost power.
 class Heartbeat {
  public:
   enum class Finding {
     Nothing,
-    Silent,     ///< For longer than any correction or palette switch.
-    Restarted,  ///< It says so, or a setting has changed by itself.
+    Silent,     ///< No reply for longer than an FFC or a palette switch can take.
+    Restarted,  ///< The module reports that it is starting, or a setting has changed by itself.
     Unsteady,   ///< The same setting keeps changing. It is no longer watched.
   };
 
-  /// With a period of 0 it asks nothing.
+  /// A period of 0 turns polling off.
   Heartbeat(const Target& target, Milliseconds period) : target_(target), period_(period) {}
 
   /// A setting that the module has confirmed is watched from then on.
@@ -27,7 +27,7 @@ class Heartbeat {
   void begin(Clock::time_point now);
 
   [[nodiscard]] Clock::time_point due() const;
-  /// What to read once that time has come.
+  /// The value to read when due() is reached.
   const CommandSpec& next_question(Clock::time_point now);
   /// Takes the outcome of that read, or of any other.
   Finding take(const CommandSpec& asked, const Outcome& outcome, Clock::time_point asked_at);
@@ -47,10 +47,10 @@ class Heartbeat {
   Target target_;
   Milliseconds period_;
   std::vector<WatchedSetting> watched_;
-  /// A setting for each time that it has changed by itself since it was last seen to keep its value.
+  /// Holds a setting once for each unexpected change. A read of the expected value clears its entries.
   std::multiset<const CommandSpec*> changed_;
   size_t turn_ = 0;
-  size_t owed_ = 0;  ///< Witnesses that are still to be asked in this beat.
+  size_t owed_ = 0;  ///< Watched settings still to be read in this period.
   bool asks_all_ = false;
   Clock::time_point last_beat_;
   Clock::time_point last_command_;

@@ -3,14 +3,14 @@
 
 #include "control/client.hpp"
 
-// Whether a module is the model that it is taken for.
+// Checks that the connected module is the model that the user named.
 namespace thermal {
 
-/// The reading that can show a module to be another model than this one; null if there is none.
+/// The reading (part number or width) that tells this model from similar ones; null if there is none.
 const CommandSpec* telling_reading(const Target& target);
-/// The model that the module plainly is instead of `target`, by the bytes of that reading; else null.
+/// The other model that the bytes of that reading clearly identify; null if they fit `target` or no model.
 const Target* other_model(const Target& target, ByteView reading);
-/// Asks the module at most one question, and gives the warning for the user if it is another model.
+/// Sends at most one read. Returns a warning for the user if the module is another model.
 std::optional<std::string> model_mismatch(const Target& target, Client& client);
 
 }  // namespace thermal

@@ -55,13 +55,13 @@ class SerialPort : public Port {
     if (fcntl(descriptor_, F_SETFD, FD_CLOEXEC) != 0 || flock(descriptor_, LOCK_EX | LOCK_NB) != 0) {
       fail_to_open(name_, errno);
     }
-    // The bytes 11 and 13 occur in commands, so software flow control must be off.
+    // The bytes 0x11 and 0x13 (XON, XOFF) occur in commands, so software flow control must be off.
     if (sp_set_bits(port, 8) != SP_OK || sp_set_parity(port, SP_PARITY_NONE) != SP_OK ||
         sp_set_stopbits(port, 1) != SP_OK || sp_set_flowcontrol(port, SP_FLOWCONTROL_NONE) != SP_OK) {
       fail_to_open(name_, sp_last_error_code());
     }
     sp_flush(port, SP_BUF_BOTH);
-    // This also keeps out programs that ask for no lock.
+    // TIOCEXCL also keeps out programs that do not use flock().
     ioctl(descriptor_, TIOCEXCL);
   }
   ~SerialPort() override { ioctl(descriptor_, TIOCNXCL); }
@@ -120,7 +120,7 @@ void PlainPort::set_baud_rate(int rate) {
 }
 
 std::unique_ptr<Port> open_port(const std::string& path, int baud_rate) {
-  // libserialport refuses links such as /dev/serial/by-id/..., and these move when an adapter returns.
+  // Resolve links at each open: libserialport refuses /dev/serial/by-id/..., and a replug can retarget it.
   std::error_code error;
   const std::string node = std::filesystem::canonical(path, error);
   if (error) fail_to_open(path, error.value());
@@ -137,7 +137,7 @@ std::unique_ptr<Port> open_port(const std::string& path, int baud_rate) {
     port->set_baud_rate(baud_rate);
     return port;
   }
-  // It refuses a pty too, which has no modem lines.
+  // libserialport refuses a pty, which has no modem lines, so configure it directly.
   cfmakeraw(&settings);
   settings.c_iflag &= ~IXOFF;
   tcsetattr(line.get(), TCSANOW, &settings);
@@ -146,7 +146,7 @@ std::unique_ptr<Port> open_port(const std::string& path, int baud_rate) {
   return std::make_unique<PlainPort>(path, std::move(line));
 }
 
-/// From sysfs, since sp_list_ports() opens each built-in UART, which toggles its modem lines.
+/// Reads sysfs, because sp_list_ports() opens each built-in UART, which toggles its modem lines.
 std::vector<std::string> list_ports() {
   std::vector<std::string> lines;
   std::error_code error;

@@ -15,7 +15,7 @@ class Port {
  public:
   virtual ~Port() = default;
 
-  /// To wait on.
+  /// The file descriptor to poll.
   [[nodiscard]] virtual int descriptor() const = 0;
   /// Call it once the descriptor is readable.
   virtual size_t read(std::span<uint8_t> to) = 0;

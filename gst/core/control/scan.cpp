@@ -10,7 +10,7 @@
 namespace thermal {
 namespace {
 
-/// What went before at a wrong rate may have left the module in the middle of a frame.
+/// Try twice: bytes sent earlier at a wrong baud rate may have left the module's parser in mid-frame.
 constexpr int kTries = 2;
 
 struct Attempt {

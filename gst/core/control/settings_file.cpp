@@ -51,7 +51,7 @@ std::string plain_value(const CommandSpec& setting, const std::string& written) 
   return format_number(*number);
 }
 
-/// Nothing for an entry that sets nothing.
+/// Unset for an entry that sets nothing: the model, a read-only value or an empty value.
 std::optional<Command> order_of(const NamedValue& entry, const Target& target) {
   const std::string name = as_name(entry.name);
   if (name == "model") {

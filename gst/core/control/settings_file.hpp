@@ -3,7 +3,7 @@
 
 #include "control/client.hpp"
 
-// What `thermal-tool get` prints, as text or JSON, after people have edited and saved it.
+// Reads a settings file: the text or JSON output of `thermal-tool get`, possibly edited by hand.
 namespace thermal {
 
 /// The file's settings in its order, each checked against the model. Throws an Error that gives the line.

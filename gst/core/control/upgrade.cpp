@@ -15,8 +15,8 @@ constexpr int kTriesPerBlock = 5;
 /// Erasing and writing flash take their time.
 constexpr Milliseconds kFlashTime(5000);
 
-/// The steps of the manuals' "Data Upgrade Command and Transmission Order". Both models enter with the
-/// short address.
+/// The steps of the manuals' "Data Upgrade Command and Transmission Order". Both DS-2TM06 models enter
+/// upgrade mode with the HikvisionShort framing.
 class Upgrade {
  public:
   Upgrade(const Target& target, Channel& channel) : client_(target, channel), channel_(channel) {}
@@ -31,7 +31,7 @@ class Upgrade {
     }
     state_ = cat("Nothing was written, and the module keeps its firmware; it was last spoken to at ",
                  channel_.baud_rate(), " baud.");
-    // One that does not answer may be in upgrade mode from an attempt before, which the next step shows.
+    // A silent module may still be in upgrade mode from an earlier attempt. The next step will show that.
     if (!running) return;
     require({Framing::HikvisionShort, {0xE0, 0x00}}, "the start of the upgrade");
     state_ = "Nothing was written, but the module may be in upgrade mode: switch it off and on.";
@@ -70,7 +70,7 @@ class Upgrade {
   [[nodiscard]] const std::string& state() const { return state_; }
 
  private:
-  /// Only a refusal is repeated. A block that went unanswered may have been written, and would then be twice.
+  /// Retries only after a refusal. An unanswered block may have been written, and must not be written twice.
   void require(const Request& request, const std::string& what, int tries = 1) {
     for (int attempt = 0; attempt < tries; ++attempt) {
       const auto reply = channel_.exchange(request, kFlashTime);

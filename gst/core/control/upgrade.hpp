@@ -14,7 +14,7 @@ struct Firmware {
 
   ByteView image;
   uint32_t address;
-  size_t block_bytes = 256;  ///< The manuals do not give one.
+  size_t block_bytes = 256;  ///< The manuals give no block size.
 };
 
 /// Throws unless the model can be upgraded and the image has a possible size.

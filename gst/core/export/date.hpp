@@ -7,7 +7,7 @@
 #include "base/text.hpp"
 #include "export/still.hpp"
 
-// Dates by way of GLib, for the library and the tool. The rest of the core does without it.
+// Date conversions for the library and the tool. They need GLib, which the rest of the core avoids.
 namespace thermal {
 
 /// Unset for null, and outside the years that FLIR's files hold.

@@ -11,12 +11,12 @@ namespace thermal {
 namespace {
 
 constexpr int kZeroCount = 128;
-/// The format has no mark for a pixel that is no measurement. This is the lowest count that readers survive.
+/// FFF cannot mark a pixel as invalid, so such pixels get the lowest count that readers accept.
 constexpr int kNoData = kZeroCount + 1;
 /// The largest gains at which 200 and 550 C fit 16 bits.
 constexpr double kFineGain = 1'270'000;
 constexpr double kUsualGain = 305'000;
-/// The end of the range that the file declares. No data lies below it.
+/// The lower end of the range that the file declares. kNoData reads as colder than this.
 constexpr double kRangeEnd = kZeroCelsius - 100;
 
 void put_floats(Bytes& record, size_t at, std::initializer_list<double> values) {
@@ -56,7 +56,7 @@ Bytes palette_info(const Palette& palette) {
     store(&record[at], std::array{y, cr, cb});
   };
   store<uint32_t>(record.data(), kColours);
-  // Above and below the span, then the range; and two isotherms.
+  // Six colours: above and below the displayed span, above and below the range, and two isotherms.
   for (size_t i = 0; i < 6; ++i) put_colour(0x06 + 3 * i, i % 2 == 0 ? palette.back() : palette.front());
   record[0x1B] = 2;
   put_text(record, 0x50, kCameraName);
@@ -110,7 +110,7 @@ Bytes FlirBlocks::camera_info(const Still& still, const Curve& shown) const {
   const int high = count_of(calibration_.kelvin(shown.word_at(255)));
   store<int32_t>(&record[0x338], (low + high) / 2);
   store<int32_t>(&record[0x33C], high - low);
-  put_floats(record, 0x368, {1, 1});  // As cameras have it.
+  put_floats(record, 0x368, {1, 1});  // The values that FLIR's cameras write.
   if (still.date) {
     const int64_t milliseconds = still.date->time_since_epoch().count();
     store(&record[0x384], static_cast<uint32_t>(milliseconds / 1000));

@@ -1,17 +1,17 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "render/agc/curve.hpp"
 #include "export/still.hpp"
 #include "measure/planck.hpp"
+#include "render/agc/curve.hpp"
 #include "render/palette/palettes.hpp"
 
 namespace thermal {
 
 /// Makes FLIR's FFF blocks: one is the radiometric part of a JPEG, and several in a row are a .seq.
 ///
-/// They hold counts, with the constants of Planck's law that lead back to our temperatures. Counts that
-/// follow radiance, unlike our words, let a reader change the emissivity.
+/// A block holds counts, and the Planck constants that convert them back to our temperatures. Our words are
+/// linear in temperature; these counts are linear in radiance, so a reader can change the emissivity.
 class FlirBlocks {
  public:
   /// A sequence keeps its constants while it can, since some readers take those of the first frame for all.
@@ -32,7 +32,7 @@ class FlirBlocks {
   bool has_changed_constants_ = false;
   PlanckCurve curve_;
   Calibration calibration_;
-  std::vector<uint16_t> counts_;  ///< Of each word, by those two.
+  std::vector<uint16_t> counts_;  ///< Maps each word to its count, for curve_ and calibration_.
 };
 
 }  // namespace thermal

@@ -57,7 +57,7 @@ std::vector<Bytes> segments_of(const Still& still, ByteView block) {
   return segments;
 }
 
-/// libjpeg's errors end the process unless they jump out of it.
+/// Wraps libjpeg. Its default error handler calls exit(), so ours uses longjmp() and then throws.
 class Compressor {
  public:
   Compressor() {

@@ -5,8 +5,8 @@
 
 namespace thermal {
 
-/// An ordinary JPEG of the picture, which is RGB of the still's size, with the FFF block in it. Throws if
-/// that is too large, or the build has no libjpeg.
+/// Encodes `picture` (RGB, of the still's size) as a JPEG with the FFF block embedded. Throws if the block is
+/// too large, or the build has no libjpeg.
 Bytes flir_jpeg_of(const Still& still, ByteView picture, ByteView block);
 
 }  // namespace thermal

@@ -4,15 +4,15 @@
 #include "export/still.hpp"
 #include "export/tiff_directory.hpp"
 
-// What a TIFF and a JPEG both say of a frame.
+// The Exif and XMP metadata that TIFF and JPEG files share.
 namespace thermal {
 
-/// Readers that choose constants by a camera's name must not take the file for one of those.
+/// Not the name of a real camera, because some readers pick calibration constants by that name.
 constexpr std::string_view kCameraName = "gst-thermal";
 
 TiffDirectory main_directory();
 TiffDirectory exif_directory(const Still& still);
-/// It names the band, by which OpenDroneMap knows a thermal picture.
+/// XMP that names the band as LWIR, which is how OpenDroneMap recognises a thermal image.
 std::string_view xmp_packet();
 
 }  // namespace thermal

@@ -47,7 +47,7 @@ Bytes tiff_file(TiffDirectory main, const TiffDirectory& exif, ByteView strip) {
   constexpr uint16_t kStripByteCounts = 279;
   constexpr uint16_t kExifOffset = 34665;
   Bytes file{'I', 'I', 42, 0, 8, 0, 0, 0};
-  // The offsets are entered first, since they take room themselves.
+  // Add the offset tags with dummy values first, because they change the size of the directory.
   main.set_long(kExifOffset, 0);
   if (!strip.empty()) {
     main.set_long(kStripOffsets, 0);

@@ -17,13 +17,13 @@ class TiffDirectory {
   void set_text(uint16_t tag, std::string_view text);
   void set_short(uint16_t tag, uint16_t value) { set(tag, 3, 1, &value, sizeof value); }
   void set_long(uint16_t tag, uint32_t value) { set(tag, 4, 1, &value, sizeof value); }
-  /// Up to four million, to a thousandth.
+  /// Stores a value of up to four million, with a resolution of 0.001.
   void set_rational(uint16_t tag, double value);
   void set_undefined(uint16_t tag, std::string_view bytes) {
     set(tag, 7, bytes.size(), bytes.data(), bytes.size());
   }
 
-  /// With the values that do not fit its entries, for that offset in a file.
+  /// Serialises the directory, followed by the values too long for an entry, to be placed at `offset`.
   [[nodiscard]] Bytes bytes_at(size_t offset) const;
 
  private:

@@ -18,7 +18,7 @@ constexpr const char* name_of(Format format) {
 /// In memory an 8-bit bus is one byte a clock, and a wider one is one little-endian word a clock.
 enum class Bus { Bits8, Bits14, Bits16 };
 enum class Pixels { None, Uyvy, Yuy2, Gray8 };
-/// Whether a format's data holds sync codes: by the manuals (Usual), or only if a receiver adds them.
+/// Whether a format's data has sync codes. Usual: the manuals say so. Possible: a receiver may add them.
 enum class Codes { Never, Possible, Usual };
 
 /// Blanking as a little-endian word in memory.

@@ -38,7 +38,7 @@ const std::vector<Model>& models() {
        modes(256, 192, 25, {&kCds3, &kMipi, &kCds2Grey, &kLvcmos, &kDrc10, &kDrcBytes})},
       {"f384", "IRay F384", 0.1, "iray-f",
        modes(384, 288, 50, {&kCds2, &kCds3, &kBt1120, &kBt601, &kLvcmos, &kDrc8, &kDrcBytes})},
-      // At 37.5 MHz, its 8-bit bus carries at most 28 frames of cds3.
+      // At 37.5 MHz, the F640's 8-bit bus carries at most 28 frames per second of cds3.
       {"f640", "IRay F640", 0.1, "iray-f",
        with_rate(&kCds3, {25, 1},
                  modes(640, 512, 50, {&kCds2, &kCds3, &kBt1120, &kBt601, &kLvcmos, &kDrc8, &kDrcBytes}))},

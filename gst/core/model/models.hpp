@@ -10,7 +10,7 @@
 
 namespace thermal {
 
-/// Of a picture, either way.
+/// The largest width or height of a picture.
 constexpr int kMaxSize = 4096;
 
 /// One kind of stream that a module can send.
@@ -19,7 +19,7 @@ struct Mode {
   int width;
   int height;
   Rate rate;
-  /// Rows of parameters above and below the temperatures.
+  /// Rows of telemetry above and below the temperatures.
   int telemetry_top = 0;
   int telemetry_bottom = 0;
 };
@@ -30,7 +30,7 @@ struct Model {
   double kelvin_per_count;  ///< 0 for a module without calibrated output.
   const char* dialect;      ///< Its UART command set, or null.
   std::vector<Mode> modes;  ///< The default first.
-  /// Where another camera's frames have the same size and another meaning: what to set for that one.
+  /// Advice for the user, if another camera sends frames of the same size with a different meaning.
   const char* lookalike = nullptr;
 };
 

@@ -21,7 +21,7 @@ struct Wiring {
   int stride = 0;
   bool byte_swap = false;
   int bit_shift = 0;
-  /// These are not documented, and differ between modules. BT.656 has its own.
+  /// Blanking is not documented, and differs between modules. BT.656 ignores these and uses the standard's.
   int blanking_clocks = 64;
   int blanking_lines = 2;
 };

@@ -185,7 +185,7 @@ Bytes Responder::data_of(const CommandSpec& spec, bool booting) const {
   const std::string_view name = spec.name;
   if (name == "state") return {!booting};
   if (name == "alarms") {
-    // The motor's bearing: grey 7900 at 538,348 within 508,316 to 568,380, counted from 1.
+    // The scene's hot motor bearing: grey 7900 at 538,348 within 508,316 to 568,380, counted from 1.
     return module_->get("grey-detection") == "on" ? *from_hex("11 1E DC 86 95 C7 F1 3C 8E 17 C0") : Bytes{0};
   }
   if (spec.role == Role::Reading) return identity(target_, spec);

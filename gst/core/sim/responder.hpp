@@ -38,7 +38,7 @@ struct FaultInfo {
 
 const std::vector<FaultInfo>& fault_catalogue();
 
-/// What a simulated module makes of each request, in one dialect.
+/// Executes and answers requests as a simulated module of one dialect.
 class Responder {
  public:
   Responder(const Target& target, std::shared_ptr<Module> module, const Faults& faults, int baud_rate = 0);
@@ -47,7 +47,7 @@ class Responder {
   std::optional<Bytes> answer(const Packet& request, bool booting);
   /// The frame that says "no such command" to this request.
   [[nodiscard]] Bytes error_for(const Packet& request, bool out_of_range = false) const;
-  /// Applies the values whose lag is over.
+  /// Applies the delayed settings that are now due (see Faults::lagging and slow_palette).
   void catch_up();
 
   [[nodiscard]] int baud_rate() const { return baud_rate_; }

@@ -12,10 +12,10 @@
 
 #ifndef HWY_WANT_AVX3_DL
 #define HWY_WANT_AVX3_DL
-// SVE and RISC-V vectors have no fixed size, and the rest would only repeat a neighbour.
+// SVE and RISC-V vectors have no fixed size, and SSSE3 would only duplicate the SSE4 kernels.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3)
 #ifdef __aarch64__
-// Every such processor has NEON. Highway's own test also asks for AES, which a Raspberry Pi 4 lacks.
+// Every AArch64 CPU has NEON. Highway's run-time check also requires AES, which a Raspberry Pi 4 lacks.
 #define HWY_COMPILE_ONLY_STATIC
 #endif
 #endif
@@ -27,7 +27,7 @@
 
 #undef THERMAL_HAS_VBMI
 #define THERMAL_HAS_VBMI (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL)
-/// For lambdas.
+/// Forces a lambda to be inlined and compiled for the current target.
 #define THERMAL_INLINED HWY_ATTR __attribute__((always_inline))
 
 HWY_BEFORE_NAMESPACE();
@@ -51,11 +51,11 @@ using V32 = hn::Vec<decltype(kD32)>;
 constexpr size_t kBytes = hn::MaxLanes(kD8);
 constexpr size_t kWords = kBytes / 2;
 
-/// Runs the statement that follows at each `at` that is needed to cover `count` >= `step` items.
+/// Loops over `count` >= `step` items, `step` at a time. The last step moves back to end at `count`.
 #define THERMAL_COVER(at, count, step) \
   for (size_t at = 0, done = 0; done < (count); done += (step), at = HWY_MIN(done, (count) - (step)))
 
-/// The same over vectors of bytes, for a body so short that the loop itself would cost as much.
+/// Like THERMAL_COVER over bytes, but unrolled four times, for bodies as cheap as the loop overhead.
 template <class Body>
 HWY_INLINE void cover_unrolled(size_t count, Body body) {
   size_t at = 0;
@@ -114,7 +114,7 @@ HWY_INLINE void split_lines_with(LineSplit split, Digest& digest, Stores stores,
   hn::Store(sums_of_sums, kD32, digest.sums_of_sums.data());
 }
 
-/// If lines and rows have nothing between them. Whole vectors give the same digest either way.
+/// Merges all lines into one if neither input nor output has padding. The digest stays the same.
 LineSplit as_one_line(LineSplit split) {
   const auto joins = [&](size_t bytes, const Plane& to) {
     return bytes % kBytes == 0 && split.stride == static_cast<ptrdiff_t>(bytes) && to.stride == split.stride;
@@ -130,7 +130,7 @@ LineSplit as_one_line(LineSplit split) {
 void split_lines(const LineSplit& lines, Digest& digest) {
   const LineSplit split = as_one_line(lines);
   if ((split.bytes != 0 && split.bytes < kBytes) || (split.words != 0 && split.words < kWords)) {
-    // Each part on its own, so that the digest does not depend on whether bytes are wanted.
+    // Process bytes and words separately, so that the digest is the same whether or not bytes are copied.
     LineSplit bytes = split;
     LineSplit words = split;
     bytes.words = words.bytes = 0;
@@ -154,7 +154,7 @@ HWY_INLINE V16 words_at(const GreyPlane& grey, size_t x, int y) {
 }
 
 void widen(const GreyPlane& grey, uint16_t* to) {
-  const GreyPlane own = grey;  // Which no store can change.
+  const GreyPlane own = grey;  // A local copy, which the compiler knows that stores cannot alias.
   const auto count = static_cast<size_t>(own.width);
   if (count < kWords) return plain().widen(own, to);
   THERMAL_COVER (at, count, kWords) hn::StoreU(words_at(own, at, 0), kD16, to + at);
@@ -166,7 +166,7 @@ HWY_INLINE Stats stats_of(const Pixels& words) {
   if (count < kWords || count * words.height > kStatsPixels) return plain().stats(words);
   V16 low = hn::Set(kD16, UINT16_MAX);
   V16 high = hn::Zero(kD16);
-  // Pairs are summed whole, and their upper words once more, which tells the two apart afterwards.
+  // Sum pairs of words as 32-bit lanes, and the upper words separately, to recover the total at the end.
   V32 pairs = hn::Zero(kD32);
   V32 uppers = pairs;
   const V16 unseen = hn::Not(hn::VecFromMask(kD16, hn::FirstN(kD16, kWords - count % kWords)));
@@ -212,7 +212,7 @@ HWY_INLINE size_t blend_columns(BlendRows from, Plane to, size_t at, size_t coun
 }
 
 void blend(const BlendRows& from, const Plane& to, size_t count, int rows) {
-  // Glyphs are narrow.
+  // Glyphs are narrow, so finish each row with ever smaller vectors.
   size_t at = blend_columns<32>(from, to, 0, count, rows);
   at = blend_columns<8>(from, to, at, count, rows);
   at = blend_columns<2>(from, to, at, count, rows);

@@ -13,14 +13,14 @@
 // type's.
 namespace thermal::simd {
 
-/// Running sums that tell two planes apart. Only digests made by the same kernels can be compared.
+/// A checksum for detecting a repeated frame. Only digests made by the same kernels can be compared.
 struct Digest {
   alignas(64) std::array<uint32_t, 16> sums{};
   alignas(64) std::array<uint32_t, 16> sums_of_sums{};
   bool operator==(const Digest&) const = default;
 };
 
-/// Lines of a wire, each with bytes to copy and then words to unpack. Either part may be empty.
+/// Input lines to split, each with image bytes to copy and then words to unpack. Either part may be empty.
 struct LineSplit {
   const uint8_t* from = nullptr;
   ptrdiff_t stride = 0;
@@ -29,7 +29,7 @@ struct LineSplit {
   Plane bytes_to;
   size_t words_at = 0;
   size_t words = 0;
-  Plane words_to;  ///< Without data, the words only go into the digest.
+  Plane words_to;  ///< If its data is null, the words only go into the digest.
   int shift = 0;
   uint16_t mask = UINT16_MAX;
   std::optional<int> narrowing;  ///< If set, each of the bytes comes from a word, as by narrow_words.
@@ -42,15 +42,15 @@ struct Stats {
   bool operator==(const Stats&) const = default;
 };
 
-/// A straight curve in 16-bit arithmetic, for a word that is so far above a LevelMap's first.
+/// A straight curve in 16-bit fixed point. Its input is the word minus LevelMap::first.
 struct Ramp {
   int shift;
-  uint16_t gain_high;  ///< With gain_low, the levels for each shifted word, in 32 bits behind the point.
+  uint16_t gain_high;  ///< With gain_low: levels per shifted word, as a 32-bit binary fraction.
   uint16_t gain_low;
   uint16_t half_bias;  ///< The fraction of the first word's level, in 15 bits.
   int16_t offset;      ///< Its whole part.
 
-  /// A level, in the unit of `half_bias`.
+  /// One level, in the unit of `half_bias`.
   static constexpr int kOne = 1 << 15;
   /// A word's level is offset + (half_bias + this) / kOne, clamped to 0..255.
   [[nodiscard]] int rise(int above_first) const {
@@ -66,7 +66,7 @@ struct LevelMap {
   uint16_t last = 0;
   std::vector<uint8_t> table;
   static constexpr size_t kMinTable = 1024;
-  /// Set if it gives the same levels.
+  /// Set only if a Ramp gives exactly the same levels as the table.
   std::optional<Ramp> ramp;
 
   [[nodiscard]] bool is_short() const { return last - first < static_cast<int>(kMinTable); }
@@ -78,7 +78,7 @@ struct ColourTable {
   alignas(64) std::array<std::array<uint8_t, 256>, 3> components{};
   alignas(64) std::array<uint32_t, 256> packed{};   ///< The components and 0xFF, in memory order.
   alignas(64) std::array<uint32_t, 256> doubled{};  ///< The first component twice, then the others.
-  /// The picture is too large for the cache, so its old content need not be fetched to be overwritten.
+  /// Use non-temporal stores, because the output is too large for the cache.
   bool bypass_cache = false;
 
   void set(size_t level, const std::array<uint8_t, 3>& colour) {
@@ -107,7 +107,7 @@ struct BlendRows {
   size_t stride;
 };
 
-/// 32 bits hold the sum of so many words.
+/// The largest number of words whose sum always fits in 32 bits.
 constexpr int kStatsPixels = 65536;
 
 using Neighbours = std::array<const uint16_t*, 8>;
@@ -125,7 +125,7 @@ struct Kernels {
   void (*split_lines)(const LineSplit& split, Digest& digest);
   /// to = the low byte of (word >> shift).
   void (*narrow_words)(const uint8_t* from, uint8_t* to, size_t count, int shift);
-  /// The first row of the picture.
+  /// Converts the first row of `grey` to 16-bit words.
   void (*widen)(const GreyPlane& grey, uint16_t* to);
 
   /// Fastest for up to kStatsPixels at a time.
@@ -134,13 +134,13 @@ struct Kernels {
   /// full up to `limit` (at most 1023), then less, and from twice that not at all.
   void (*add_detail)(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count,
                      uint16_t limit, uint16_t gain);
-  /// Adds gain / 4096 times a pixel's difference from its blurred neighbours, which come in opposite pairs,
-  /// the nearest first. It adds at most what the nine's range exceeds `floor` by, and stays in that range.
+  /// Adds gain / 4096 times a pixel's difference from its blurred neighbours (opposite pairs, nearest first).
+  /// The change is at most the 3x3 area's range minus `floor`, and the result stays within that range.
   void (*sharpen)(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count,
                   uint16_t floor, uint16_t gain);
-  /// The weighted sum, kept between the two middle rows.
+  /// The weighted sum of four rows, clamped between the values of the two middle rows.
   void (*interpolate)(const FourRows& rows, uint8_t* to, size_t count, const Weights& weights);
-  /// Takes a byte in turn from each of so many rows of `count`, which follow each other.
+  /// Interleaves `rows` consecutive rows of `count` bytes each: to[i * rows + r] = from[r * count + i].
   void (*interleave)(const uint8_t* from, size_t rows, uint8_t* to, size_t count);
   void (*levels)(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& map);
 
@@ -151,7 +151,7 @@ struct Kernels {
                     const ColourTable& table);
   /// to = entries[level], of which there are 256. This fills the tables for the next three.
   void (*expand)(const uint8_t* levels, uint32_t* to, size_t count, const uint32_t* entries);
-  /// As `colour…` from words, by one look-up in 65536 `packed` pixels, or `doubled` ones for 4:2:0.
+  /// Like `colour…`, but from words. `pixels` has 65536 entries, in the `packed` form (`doubled` for 4:2:0).
   void (*paint32)(const uint16_t* words, uint8_t* to, size_t count, const uint32_t* pixels);
   void (*paint24)(const uint16_t* words, uint8_t* to, size_t count, const uint32_t* pixels);
   void (*paint420)(const uint16_t* upper, const uint16_t* lower, const Rows420& to, size_t count,
@@ -162,7 +162,7 @@ struct Kernels {
 
 /// Plain C++, the reference for all others.
 const Kernels& plain();
-/// Those that this processor runs, the fastest first.
+/// The SIMD kernel sets that this CPU supports, the fastest first.
 std::vector<const Kernels*> vectorised();
 /// The fastest, or the one that the environment variable GST_THERMAL_SIMD names. Any other name gives
 /// plain().

@@ -28,14 +28,14 @@ HWY_INLINE void look_up_levels(const uint16_t* words, uint8_t* to, size_t count,
   }
 }
 
-/// Wider vectors have no instruction that loads one lane.
+/// Use 128-bit vectors, because wider ones have no instruction that loads a single lane.
 constexpr hn::CappedTag<uint32_t, 4> kPixels;
 constexpr hn::Repartition<uint16_t, decltype(kPixels)> kPixelWords;
 constexpr hn::Repartition<uint8_t, decltype(kPixels)> kPixelBytes;
 constexpr size_t kPixelCount = hn::MaxLanes(kPixels);
 using Pixels = hn::Vec<decltype(kPixels)>;
 
-/// Loads are what limits these loops, so four indices come by one.
+/// Returns indices[kAt]. Loads limit these loops, so one load fetches four indices.
 template <size_t kAt, class Index>
 HWY_INLINE size_t index_at(const Index* indices) {
   using Four = std::conditional_t<sizeof(Index) == 1, uint32_t, uint64_t>;
@@ -67,7 +67,7 @@ HWY_INLINE void look_up_block(const Index* indices, uint8_t* to, const uint32_t*
   const auto three_of_four = hn::Load(kPixelBytes, kThreeOfFour);
 #pragma GCC unroll 4
   for (size_t i = 0; i < kCount; i += 16) {
-    // No load can be moved ahead of a store, so a core that runs in order needs many between two.
+    // Do all loads before the stores. The compiler cannot reorder them, and an in-order CPU would stall.
     const Pixels four[] = {pixels_of<0, 1>(indices + i, table), pixels_of<4, 1>(indices + i, table),
                            pixels_of<8, 1>(indices + i, table), pixels_of<12, 1>(indices + i, table)};
 #pragma GCC unroll 4
@@ -81,7 +81,7 @@ HWY_INLINE void look_up_block(const Index* indices, uint8_t* to, const uint32_t*
 
 template <size_t kSize, class Index>
 HWY_INLINE void look_up_packed(const Index* indices, uint8_t* to, size_t count, const uint32_t* table) {
-  // Every instruction counts here, so the overlap at the end stays out of the loop.
+  // The last, overlapping block is handled after the loop, to keep the loop as short as possible.
   const Index* const end = indices + count;
   for (const Index* last = end - count % kBytes; indices != last; indices += kBytes, to += kSize * kBytes)
     look_up_block<kSize, kBytes>(indices, to, table);

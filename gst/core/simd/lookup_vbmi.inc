@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Table look-ups for highway.cpp with AVX-512 VBMI, which finds 64 bytes in a table of 128 with one
-// instruction. Highway 1.0 has no word for that, so these are intrinsics.
+// instruction. Highway 1.0 has no operation for that, so these use intrinsics.
 namespace in_registers {
 
 // NOLINTBEGIN(portability-simd-intrinsics)
@@ -96,7 +96,7 @@ HWY_INLINE void levels_by_pages(const uint16_t* words, uint8_t* to, size_t count
   }
 }
 
-/// For a map that is_short(). A search of a longer one takes as long as plain loads do.
+/// Only for a map that is_short(). For longer tables, this method is no faster than plain loads.
 HWY_INLINE void look_up_levels(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& map) {
   switch ((map.last - map.first) / 256) {
     case 0:

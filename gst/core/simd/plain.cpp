@@ -12,7 +12,7 @@ void narrow_words(const uint8_t* from, uint8_t* to, size_t count, int shift) {
 }
 
 void split_lines(const LineSplit& split, Digest& digest) {
-  const LineSplit own = split;  // Which no store can change.
+  const LineSplit own = split;  // A local copy, which the compiler knows that stores cannot alias.
   uint32_t sum = digest.sums[0];
   uint32_t sum_of_sums = digest.sums_of_sums[0];
   for (int y = 0; y < own.lines; ++y) {
@@ -109,7 +109,7 @@ void levels(const uint16_t* words, uint8_t* to, size_t count, const LevelMap& ma
 /// With kSize 3, each pixel's fourth byte is overwritten by the next.
 template <size_t kSize, class Index>
 void paint(const Index* indices, uint8_t* to, size_t count, const uint32_t* pixels) {
-  // Loads come in blocks, since none can be moved ahead of a store, and a core that runs in order would wait.
+  // Load a whole block, then store it. The compiler cannot reorder these, and an in-order CPU would stall.
   constexpr size_t kBlock = 8;
   for (; count >= kBlock + 4 - kSize; count -= kBlock, indices += kBlock, to += kSize * kBlock) {
     std::array<uint32_t, kBlock> block;

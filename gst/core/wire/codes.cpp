@@ -9,7 +9,7 @@ namespace {
 
 constexpr unsigned kBus14 = 0x3FFF;
 
-/// The eight XY values differ in four bits or more, so one wrong bit leaves no doubt.
+/// Decodes an XY byte. The eight valid values differ in at least four bits, so one wrong bit is corrected.
 constexpr auto kXyMeanings = [] {
   std::array<std::optional<Code>, 256> meanings{};
   for (int fvh = 0; fvh < 8; ++fvh) {

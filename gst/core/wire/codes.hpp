@@ -26,10 +26,10 @@ constexpr uint8_t xy_byte(bool f, bool v, bool h) {
                               bit(f != v, 1) | bit((f != v) != h, 0));
 }
 
-/// How a receiver left the bytes. One that swaps pairs on an 8-bit bus may pair them across the codes.
+/// The byte order in memory. SwappedAcross: the swapped pairs start one byte off from the sync codes.
 enum class Pairing { Straight, Swapped, SwappedAcross };
 
-/// Bytes past the end of a range that restoring it reads.
+/// How many bytes restore_order() reads past the end of its input.
 constexpr size_t overhang(Pairing order) {
   return order == Pairing::SwappedAcross ? 2 : 0;
 }
@@ -37,7 +37,7 @@ constexpr size_t overhang(Pairing order) {
 /// Copies an even number of bytes into their order on the wire.
 void restore_order(const uint8_t* from, uint8_t* to, size_t size, Pairing order);
 
-/// One way in which codes can lie in memory.
+/// How sync codes are stored in memory: bus width, byte order and bit shift.
 struct CodeStyle {
   bool words = false;  ///< A 14- or 16-bit bus.
   Pairing order = Pairing::Straight;
@@ -53,7 +53,7 @@ struct CodeStyle {
   bool operator==(const CodeStyle&) const = default;
 };
 
-/// A quick look: false if the bytes hold no code's preamble in any style.
+/// A fast pre-check: false if the bytes contain no sync code preamble in any CodeStyle.
 bool may_hold_code(ByteView bytes, bool byte_swap);
 
 }  // namespace thermal

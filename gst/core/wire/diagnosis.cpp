@@ -77,7 +77,7 @@ std::string lookalikes(const std::vector<Layout>& fitting) {
   return "";
 }
 
-/// Those that have no row in the model table.
+/// Advice for cameras that are not in the model table but could have sent this format.
 std::string other_cameras(const std::vector<Layout>& fitting, const Transport& transport) {
   if (std::string text = lookalikes(fitting); !text.empty()) return text;
   if (transport.samples == SampleFormat::Words)

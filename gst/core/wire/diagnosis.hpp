@@ -16,16 +16,16 @@ struct Evidence {
   uint64_t bytes;
   ByteView head;  ///< The first bytes.
   const std::optional<Transport>& transport;
-  const std::optional<Layout>& plain_layout;  ///< The one taken for data without codes.
+  const std::optional<Layout>& plain_layout;  ///< The layout assumed for data without sync codes.
 };
 
-/// The advice, if the bytes have codes once another byte-swap or bit-shift is set.
+/// If another byte-swap or bit-shift reveals sync codes in the bytes, returns advice to set it.
 std::optional<std::string> receiver_advice(ByteView bytes, const StreamSettings& settings);
-/// What to check, if the temperatures of a frame without codes are no picture.
+/// Returns a warning if the temperatures in a frame without sync codes look misaligned or implausible.
 std::optional<std::string> misalignment_warning(const Layout& layout, const uint8_t* frame, size_t stride,
                                                 StreamSettings settings);
 
-/// Says what was seen and what to try.
+/// Returns the error text for an input without frames: what was seen, and what to try.
 std::string diagnose(const Evidence& evidence);
 
 }  // namespace thermal

@@ -8,8 +8,8 @@
 namespace thermal {
 namespace {
 
-/// A cut of whole lines that starts in a frame's last line leaves every code in place, and fills the rest
-/// of that line with blanking. It shows as a last temperature that is blanking and unlike the one above.
+/// Detects a loss of whole line periods that starts in a frame's last line. All sync codes stay in place, but
+/// that line ends in blanking: its last temperature is a blanking word, unlike the one above it.
 bool ends_in_blanking(uint16_t last, uint16_t above) {
   constexpr int kPlausibleStep = 64;
   return is_blanking_word(last) && std::abs(last - above) > kPlausibleStep;
@@ -44,7 +44,7 @@ void FrameAssembler::take(const Lines& lines) {
   add_lines(lines);
   if (lines.next == Lines::Next::Active || end_field(lines)) return;
 
-  // Input that stops may go on with more lines, and BT.656 goes on with its second field.
+  // The frame is not lost yet if more input may follow, or if a second BT.656 field is still to come.
   const bool second_field_due = field == 0 && !lines.shape.style.words && !is_progressive(lines.shape);
   if (lines.next == Lines::Next::Unknown || second_field_due) return;
   give_up_frame();
@@ -107,7 +107,7 @@ bool FrameAssembler::is_progressive(const LineShape& shape) const {
 bool FrameAssembler::end_field(const Lines& lines) {
   const auto layout = frame_.direct ? layout_ : recognise(layouts_, frame_.raster, stride_);
   if (!layout || layout->field_lines() != frame_.raster.lines) return false;
-  // A pixel may be stuck at that value, and then ends every frame so.
+  // A pixel stuck at the blanking value ends every frame that way, so accept a value that repeats.
   const bool as_before = last_frame_word_ == last_words_[1];
   last_frame_word_ = last_words_[1];
   if (layout->packing->calibrated && !as_before && ends_in_blanking(last_words_[1], last_words_[0])) {
@@ -137,8 +137,8 @@ bool FrameAssembler::end_field(const Lines& lines) {
   return true;
 }
 
-/// Layouts that differ only in their count of lines can be each other's damaged or partial frames.
-/// Such a frame waits for the next one to agree.
+/// Whether the frame must wait until the next one confirms its size. A damaged or partial frame can look like
+/// a complete frame of another layout that differs only in its number of lines.
 bool FrameAssembler::is_doubtful(const Layout& layout) const {
   if (layout_) return layout != *layout_ && raster_->shape.same_timing(frame_.raster.shape);
   return !frame_.after_blanking && std::ranges::any_of(layouts_, [&](const Layout& other) {
@@ -157,7 +157,7 @@ void FrameAssembler::unpack_kept(const Frame& frame, const Layout& layout) {
   }
 }
 
-/// Frames that left no trace still took their time on the wire.
+/// Counts frames that were lost entirely, from the number of bytes since the last delivered frame.
 void FrameAssembler::count_frames_in_gap(const Frame& frame, const Layout& layout) {
   if (!last_end_ || !raster_->same_as(frame.raster)) {
     frame_period_ = 0;
@@ -169,7 +169,7 @@ void FrameAssembler::count_frames_in_gap(const Frame& frame, const Layout& layou
     frame_period_ = distance;
     return;
   }
-  // Without a measured period, the least that one can be would count too many.
+  // With no measured period, use the shortest possible. It overcounts, so only if no drop was counted.
   const uint64_t least = frame.raster.shape.period() * (layout.lines() + 1);
   const uint64_t elapsed = frame_period_ != 0 ? (distance + frame_period_ / 2) / frame_period_
                            : counted == 0     ? distance / least
@@ -196,7 +196,7 @@ void FrameAssembler::deliver(const Frame& frame, const Layout& layout) {
   unpacker_.end(true);
 }
 
-/// Damage can break a frame into many pieces, so it is counted where a frame ends or the next begins.
+/// Counts one drop. Damage can split a frame into many pieces, so call this only at frame boundaries.
 void FrameAssembler::count_damage() {
   if (damaged_) unpacker_.drop(1, "a line was short, long, missing or extra");
   damaged_ = false;

@@ -15,13 +15,14 @@ struct LineStats {
   uint64_t active_lines = 0;
   std::optional<Raster> unknown;  ///< The last frame from blanking to blanking that fitted no layout.
   int unknown_in_a_row = 0;
-  bool unknown_has_known_lines = false;  ///< Only their number is wrong, as it is in a damaged frame.
+  /// Its lines fit a layout but their count does not, as after damage.
+  bool unknown_has_known_lines = false;
 };
 
-/// Gathers lines into frames, and lets only whole ones out.
+/// Assembles lines into frames, and outputs only complete frames.
 ///
-/// While the layout is known, lines go straight to the sink's planes. Otherwise they are kept until the
-/// frame's end shows the layout, so that recognition costs no frame.
+/// While the layout is known, lines go straight to the sink's planes. Otherwise they are buffered until the
+/// end of the frame shows the layout, so that no frame is lost to format detection.
 class FrameAssembler : public LineScanner::Listener {
  public:
   FrameAssembler(std::vector<Layout> layouts, int stride, Unpacker& unpacker)
@@ -30,17 +31,17 @@ class FrameAssembler : public LineScanner::Listener {
   [[nodiscard]] bool expects(const LineShape& shape) const override;
   void take(const Lines& lines) override;
   void gap() override;
-  /// The input is over or starts anew: a frame cut off by that is not damage.
+  /// Call when the input ends or restarts. A frame cut off by that is not counted as damaged.
   void finish();
 
   [[nodiscard]] const LineStats& line_stats() const { return line_stats_; }
-  /// How many more frames like the last one end by this position. After a single frame, it is an estimate.
+  /// How many frames fit between the last delivered one and `position`. An estimate until two were seen.
   [[nodiscard]] uint64_t frames_before(uint64_t position) const;
 
  private:
   struct Frame {
     Raster raster;
-    bool after_blanking = false;  ///< Its first line was seen to be the first.
+    bool after_blanking = false;  ///< Vertical blanking came before it, so its start is not missing.
     bool closed = false;          ///< Blanking follows its latest line.
     bool direct = false;          ///< Its lines go to the unpacker, not to `kept`.
     int field = 0;
@@ -64,15 +65,15 @@ class FrameAssembler : public LineScanner::Listener {
   int stride_;
   Unpacker& unpacker_;
 
-  std::optional<Layout> layout_;  ///< Of the last frame delivered.
-  std::optional<Raster> raster_;  ///< Likewise.
+  std::optional<Layout> layout_;  ///< The layout of the last frame delivered.
+  std::optional<Raster> raster_;  ///< The raster of that frame.
   bool trusted_ = false;          ///< Nothing has gone wrong since that frame.
   Frame frame_;
   bool in_frame_ = false;
   bool after_blanking_ = false;
-  bool damaged_ = false;  ///< Lines were given up that no count includes yet.
+  bool damaged_ = false;  ///< Lines were discarded, and the drop has not been counted yet.
   std::optional<Frame> doubtful_;
-  std::array<uint16_t, 2> last_words_{};  ///< Of the line before the latest, and of the latest.
+  std::array<uint16_t, 2> last_words_{};  ///< The last word of each of the two latest lines.
   uint16_t last_frame_word_ = 0;
   std::optional<uint64_t> last_end_;
   uint64_t frame_period_ = 0;

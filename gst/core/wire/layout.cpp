@@ -28,7 +28,7 @@ bool has_format(const Packing& packing, const StreamSettings& settings) {
 
 std::vector<Layout> listed_layouts(const StreamSettings& settings) {
   std::vector<Layout> layouts;
-  // Rows that no model has mean a camera of its own, whose calibration is unknown.
+  // Telemetry rows without a model mean an unlisted camera, so no listed calibration may be assumed.
   if (settings.model == nullptr && settings.telemetry() != 0) return layouts;
   for (const Model& model : models()) {
     if (settings.model != nullptr && settings.model != &model) continue;
@@ -36,7 +36,7 @@ std::vector<Layout> listed_layouts(const StreamSettings& settings) {
       if (has_format(*mode.packing, settings) && has_size(mode, settings)) layouts.emplace_back(mode, &model);
     }
   }
-  // BT.656 is likelier to come from a module that sends nothing else.
+  // For BT.656, prefer the models whose default format it is.
   std::stable_partition(layouts.begin(), layouts.end(), [](const Layout& layout) {
     return layout.packing->format != Format::Bt656 || layout.model->modes.front().packing == layout.packing;
   });

@@ -18,7 +18,7 @@ inline constexpr std::array kSyncNames = {"auto", "embedded", "external"};
 
 enum class Fields { Progressive, TopFirst, BottomFirst };
 
-/// What the user said about a stream. Zero and Auto leave a matter open.
+/// The user's settings for a stream. Zero and Auto mean "detect it".
 struct StreamSettings {
   const Model* model = nullptr;
   Format format = Format::Auto;
@@ -30,7 +30,7 @@ struct StreamSettings {
   int bit_shift = 0;
   int telemetry_top = 0;
   int telemetry_bottom = 0;
-  bool own_calibration = false;  ///< The user has replaced the model's.
+  bool own_calibration = false;  ///< The user has replaced the model's calibration.
 
   [[nodiscard]] int telemetry() const { return telemetry_top + telemetry_bottom; }
 };
@@ -39,13 +39,13 @@ struct StreamSettings {
 struct Layout : Mode {
   Layout(const Mode& mode, const Model* of_model);
 
-  const Model* model;  ///< Null for a module without a row.
-  Pixels image;        ///< The packing's, unless a driver reports another byte order.
+  const Model* model;  ///< Null for a module that is not in the model table.
+  Pixels image;        ///< packing->image, unless the driver reports another byte order.
   Fields fields;
-  /// The camera calls its temperatures YUYV, and may really send that.
+  /// The camera labels its temperature words as YUYV, so the data may really be a YUYV picture.
   bool may_be_picture;
 
-  /// False for a y16 that is still to take its size from a transport.
+  /// False for format=y16 until its size has been taken from the input.
   [[nodiscard]] bool has_size() const { return width > 0; }
   [[nodiscard]] bool has_image() const { return image != Pixels::None; }
   [[nodiscard]] bool has_temperature() const { return packing->temperature_bits != 0; }

@@ -21,7 +21,7 @@ uint16_t restored_word(const uint8_t* at, Pairing order) {
   return load<uint16_t>(word.data());
 }
 
-/// How far on the next code may be. In any style, one of its first four bytes has its low seven bits set.
+/// Bytes to skip to the next possible sync code. Every style has 7F or FF among a code's first four bytes.
 size_t distance_to_candidate(ByteView input) {
   input = input.first(std::min(input.size(), kSearchStep));
   const auto marker = std::ranges::find_if(input, [](uint8_t byte) { return (byte & 0x7F) == 0x7F; });
@@ -77,14 +77,14 @@ LineScanner::LineScanner(const StreamSettings& settings, Listener& listener) : l
   const auto orders = settings.byte_swap ? std::vector{Pairing::Swapped, Pairing::SwappedAcross}
                                          : std::vector{Pairing::Straight};
   for (const Pairing order : orders) {
-    // Codes on a 14-bit bus cannot be shifted further than that.
+    // A 14-bit sync code can be shifted by at most 2 bits within a 16-bit word.
     styles_.push_back({true, order, std::min(settings.bit_shift, 2)});
     styles_.push_back({false, order, 0});
   }
 }
 
 void LineScanner::feed(ByteView input) {
-  // Lend the pending bytes only as much as they need to get past the seam.
+  // Copy only enough input to finish the line that spans two buffers. The rest is scanned in place.
   while (!pending_.empty() && !input.empty()) {
     const size_t before = pending_.size();
     const size_t wanted = shape_ ? shape_->period() + kLongestReach : kSearchStep;
@@ -187,7 +187,7 @@ int LineScanner::count_known_lines(ByteView input) const {
   if (!shape_ || !shape_expected_ || !known_) return 0;
   const size_t period = shape_->period();
   const size_t sav_at = shape_->style.size() + shape_->blanking;
-  // Few enough that they are still in the cache when they are copied.
+  // Limit the batch, so that its lines are still in the cache when they are copied.
   const int most = shape_->style.order == Pairing::Straight ? static_cast<int>(kRunBytes / period) + 1 : 1;
   int count = 0;
   for (; count < most && input.size() >= period + shape_->style.size();
@@ -245,7 +245,7 @@ void LineScanner::pass_on(const uint8_t* line, const Code& code, int count, Line
 }
 
 void LineScanner::unlock() {
-  // A damaged line can pass for a shape of its own. Leaving that again is not another resync.
+  // A damaged line can cause a false lock for one line. Losing that lock is not counted as another resync.
   if (lines_since_lock_ > 1) ++counts_.resyncs;
   shape_.reset();
   listener_.gap();

@@ -23,7 +23,7 @@ struct LineShape {
   }
 };
 
-/// Lines of one kind, one after the other, whose codes stood where they should.
+/// Consecutive lines with the same F and V bits, whose sync codes were at the expected positions.
 struct Lines {
   enum class Next { Active, Blanking, Unknown };
 
@@ -31,14 +31,14 @@ struct Lines {
   Code code;
   const uint8_t* first;  ///< The first line's data. The others follow at the shape's period.
   int count;
-  Next next;     ///< Unknown where the input stops behind the last line.
+  Next next;     ///< What follows the last line; Unknown if the input ends there.
   uint64_t end;  ///< Position in the stream.
 
   [[nodiscard]] ByteView data(int index) const { return {first + index * shape.period(), shape.data}; }
 };
 
-/// Cuts a byte stream into lines. It searches for codes until two lines agree, and then goes by position,
-/// because pixels may imitate a code. Lines that lie whole in a piece of input are not copied.
+/// Splits a byte stream into lines. It searches for sync codes until two lines agree, and then locks to their
+/// period, because pixels can imitate a code. A line is copied only if it spans two inputs or is swapped.
 class LineScanner {
  public:
   class Listener {
@@ -53,18 +53,18 @@ class LineScanner {
   struct Counts {
     uint64_t corrected = 0;
     uint64_t resyncs = 0;
-    uint64_t steady_lines =
-        0;  ///< Lines that followed others, with true blanking. No picture does so by chance.
+    /// Consecutive lines with valid blanking. Picture data does not produce these by chance.
+    uint64_t steady_lines = 0;
   };
 
   LineScanner(const StreamSettings& settings, Listener& listener);
 
   void feed(ByteView input);
-  /// Delivers a whole line that only waits for the next code, where a transport's buffer ends behind it.
+  /// Call at the end of a transport's buffer: delivers a complete line without waiting for the next EAV.
   void release_line();
-  /// Delivers what can still be had of the pending bytes, at the end of the input.
+  /// Call at the end of the input: delivers any complete lines among the pending bytes.
   void flush();
-  /// Gives up what is pending, since the next input does not follow it.
+  /// Discards the pending bytes. Call it when the next input does not continue the last.
   void reset();
 
   [[nodiscard]] bool locked() const { return shape_.has_value(); }
@@ -87,8 +87,8 @@ class LineScanner {
   Listener& listener_;
   std::vector<CodeStyle> styles_;
   std::optional<LineShape> shape_;
-  /// Lines of an unexpected shape are each measured anew. Two lines with a lost code between them pass for
-  /// one, and going by that length would meet valid codes for ever.
+  /// If false, every line is measured again. Two lines with a lost sync code between them look like one long
+  /// line, and a lock to that doubled period would keep finding valid codes for ever.
   bool shape_expected_ = false;
   bool line_measured_ = false;
   /// The last line's codes, if they were flawless. Most lines repeat them, and need no decoding.
@@ -106,7 +106,7 @@ class LineScanner {
   Counts counts_;
 };
 
-/// Whether some lines with codes follow each other in these bytes.
+/// Whether the bytes contain several consecutive lines with sync codes.
 bool has_codes(ByteView bytes, const StreamSettings& settings);
 
 }  // namespace thermal

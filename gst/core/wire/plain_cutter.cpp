@@ -17,7 +17,7 @@ std::optional<Bytes> PlainCutter::feed(const Layout& layout, ByteView piece, boo
     append(partial_, piece);
     return std::exchange(partial_, {});
   };
-  // Such pieces may be split, but one that would straddle two frames follows a short one.
+  // A frame may come in several pieces. If a piece would cross a frame boundary, the frame was short.
   if (pieces_are_frames && (partial_.size() + piece.size()) % frame != 0 &&
       partial_.size() + piece.size() > frame) {
     if (ends_in_codes(layout, piece)) return with_the_rest();
@@ -42,7 +42,7 @@ std::optional<Bytes> PlainCutter::feed(const Layout& layout, ByteView piece, boo
   return std::nullopt;
 }
 
-/// A module that has been switched to a format with codes sends them from some point of a frame on.
+/// Detects a switch to a format with sync codes. It can happen in mid-frame, so check the frame's end.
 bool PlainCutter::ends_in_codes(const Layout& layout, ByteView frame) const {
   if (settings_.sync != Sync::Auto || layout.packing->stacked || layout.packing->format == Format::Y16)
     return false;
@@ -55,7 +55,7 @@ bool PlainCutter::ends_in_codes(const Layout& layout, ByteView frame) const {
 void PlainCutter::feed_frame(const Layout& layout, const Transport& transport, ByteView buffer,
                              size_t stride) {
   if (layout.lines() != transport.rows) {
-    // The same bytes in other rows: padding between those would fall inside the module's lines.
+    // The receiver's rows differ from the module's lines, so any row padding would fall inside those lines.
     if (stride != transport.row_bytes) {
       throw Error(Error::Kind::Stream,
                   cat("The receiver pads rows that are not the module's lines. Set it to ", layout.lines(),
@@ -72,7 +72,7 @@ void PlainCutter::feed_frame(const Layout& layout, const Transport& transport, B
 
 void PlainCutter::unpack(const Layout& layout, const uint8_t* frame, size_t stride) {
   const auto line = [&](int row) { return ByteView(frame + row * stride, layout.line_bytes()); };
-  // Blanking must not pass for temperatures of 149 C.
+  // Drop a frame of blanking, whose words would read as temperatures of 149 C.
   if (layout.has_temperature() && layout.has_image() &&
       (is_blanking(line(0)) && is_blanking(line(layout.lines() - 1)))) {
     if (unpacker_.frames() > 0) unpacker_.drop(1, "it is only blanking");

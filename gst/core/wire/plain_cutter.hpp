@@ -16,15 +16,15 @@ class PlainCutter {
   PlainCutter(const StreamSettings& settings, Unpacker& unpacker)
       : settings_(settings), unpacker_(unpacker) {}
 
-  /// Takes any piece of a byte stream. `pieces_are_frames` says that a frame never starts in mid-piece.
-  /// If a frame turns out to have codes, it returns the bytes from that one on.
+  /// Takes any piece of a byte stream. `pieces_are_frames` says that a frame never starts in mid-piece. If a
+  /// frame turns out to have sync codes, returns the bytes from that frame on.
   std::optional<Bytes> feed(const Layout& layout, ByteView piece, bool pieces_are_frames);
   void feed_frame(const Layout& layout, const Transport& transport, ByteView buffer, size_t stride);
   void set_byte_swap(bool swap) { settings_.byte_swap = swap; }
-  /// Gives up the start of a frame that is pending, and returns its size.
+  /// Discards the incomplete frame, and returns how many bytes it had.
   size_t reset() { return std::exchange(partial_, {}).size(); }
 
-  /// Once, if the first frame does not look like a picture: what to check.
+  /// Returns a warning, once, if the first frame did not look like a picture.
   std::optional<std::string> take_warning() { return std::exchange(warning_, std::nullopt); }
 
  private:

@@ -60,7 +60,7 @@ std::optional<Layout> recognise(const std::vector<Layout>& layouts, const Raster
   std::optional<Layout> best;
   for (const Layout& layout : layouts) {
     if (!fits_lines(layout, raster.shape, stride) || layout.field_lines() != raster.lines) continue;
-    // In padded rows several lengths fit, and the longest explains most.
+    // With padded rows, several line lengths fit. Choose the longest.
     if (!best || layout.line_bytes() > best->line_bytes()) best = layout;
   }
   // Nothing in the stream tells the counts of lvcmos from the grey of lvcmos-drc.
@@ -93,7 +93,7 @@ std::vector<Layout> carried_by(const std::vector<Layout>& layouts, const Transpo
     const bool padded = settings.stride != 0 && static_cast<size_t>(settings.stride) == transport.row_bytes;
     return layout.lines() == transport.rows && (layout.line_bytes() == transport.row_bytes || padded);
   });
-  // Some receivers cut the same bytes into other rows. Only a named module is looked for in those.
+  // Some receivers split a frame into rows of another length. Allow that only if model or width is set.
   if (fitting.empty() && (settings.model != nullptr || settings.width != 0)) {
     fitting = filling(layouts, transport.row_bytes * transport.rows, settings.stride, true);
   }
@@ -133,7 +133,7 @@ int temperature_word(const Layout& layout, ByteView frame, const StreamSettings&
 
 bool cuts_data(const Layout& layout, ByteView frame, const StreamSettings& settings) {
   if (layout.packing->format != Format::Lvcmos || settings.bit_shift != 0) return false;
-  // Pins that carry nothing are all low, all high, or have nothing to do with the picture.
+  // Unused pins are both low, both high, or random. Count each top-bit pattern, and the large jumps.
   std::array<int64_t, 4> counts{};
   int64_t jumps = 0;
   for (int y = 0; y < layout.height; ++y) {
@@ -144,7 +144,7 @@ bool cuts_data(const Layout& layout, ByteView frame, const StreamSettings& setti
       jumps += std::abs(word - std::exchange(left, word)) > 1 << 13 ? 1 : 0;
     }
   }
-  // Where they change, data carries into them: the whole word moves little.
+  // Real data often has the top bits 01 or 10, and the whole word changes smoothly between neighbours.
   return counts[1] + counts[2] > 20 * jumps;
 }
 

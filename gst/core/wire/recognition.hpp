@@ -11,7 +11,7 @@
 // Which layout a stream has, from its sync codes or from the frames of its transport.
 namespace thermal {
 
-/// What a frame with codes measured.
+/// The measured geometry of a frame with sync codes.
 struct Raster {
   LineShape shape;
   std::array<int, 2> lines{};  ///< Active, with F = 0 and F = 1.
@@ -24,7 +24,7 @@ struct Raster {
 bool fits_lines(const Layout& layout, const LineShape& shape, int stride);
 std::optional<Layout> recognise(const std::vector<Layout>& layouts, const Raster& raster, int stride);
 
-/// What a transport calls its bytes. It is only a hint at the bus, since receivers have few formats.
+/// The sample type that a transport reports. It only hints at the bus, since receivers have few formats.
 enum class SampleFormat { Unknown, Octets, Words, Uyvy, Yuy2 };
 
 /// An input that delivers whole frames, such as a V4L2 node.
@@ -38,14 +38,14 @@ struct Transport {
   bool operator==(const Transport&) const = default;
 };
 
-/// Whether a receiver would naturally carry the layout so.
+/// Whether `samples` is the sample type that a receiver would normally use for this layout.
 bool suits(const Layout& layout, SampleFormat samples);
 /// The layouts whose frames, without codes, the transport carries.
 std::vector<Layout> carried_by(const std::vector<Layout>& layouts, const Transport& transport,
                                const StreamSettings& settings);
 /// The layouts whose frames, without codes, make up `bytes`: exactly one frame, or any whole number.
 std::vector<Layout> filling(const std::vector<Layout>& layouts, uint64_t bytes, int stride, bool one_frame);
-/// The first layout, if the user's settings or the layouts' likeness leave no doubt about the temperatures.
+/// The first layout, if the user named it or all the layouts give the same size and temperatures.
 std::optional<Layout> unambiguous(const std::vector<Layout>& layouts, const StreamSettings& settings);
 
 inline size_t row_step(const Layout& layout, int stride) {
@@ -58,11 +58,11 @@ inline size_t frame_bytes(const Layout& layout, int stride) {
 
 /// Whether the bytes repeat one word, as a bus does before the module sends video.
 bool is_idle(ByteView bytes);
-/// Whether that word is blanking.
+/// Whether the bytes repeat one blanking word.
 bool is_blanking(ByteView bytes);
 /// A temperature word of a frame without codes.
 int temperature_word(const Layout& layout, ByteView frame, const StreamSettings& settings, Point at);
-/// Whether the two bits above the fourteen of lvcmos look like part of its words.
+/// Whether the top two bits, which the 14-bit lvcmos format drops, look like real data.
 bool cuts_data(const Layout& layout, ByteView frame, const StreamSettings& settings);
 /// Whether one frame without codes is a picture that starts at its first byte, rather than noise.
 bool looks_like_picture(const Layout& layout, ByteView frame, const StreamSettings& settings);

@@ -34,7 +34,7 @@ constexpr std::array<BusCode, 22> kCodes = {{
     {MEDIA_BUS_FMT_UYVY8_2X8, "UYVY8_2X8", Yuv, {"UYVY", "YUYV"}},
     {MEDIA_BUS_FMT_YUYV8_1X16, "YUYV8_1X16", Yuv, {"YUYV", "UYVY"}},
     {MEDIA_BUS_FMT_YUYV8_2X8, "YUYV8_2X8", Yuv, {"YUYV", "UYVY"}},
-    {MEDIA_BUS_FMT_YUV8_1X24, "YUV8_1X24", Yuv, {"YUYV", "UYVY"}},  // What the i.MX ISI calls all YUV inside.
+    {MEDIA_BUS_FMT_YUV8_1X24, "YUV8_1X24", Yuv, {"YUYV", "UYVY"}},  // The i.MX ISI's internal YUV code.
 }};
 
 }  // namespace

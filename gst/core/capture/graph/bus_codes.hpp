@@ -15,7 +15,7 @@ struct BusCode {
   uint32_t code;
   const char* name;
   Samples samples;
-  /// The formats in memory that keep its bytes, the plainest first. A second one may be null.
+  /// The pixel formats that store its bytes unchanged, the preferred one first. The second may be null.
   std::array<const char*, 2> fourccs;
 };
 

@@ -40,14 +40,14 @@ struct Link {
 struct PadFormat {
   uint32_t code = 0;
   uint32_t width = 0;
-  uint32_t height = 0;  ///< Of a field, where fields come one by one.
+  uint32_t height = 0;  ///< With V4L2_FIELD_ALTERNATE, the height of one field.
   uint32_t field = V4L2_FIELD_NONE;
   uint32_t colorspace = V4L2_COLORSPACE_DEFAULT;
 
   [[nodiscard]] bool same_size(const PadFormat& other) const {
     return width == other.width && height == other.height;
   }
-  /// The kernel's rule for a link. A sink that knows nothing of fields takes any.
+  /// Whether this sink format passes the kernel's link validation. V4L2_FIELD_NONE accepts any field.
   [[nodiscard]] bool takes(const PadFormat& given) const {
     return code == given.code && same_size(given) && (field == given.field || field == V4L2_FIELD_NONE);
   }
@@ -55,10 +55,10 @@ struct PadFormat {
   [[nodiscard]] std::string text() const;
 };
 
-/// A trial changes nothing for the hardware or for other programs.
+/// Trial is V4L2_SUBDEV_FORMAT_TRY, which affects neither the hardware nor other programs.
 enum class Which { Trial, Active };
 
-/// One media device. What changes it returns errno or 0; what a pad does not have is unset.
+/// One media device. Setters return errno or 0. Getters return nullopt if the pad lacks the property.
 class Graph {
  public:
   virtual ~Graph() = default;

@@ -30,7 +30,7 @@ uint64_t room_for(std::vector<Item>& items, uint32_t count) {
 }
 
 std::optional<Topology> read_topology(const Descriptor& file) {
-  // A driver that is still loading changes the graph between the two questions.
+  // Retry, because a driver that is still loading can change the graph between the two ioctls.
   for (int attempt = 0; attempt < 5; ++attempt) {
     media_v2_topology raw{};
     if (file.control(MEDIA_IOC_G_TOPOLOGY, &raw) != 0) break;
@@ -191,7 +191,7 @@ std::optional<Rate> KernelGraph::rate(Pad pad) {
 bool KernelGraph::is_in_use(const Entity& node) {
   const Descriptor file = open_device(node.device);
   if (!file) return errno == EBUSY;
-  // Asking for no buffers changes nothing, and is refused while another descriptor has some.
+  // REQBUFS with a count of 0 changes nothing, and fails with EBUSY if another descriptor owns buffers.
   return std::ranges::any_of(
       std::array{V4L2_BUF_TYPE_VIDEO_CAPTURE, V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE, V4L2_BUF_TYPE_META_CAPTURE},
       [&](uint32_t type) {

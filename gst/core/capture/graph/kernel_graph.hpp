@@ -14,7 +14,7 @@ namespace thermal::media {
 /// A /dev/media* and the subdevice nodes behind it.
 class KernelGraph : public Graph {
  public:
-  /// Those that can be opened.
+  /// Every media device that can be opened.
   static std::vector<std::unique_ptr<KernelGraph>> all();
 
   [[nodiscard]] const std::string& path() const { return path_; }
@@ -39,7 +39,7 @@ class KernelGraph : public Graph {
   std::vector<uint32_t> entity_ids_;
   std::vector<uint32_t> link_flags_;
   std::map<dev_t, size_t> nodes_;
-  /// By entity. They stay open, because a trial format belongs to its descriptor.
+  /// Indexed by entity. They stay open, because the kernel keeps TRY formats per file descriptor.
   std::map<size_t, Descriptor> subdevices_;
 };
 

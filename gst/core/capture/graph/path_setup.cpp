@@ -44,7 +44,7 @@ PadFormat PathSetup::connect() {
 }
 
 void PathSetup::switch_links() {
-  // Somebody who sets the graph up by hand may want the other branches.
+  // With configure-graph off, leave other branches enabled: the user may have set them up on purpose.
   if (terms_.may_change) {
     for (const Link& link : in_the_way_) switch_link(link, false);
   }
@@ -80,7 +80,7 @@ void PathSetup::match_sink(const Link& link, const PadFormat& given) {
                          "receiver has; for 8-bit data, all have SRGGB8_1X8."));
 }
 
-/// The kernel also checks the branches that cannot be cut.
+/// Sets the format on enabled side branches too, because the kernel validates their links as well.
 void PathSetup::match_branches(Pad source, const PadFormat& given, size_t depth) {
   for (const Link& link : graph_.links()) {
     if (link.source != source || !link.enabled || depth > graph_.entities().size() ||
@@ -111,7 +111,7 @@ void PathSetup::undo_selection(Pad pad, uint32_t target, const PadFormat& whole)
 }
 
 PadFormat PathSetup::pass_through(Pad sink, Pad source, const PadFormat& taken) {
-  // In the order in which the picture meets them, since each resets those behind it.
+  // Reset the selections in pipeline order, because setting one resets those downstream of it.
   undo_selection(sink, V4L2_SEL_TGT_CROP, taken);
   undo_selection(sink, V4L2_SEL_TGT_COMPOSE, taken);
   undo_selection(source, V4L2_SEL_TGT_CROP, taken);

@@ -7,28 +7,28 @@
 
 namespace thermal::media {
 
-/// A link has the wrong format. Only a receiver that checks its links minds that.
+/// A link has the wrong format. Streaming may still work if the receiver does not validate its links.
 struct LinkMismatch : Error {
   explicit LinkMismatch(const std::string& text) : Error(Kind::Settings, text) {}
 };
 
-/// Makes a path carry its source's samples unchanged. It changes only what is wrong, and nothing while
-/// another program streams from a part of it. What it cannot or may not mend is an Error that names the link
-/// or entity.
+/// Configures a media path to pass the source's samples unchanged. It changes only what is wrong, and nothing
+/// while another program streams from a part of the path. If it cannot or may not fix something, it throws an
+/// Error that names the link or entity.
 class PathSetup {
  public:
   struct Terms {
     bool may_change = true;
     bool cuts_idle_branches = true;
     Log log;
-    bool may_widen = false;  ///< Samples may stay widened to 16 bits, since the user shifts them back.
+    bool may_widen = false;  ///< Accept samples widened to 16 bits, because the user has set bit-shift.
   };
 
   PathSetup(Graph& graph, Path path, Terms terms);
 
   /// Returns what the source granted, or nothing if it takes no format.
   std::optional<PadFormat> set_source(PadFormat wanted);
-  /// Switches the links, carries the source's format down, and returns what reaches the node.
+  /// Enables the links, propagates the source's format, and returns the format that reaches the node.
   PadFormat connect();
 
  private:
@@ -39,7 +39,8 @@ class PathSetup {
   void undo_selection(Pad pad, uint32_t target, const PadFormat& whole);
   PadFormat pass_through(Pad sink, Pad source, const PadFormat& taken);
   std::optional<PadFormat> set_format(Pad pad, PadFormat wanted);
-  /// Comes before each change. `fault` says why it is needed.
+  /// Call before each change. Throws if changes are forbidden or the path is in use; `fault` is the reason
+  /// for the change.
   void prepare_change(const std::string& fault);
   void check_not_busy(int error, const std::string& part) const;
 

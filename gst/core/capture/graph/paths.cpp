@@ -28,8 +28,8 @@ bool passes(const Path& path, size_t entity) {
       path, [&](const Link& link) { return link.source.entity == entity || link.sink.entity == entity; });
 }
 
-/// The sink pads whose data can leave by this source pad. Kernels hide their routing tables unless they were
-/// built otherwise, but a trial format on a sink pad shows on the source pads that it feeds.
+/// The sink pads that are routed to this source pad. Most kernels are built without the routing API, so we
+/// set a TRY format on each sink pad and see whether it propagates to the source pad.
 std::vector<uint32_t> sinks_feeding(Graph& graph, Pad source) {
   const std::vector<uint32_t>& sinks = graph.entity(source).sinks;
   if (sinks.size() < 2) return sinks;
@@ -46,7 +46,7 @@ std::vector<uint32_t> sinks_feeding(Graph& graph, Pad source) {
   return feeding.empty() ? sinks : feeding;
 }
 
-/// Adds every path that ends with `tail` behind this sink pad.
+/// Walks upstream from `sink`, and adds each path from a source that ends with the links in `tail`.
 void extend(Graph& graph, Pad sink, const Path& tail, std::vector<Path>& paths) {
   for (const Link& link : graph.links()) {
     if (link.sink != sink || (link.immutable && !link.enabled) || passes(tail, link.source.entity)) continue;
@@ -103,7 +103,7 @@ std::vector<Path> all_paths(Graph& graph) {
     if (!graph.entities()[node].is_node) continue;
     if (auto own = paths_to(graph, node); !own.empty()) paths.push_back(std::move(own.front()));
   }
-  // A longer way leads through an image processor. Among equals, drivers register their main node first.
+  // Longer paths go through an ISP. The sort is stable because drivers register their main node first.
   std::ranges::stable_sort(paths, {}, &Path::size);
   return paths;
 }

@@ -14,7 +14,7 @@ constexpr double kDefaultSpanKelvin = 3;
 
 double default_span(const AnyPlane& words, const Conversion& conversion) {
   if (conversion.calibration) return kDefaultSpanKelvin / conversion.calibration->scale;
-  // Counts have no known size, so their noise is the measure: it gets six and a half levels at most.
+  // Uncalibrated counts have no scale, so limit the gain by noise: one sigma spans at most 6.5 levels.
   constexpr double kLeast = 32;
   return words.as_grey() != nullptr ? kLeast : std::max(kLeast, 255 / 6.5 * estimate_noise(words));
 }
@@ -41,7 +41,7 @@ const Curve& Agc::follow(const Frame& frame, const AgcSettings& settings, const 
   const bool had_curve = steady_.has_value();
 
   if (mode == AgcMode::None) {
-    // The top eight bits, unless an end is pinned.
+    // Show the top eight bits, unless range_min or range_max is set.
     const bool eight_bit = frame.words.as_grey() != nullptr;
     const double low = settings.range_min ? conversion.word(*settings.range_min) : eight_bit ? 0 : 127.5;
     const double high = settings.range_max ? conversion.word(*settings.range_max) : eight_bit ? 255 : 65407.5;
@@ -64,7 +64,7 @@ const Curve& Agc::follow(const Frame& frame, const AgcSettings& settings, const 
     }
   }
   curve_ = steady_->with_gamma(settings.gamma);
-  // A stream that starts blind shows nothing to build on.
+  // If the first frame is invalid, do not damp later frames towards its curve.
   if (frame.blind && !had_curve) steady_.reset();
   return curve_;
 }
@@ -85,7 +85,7 @@ Agc::Range Agc::find_range(const AnyPlane& words, const AgcSettings& settings, c
   double low = ends->first;
   double high = ends->second;
   if (in_tail() == 0) {
-    // So small a tail means the very extremes, which a sample would miss.
+    // The tail is less than one sample, so use the true minimum and maximum, which sampling could miss.
     const Reading all = Thermometer().measure({words, {conversion.calibration}}, words.whole());
     if (all.valid > 0) {
       low = words.at(all.min_at);

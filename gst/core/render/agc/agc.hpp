@@ -5,8 +5,8 @@
 #include <optional>
 #include <tuple>
 
-#include "render/agc/equaliser.hpp"
 #include "measure/conversion.hpp"
+#include "render/agc/equaliser.hpp"
 
 namespace thermal {
 
@@ -27,20 +27,20 @@ struct AgcSettings {
   bool hold = false;
 };
 
-/// Follows a stream with the curve that shows it best.
+/// Automatic gain control: computes for each frame the curve from words to display levels.
 class Agc {
  public:
   using Seconds = std::chrono::duration<double>;
 
   struct Frame {
     AnyPlane words;
-    bool blind = false;  ///< It is no measurement, and does not move the curve.
+    bool blind = false;  ///< The frame is invalid, as during an FFC, and does not change the curve.
     Seconds elapsed{};   ///< Since the frame before.
   };
 
-  /// The settings' ends must not be crossed, and their region must lie in the picture.
+  /// Returns the frame's curve. range_min must not exceed range_max, and the region must lie in the picture.
   const Curve& follow(const Frame& frame, const AgcSettings& settings, const Conversion& conversion);
-  /// The next frame gets its own curve at once, as the first one does.
+  /// Skips damping for the next frame, as for the first frame of a stream.
   void restart() { steady_.reset(); }
 
  private:
@@ -49,16 +49,16 @@ class Agc {
     double high;
     double min_span;
   };
-  /// What the user changes to see the effect at once, undamped.
+  /// The settings whose change takes effect at once, without damping.
   using Intent = std::tuple<AgcMode, std::optional<double>, std::optional<double>, Conversion>;
 
   Range find_range(const AnyPlane& words, const AgcSettings& settings, const Conversion& conversion);
 
   Sample sample_;
-  Histogram histogram_;  ///< Of the sample, if the plateau or a long tail needs it.
+  Histogram histogram_;  ///< Built only for plateau mode, or if `tail` is large.
   Equaliser equaliser_;
   Intent intent_;
-  std::optional<Curve> steady_;  ///< Before gamma.
+  std::optional<Curve> steady_;  ///< The damped curve, before gamma.
   Curve curve_;
 };
 

@@ -20,7 +20,7 @@ struct Knots {
   }
   static double level(size_t knot) { return std::clamp(static_cast<double>(knot) - 0.5, 0.0, 255.0); }
 
-  /// The level of a word that lies before knot `next`, and not before the one ahead of that.
+  /// Interpolates the level of a word that lies between the knots `next` - 1 and `next`.
   [[nodiscard]] double level_at(double word, size_t next) const {
     if (next == 0) return 0;
     if (next == kCount) return 255;
@@ -30,7 +30,7 @@ struct Knots {
   }
 };
 
-/// The last word before each step that lies among the words.
+/// For each step within 0..65535, the last word below that step.
 struct Bounds {
   std::array<uint16_t, Curve::kSteps> words{};
   size_t count = 0;
@@ -53,7 +53,7 @@ Bounds bounds_of(const Curve& curve) {
   return bounds;
 }
 
-/// The arithmetic for a straight curve, if some bias makes it step at exactly the same words.
+/// The fixed-point Ramp for a straight curve. Unset if no bias makes it match the table exactly.
 std::optional<simd::Ramp> ramp_for(const Curve& curve, const simd::LevelMap& map,
                                    std::span<const uint16_t> bounds) {
   const double gain = (Curve::kSteps - 1) / (curve.steps.back() - curve.steps.front());
@@ -64,7 +64,7 @@ std::optional<simd::Ramp> ramp_for(const Curve& curve, const simd::LevelMap& map
   const auto fixed_gain = static_cast<uint32_t>(std::ldexp(gain, 32 - shift));
   simd::Ramp ramp{shift, static_cast<uint16_t>(fixed_gain >> 16), static_cast<uint16_t>(fixed_gain), 0, 0};
 
-  // Both rise, so they agree everywhere if they do at the ends and on each side of each step.
+  // Ramp and table both rise, so it is enough to compare them at the ends and on both sides of each step.
   constexpr int kOne = simd::Ramp::kOne;
   int least = -512 * kOne;
   int most = 512 * kOne;
@@ -144,7 +144,7 @@ void Curve::tabulate(simd::LevelMap& map) const {
   map.first = count > 0 ? bounds[0] : 0;
   map.last = count > 0 ? bounds[count - 1] + 1 : 0;
 
-  // Short runs are written whole vectors at a time, each over the tail of the one before.
+  // Always write kRun bytes, which vectorises. The next run overwrites the excess.
   constexpr size_t kRun = 32;
   const size_t size = map.last - map.first + 1;
   if (map.table.size() < size + simd::LevelMap::kMinTable) map.table.resize(size + simd::LevelMap::kMinTable);
@@ -159,7 +159,7 @@ void Curve::tabulate(simd::LevelMap& map) const {
 }
 
 void Curve::add_ramp(simd::LevelMap& map) const {
-  if (std::abs(steps[kSteps / 2] - (steps.front() + steps.back()) / 2) > 1) return;  // It is bent.
+  if (std::abs(steps[kSteps / 2] - (steps.front() + steps.back()) / 2) > 1) return;  // Not a straight line.
   const auto [bounds, count, base] = bounds_of(*this);
   map.ramp = ramp_for(*this, map, std::span(bounds).first(count));
 }

@@ -18,7 +18,7 @@ struct Curve {
   static Curve line(double low, double high);
 
   [[nodiscard]] double word_at(double level) const;
-  /// Above 1, brighter mid-tones.
+  /// A gamma above 1 brightens the mid-tones.
   [[nodiscard]] Curve with_gamma(double gamma) const;
   /// Moves each step `part` of the way to the other's, which keeps a line straight.
   [[nodiscard]] Curve slid_towards(const Curve& other, double part) const;
@@ -27,7 +27,7 @@ struct Curve {
 
   /// Fills in the map's table.
   void tabulate(simd::LevelMap& map) const;
-  /// For a map that is tabulated, if the curve is straight.
+  /// Call after tabulate(). If the curve is straight, adds the equivalent fixed-point Ramp to the map.
   void add_ramp(simd::LevelMap& map) const;
   void compile(simd::LevelMap& map) const {
     tabulate(map);

@@ -7,8 +7,8 @@
 namespace thermal {
 namespace {
 
-/// About a hundredth of the range in which the bulk of the pixels lies. The median tenth sets it, so that
-/// neither the sensor's counts per degree nor a far hot object changes what a bin means.
+/// The bin width: a tenth of the median width of the histogram's deciles, or about 1% of the main range. The
+/// median makes it scale with the sensor's counts per degree, and ignore a small, very hot object.
 int bin_width(const Histogram& histogram) {
   std::array<int, 9> tenths{};
   int below = histogram.ranked(histogram.total() / 20);
@@ -44,7 +44,7 @@ void Equaliser::gather_bins(const Histogram& histogram, const Settings& settings
   if (settings.high > reached) stretches_.push_back({settings.high - reached, 0});
 }
 
-/// Levels that a stretch cannot take without getting too steep go to the others.
+/// Finds the factor from weight to levels. Levels that the gain limit denies one segment go to the others.
 double Equaliser::levels_per_weight(double steepest) const {
   double factor = 0;
   for (;;) {
@@ -67,7 +67,7 @@ Curve Equaliser::curve(const Histogram& histogram, const Settings& settings) {
   for (const Stretch& stretch : stretches_) pixels += stretch.weight;
   if (pixels == 0 || range <= settings.min_span) return Curve::line(settings.low, settings.high);
 
-  // Gaps always keep some weight, to take the levels that nothing else can.
+  // Empty ranges keep a small weight, so that they absorb the levels left over by the gain limit.
   const double per_word = std::max(settings.linearity, 1e-4) / range;
   const double per_pixel = (1 - settings.linearity) / pixels;
   for (Stretch& stretch : stretches_) stretch.weight = stretch.weight * per_pixel + stretch.width * per_word;

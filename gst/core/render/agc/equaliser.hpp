@@ -8,7 +8,7 @@
 
 namespace thermal {
 
-/// Plateau equalisation: shares out the levels by how many pixels there are to show.
+/// Plateau equalisation: gives more display levels to the ranges of words that have more pixels.
 class Equaliser {
  public:
   struct Settings {
@@ -16,7 +16,7 @@ class Equaliser {
     double high;       ///< The word of level 255.
     double plateau;    ///< The largest share of the pixels that one bin counts for.
     double linearity;  ///< The share of the levels that is spread evenly.
-    double min_span;   ///< The curve is nowhere steeper than a line across so many words.
+    double min_span;   ///< Limits the gain to 255 levels over this many words.
   };
 
   Curve curve(const Histogram& histogram, const Settings& settings);

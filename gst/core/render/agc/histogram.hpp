@@ -16,13 +16,13 @@ class Histogram {
     int upto;  ///< Samples with this word or a lower one.
   };
 
-  /// Takes the sample anew.
+  /// Samples the picture into `sample`, and rebuilds the histogram from it.
   void take(Sample& sample, const AnyPlane& picture, int first_valid);
 
   /// The words that occur, rising.
   [[nodiscard]] std::span<const Entry> entries() const { return {entries_.data(), used_}; }
   [[nodiscard]] int total() const { return entries().back().upto; }
-  /// The word of the sample with so many below it.
+  /// The word at index `rank` of the sorted sample.
   [[nodiscard]] int ranked(int rank) const;
 
  private:

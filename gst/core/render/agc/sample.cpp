@@ -13,7 +13,7 @@ constexpr size_t kMaxWords = UINT16_MAX;
 constexpr size_t kGroupWords = 256;
 constexpr size_t kRunWords = 32;
 
-/// Enough that the curve's error stays near one level.
+/// With this many samples, the AGC curve's error stays near one level.
 constexpr int64_t kSamples = 8192;
 
 /// Calls `visit(y, first, step)` so that about `wanted` pixels are met. Each row starts elsewhere, so
@@ -28,7 +28,7 @@ void sample_rows(const Rect& picture, int64_t wanted, Visit visit) {
   }
 }
 
-/// Of a fixed length, which compilers vectorise.
+/// Counts the words that sort before `bound`. The length is fixed so that compilers vectorise the loop.
 template <class Before>
 uint16_t count_before(std::span<const uint16_t, kRunWords> words, uint16_t bound, Before before) {
   uint16_t count = 0;
@@ -57,8 +57,8 @@ void Sample::gather(const Pixels& picture, uint32_t* counts) {
   }
   const size_t count = places_.size();
   words_.resize(count);
-  // Nearly every load misses the cache. The shorter the loop, the more of them overlap, and counting costs
-  // least while they are awaited.
+  // Nearly every load misses the cache. A short loop lets more misses overlap, and updating the histogram
+  // here is almost free, because the CPU is waiting for memory anyway.
   if (counts != nullptr) {
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; ++i) ++counts[words_[i] = picture.data[places_[i]]];
@@ -90,7 +90,8 @@ void Sample::survey() {
   }
 }
 
-/// The group whose end has that rank bounds the answer, and only the groups before it can lie beyond.
+/// Returns the word of this rank from one end. The group extreme of the same rank is a bound for it, so only
+/// the groups whose extreme is beyond that bound need to be searched.
 template <class Before>
 int Sample::ranked(size_t rank, uint16_t simd::Stats::*end, Before before) {
   const auto select = [&] {

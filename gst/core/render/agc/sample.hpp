@@ -13,14 +13,14 @@ namespace thermal {
 /// A few thousand words from all over a picture.
 class Sample {
  public:
-  /// Words below `first_valid` are left out, unless there are no others. `counts`, which has 65536
-  /// entries, is raised for each word that stays.
+  /// Words below `first_valid` are left out, unless there are no others. If given, `counts` is a histogram of
+  /// 65536 entries, to which the sampled words are added.
   void take(const AnyPlane& picture, int first_valid = 0, uint32_t* counts = nullptr);
 
   [[nodiscard]] std::span<const uint16_t> words() const { return words_; }
   [[nodiscard]] simd::Stats range() const { return range_; }
-  /// The lowest and highest word once so many are left out at each end. That is quicker than counting them
-  /// all, but unset unless they are few.
+  /// The minimum and maximum after dropping `ignored` words at each end. This is faster than a histogram, but
+  /// works only for a small `ignored`; otherwise the result is unset.
   std::optional<std::pair<int, int>> ends_without(size_t ignored);
 
  private:
@@ -34,10 +34,10 @@ class Sample {
   int ranked(size_t rank, uint16_t simd::Stats::*end, Before before);
 
   Shape shape_{};
-  std::vector<int32_t> places_;  ///< In a picture of that shape.
+  std::vector<int32_t> places_;  ///< Offsets of the sampled pixels, valid for shape_.
   std::vector<uint16_t> words_;
   simd::Stats range_;
-  std::vector<simd::Stats> groups_;  ///< Of the words in runs of one length.
+  std::vector<simd::Stats> groups_;  ///< Statistics of each group of kGroupWords words.
   std::vector<uint16_t> candidates_;
 };
 

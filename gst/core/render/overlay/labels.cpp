@@ -79,7 +79,7 @@ Labels::Label Labels::make(const std::string& name, double value, const Conversi
 }
 
 void Labels::propose(std::string key, Label label, std::vector<Point> places) {
-  // A number with its end cut off would be another number.
+  // Leave out a label that does not fit: a clipped number would show a wrong value.
   if (label.pieces.empty() || label.width > surface_.width || label.height > surface_.height) return;
   proposals_.push_back({std::move(key), std::move(label), std::move(places)});
 }

@@ -10,8 +10,8 @@
 
 namespace thermal {
 
-/// White text on a dark plate, which reads on any palette. Typesetting takes far longer than a frame may,
-/// so each name and each digit is set once, and labels are put together from those.
+/// Draws white text on a dark background, which is readable on any palette. Rendering text is too slow to do
+/// for each frame, so each name and digit is rendered once, and labels are assembled from those.
 class Labels {
  public:
   struct Label {
@@ -20,23 +20,23 @@ class Labels {
     int height = 0;
   };
 
-  /// Without a typesetter, labels are empty.
+  /// Without a text renderer, labels are empty.
   explicit Labels(std::unique_ptr<TextRenderer> text_renderer) : text_renderer_(std::move(text_renderer)) {}
 
-  /// Ends the life of all labels made before.
+  /// Invalidates all labels made before.
   void begin_frame(const Surface& surface);
   Label make(const std::string& text);
   /// `name` may be empty.
   Label make(const std::string& name, double value, const Conversion& conversion, bool with_unit);
-  /// Offers places for a label, the best first. `key` is the same for it in every frame.
+  /// Queues a label with its possible positions, the best first. `key` identifies it across frames.
   void propose(std::string key, Label label, std::vector<Point> places);
-  /// No label covers this.
+  /// Keeps labels out of this area for the current frame.
   void reserve(const Rect& area) { taken_.push_back(area); }
-  /// Draws each label, moved into the picture, at the place that it had in the frame before if that is still
-  /// free, and else at its first free one. One that has none is left out; those with only one place come
-  /// first, then earlier ones.
+  /// Draws each label at its position from the previous frame if that is free, or else at its first free
+  /// position, clamped to the picture. A label with no free position is left out. Labels with only one
+  /// position have priority, then those proposed earlier.
   void end_frame();
-  /// At this even point, whatever is there.
+  /// Draws a label at once, without checking for overlap. Both coordinates must be even.
   void draw(const Label& label, Point at) const;
 
   [[nodiscard]] int text_size() const { return size_; }
@@ -57,7 +57,7 @@ class Labels {
   std::unordered_map<std::string, Sprite> sprites_;
   std::vector<Rect> taken_;
   std::vector<Proposal> proposals_;
-  std::unordered_map<std::string, size_t> places_;  ///< Which one each label had last.
+  std::unordered_map<std::string, size_t> places_;  ///< The index of each label's last position.
 };
 
 }  // namespace thermal

@@ -38,10 +38,10 @@ std::vector<Argb> bar_pixels(const Palette& palette, int width, int height) {
   return pixels;
 }
 
-/// On an even area the extreme is another pixel in every frame.
+/// Keeps a marker from jumping: on a uniform area, noise puts the extreme on another pixel in every frame.
 Point steadied(std::optional<Point>& shown, Point extreme, const Overlay::PadKind& content) {
-  // The extreme of a picture's noise is 4 to 5 standard deviations out, and any one pixel up to 4 the other
-  // way.
+  // In standard deviations: the noisiest pixel is 4 to 5 from the mean, and the marked pixel can be up to 4
+  // from it on the other side.
   constexpr double kNoiseSpan = 9;
   constexpr double kMostKelvin = 1;
   const AnyPlane* words = content.words;
@@ -60,7 +60,7 @@ Point steadied(std::optional<Point>& shown, Point extreme, const Overlay::PadKin
 void Overlay::draw(const PadKind& content, const Surface& surface) {
   labels_.begin_frame(surface);
   magnification_ = content.magnification;
-  // Labels come in the order of their right to a place. They are drawn last, so that no line crosses one.
+  // Labels are proposed in order of priority. They are drawn last, so that no line crosses one.
   if (content.held) reserve_held_sign();
   for (const bool in_alarm : {true, false}) {
     for (const RegionMonitor::Entry& entry : content.regions) {
@@ -119,7 +119,7 @@ void Overlay::draw_colour_bar(const PadKind& content, const Surface& surface) {
   bar_->draw(surface, {bar.x, bar.y});
   labels_.reserve({bar.x - 2, bar.y, bar.width + 2, bar.height});
 
-  // The curve is rarely straight, so each label asks it what its colour stands for.
+  // The AGC curve is rarely linear, so look up each tick's value on the curve.
   const int steps = bar.height >= 8 * size ? 4 : 1;
   for (int step = 0; step <= steps; ++step) {
     const double value = content.conversion.value(content.curve.word_at(255.0 * (steps - step) / steps));
@@ -141,7 +141,7 @@ void Overlay::reserve_held_sign() {
   labels_.reserve({plate.x, plate.y, plate.width + word.width, std::max(plate.height, word.height)});
 }
 
-/// A pause sign, which needs no font, and a word beside it. It covers even a marker.
+/// Draws a pause symbol, which needs no font, with "NOT LIVE" beside it. It is drawn over any marker.
 void Overlay::draw_held_sign(const Surface& surface) {
   const Rect plate = held_plate();
   const int side = plate.width;
@@ -153,7 +153,7 @@ void Overlay::draw_held_sign(const Surface& surface) {
   labels_.draw(labels_.make("NOT LIVE"), {plate.x + side, plate.y});
 }
 
-/// An alarm's box is also thicker, since red alone is lost in half of the palettes.
+/// A box in alarm is also thicker, because red alone is hard to see on many palettes.
 void Overlay::draw_box(const Rect& area, bool in_alarm, const Surface& surface) const {
   const auto outline = [&](const Rect& outer, int thickness, Rgb ink) {
     const int across = std::min(thickness, outer.width);

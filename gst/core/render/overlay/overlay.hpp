@@ -20,11 +20,11 @@ class Overlay {
     const Curve& curve;
     const Palette& palette;
     const Conversion& conversion;
-    /// Markers are those of the region called kWholeFrame.
+    /// The min, max and centre markers come from the region called kWholeFrame.
     const std::vector<RegionMonitor::Entry>& regions;
     bool held = false;      ///< The numbers are not live.
-    int magnification = 1;  ///< Of the surface, against the coordinates in `regions`.
-    /// If given, a marker stays on its pixel for as long as only noise sets that apart from the extreme.
+    int magnification = 1;  ///< Scale from the coordinates in `regions` to the surface.
+    /// If set, a min or max marker moves only when the new extreme differs by more than the noise.
     const AnyPlane* words = nullptr;
   };
 
@@ -47,7 +47,7 @@ class Overlay {
   [[nodiscard]] Point middle_of(Point pixel) const {
     return {pixel.x * magnification_ + magnification_ / 2, pixel.y * magnification_ + magnification_ / 2};
   }
-  /// From a cross's centre to its arms, and to its ends with their outline.
+  /// Distances from a cross's centre to the start of its arms, and to their outer ends.
   [[nodiscard]] int cross_gap() const { return std::max(line_width() | 1, magnification_ / 2) + 2; }
   [[nodiscard]] int cross_reach() const { return cross_gap() + labels_.text_size() / 3; }
   [[nodiscard]] int line_width() const { return std::max(1, labels_.text_size() / 12); }

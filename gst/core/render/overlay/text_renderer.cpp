@@ -57,7 +57,7 @@ class PangoTextRenderer : public TextRenderer {
   }
 
  private:
-  // A font map of its own, since one may not be shared between threads.
+  // Each renderer has its own font map, because Pango's cannot be shared between threads.
   ObjectPointer<PangoFontMap> fonts_{pango_cairo_font_map_new(), g_object_unref};
   ObjectPointer<PangoContext> context_{pango_font_map_create_context(fonts_.get()), g_object_unref};
 };

@@ -8,7 +8,7 @@
 namespace thermal {
 namespace {
 
-/// How one plane holds a colour: `bytes` components from `first` on, for a square of 1 or 2 pixels a side.
+/// One plane's layout: each cell holds `bytes` components from `first` on, and is 1 << `shift` pixels a side.
 struct PlaneShape {
   int first;
   int bytes;
@@ -44,8 +44,8 @@ void fill_cells(const Plane& plane, const Rect& cells, const uint8_t* colour) {
   }
 }
 
-/// Sets each byte of `covered`, which is a multiple of the picture's width, to whether its pixel is in the
-/// band.
+/// Sets each byte of `covered` to 1 if its pixel in row `y` is within `band`, else to 0. `covered` has the
+/// width of the surface, which is a multiple of the picture's.
 void mark_band(const AnyPlane& words, int y, std::pair<uint16_t, uint16_t> band, Bytes& covered) {
   words.visit([&](auto plane) {
     const size_t factor = covered.size() / plane.width;
@@ -58,7 +58,7 @@ void mark_band(const AnyPlane& words, int y, std::pair<uint16_t, uint16_t> band,
   });
 }
 
-/// `covered` holds 0 or 1 for each pixel of the rows that one row of the plane is for.
+/// `covered` holds 0 or 1 for each pixel of the two picture rows that this row of the plane covers.
 void tint_row(uint8_t* row, const PlaneShape& shape, const std::array<Bytes, 2>& covered,
               const uint8_t* colour, int alpha) {
   const int width = static_cast<int>(covered[0].size());

@@ -37,8 +37,8 @@ class Sprite {
 };
 
 void fill(const Surface& surface, const Rect& area, Rgb colour);
-/// Tints the pixels whose word is from `first` to `last`. On a surface that is a multiple of the picture they
-/// become squares, which show which of the sensor's pixels are meant.
+/// Tints the pixels whose word is from `first` to `last`. On a magnified surface, each sensor pixel is tinted
+/// as a square without interpolation, to show exactly which pixels are in the range.
 void tint(const Surface& surface, const AnyPlane& words, uint16_t first, uint16_t last, Argb colour);
 
 }  // namespace thermal

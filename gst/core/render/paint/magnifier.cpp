@@ -18,7 +18,7 @@ simd::Weights catmull_rom(double t) {
   const double s = 1 - t;
   simd::Weights weights{fixed(-t * s * s / 2), fixed(1 + t * t * (3 * t - 5) / 2),
                         fixed(1 + s * s * (3 * s - 5) / 2), fixed(-t * t * s / 2)};
-  // The nearest takes the rounding error, so that an even area stays as it is.
+  // Add the rounding error to the largest weight, so that a uniform area keeps its level.
   int16_t& nearest = weights[t < 0.5 ? 1 : 2];
   nearest =
       static_cast<int16_t>(nearest + simd::kWholeWeight - weights[0] - weights[1] - weights[2] - weights[3]);

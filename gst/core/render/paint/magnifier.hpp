@@ -10,17 +10,17 @@ namespace thermal {
 
 constexpr int kMaxMagnification = 8;
 
-/// Enlarges a picture of levels by a whole factor, row by row. It is cubic (Catmull-Rom), but never goes
-/// beyond the two pixels that it lies between, so a hot edge has no ring of other colours.
+/// Enlarges a picture of levels by a whole factor, row by row. Interpolation is cubic (Catmull-Rom), clamped
+/// to the two nearest pixels so that a hot edge has no ringing.
 class Magnifier {
  public:
-  /// Gives a row of the small picture, which need last only until the next call.
+  /// Returns a row of the input. The pointer must stay valid until the next call.
   using Rows = std::function<const uint8_t*(int y)>;
 
   explicit Magnifier(const simd::Kernels& kernels) : kernels_(kernels) {}
 
   void begin(int width, int height, int factor, Rows rows);
-  /// A row of the large picture.
+  /// Writes row `y` of the enlarged picture.
   void enlarge(int y, uint8_t* to);
 
  private:

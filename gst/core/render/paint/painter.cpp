@@ -8,7 +8,7 @@
 namespace thermal {
 namespace {
 
-/// Steps of up to so many levels are fine structure. From twice that they are edges, which get no halo.
+/// Differences up to this many levels are enhanced in full. From twice that, not at all, to avoid halos.
 constexpr double kDetailLevels = 10;
 constexpr double kMaxDetailGain = 2.5;
 constexpr int kDetailRadius = 3;
@@ -40,7 +40,7 @@ void fill_rows(const Surface& surface, const Rows& rows, Rgb rgb, Yuv yuv, const
   }
 }
 
-/// If its rows have nothing between them. Ending a loop costs as much as dozens of pixels.
+/// Treats an RGB surface without row padding as one long row. Each row's overhead equals dozens of pixels.
 Surface as_one_row(Surface surface) {
   if (!surface.format.is_yuv() &&
       surface.planes[0].stride == ptrdiff_t{surface.width} * surface.format.pixel_bytes()) {
@@ -85,7 +85,7 @@ bool Painter::goes_by_table(const Curve& curve, bool magnifies) {
   return !magnifies && !(kernels_.has_register_tables && map_.is_simple());
 }
 
-/// The curve goes into the colours, so each byte is looked up once.
+/// For 8-bit input, the curve is folded into the colour table, so each pixel needs only one look-up.
 void Painter::paint_grey(const GreyPlane& grey, const Surface& surface) {
   for (int byte = 0; byte <= UINT8_MAX; ++byte) {
     const uint8_t level = map_.table[std::clamp<int>(byte, map_.first, map_.last) - map_.first];
@@ -141,7 +141,7 @@ void Painter::prepare(const Curve& curve, const Palette& palette, const SurfaceF
   }
 }
 
-/// A table of all words needs no clamping, and only the part that the scene has comes into the cache.
+/// Updates pixels_. Covering all 65536 words avoids clamping, and only the entries in use get cached.
 void Painter::prepare_pixels(bool yuv) {
   constexpr int kWords = UINT16_MAX + 1;
   const auto& colours = yuv ? colours_.doubled : colours_.packed;

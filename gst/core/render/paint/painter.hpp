@@ -11,8 +11,8 @@
 
 namespace thermal {
 
-/// Draws words in colour. It works row by row, so that all but input and output stays in the nearest cache.
-/// The surface has the size of the picture, or a whole multiple of that.
+/// Maps words to colours. It works row by row, so that intermediate results stay in the L1 cache. The surface
+/// has the size of the picture, or a whole multiple of that.
 class Painter {
  public:
   explicit Painter(const simd::Kernels& kernels = simd::best())
@@ -23,14 +23,14 @@ class Painter {
              const Surface& surface);
 
  private:
-  /// Gives a row, in the memory of that slot if it needs any. Two slots can be in use at once.
+  /// Returns row `y`. `slot` (0 or 1) selects a scratch buffer, so that two rows can be in use at once.
   template <class Pixel>
   using Rows = std::function<const Pixel*(int y, size_t slot)>;
 
   void prepare(const Curve& curve, const Palette& palette, const SurfaceFormat& format);
   void prepare_detail(const Curve& curve, double detail);
   void prepare_pixels(bool yuv);
-  /// If not, words become levels first.
+  /// True to map words straight to pixels through pixels_; false to convert them to levels first.
   bool goes_by_table(const Curve& curve, bool magnifies);
   void paint_grey(const GreyPlane& grey, const Surface& surface);
   void paint_levels(const Rows<uint8_t>& rows, int width, int height, simd::ColourTable& colours,
@@ -46,7 +46,7 @@ class Painter {
   std::optional<std::pair<Palette, SurfaceFormat>> colours_of_;
   simd::ColourTable colours_;
   simd::ColourTable grey_colours_;
-  /// The finished pixel of every word. Below and above `slope_` it holds the colours of `ends_`.
+  /// The output pixel for every word. Outside the range `slope_`, it holds the two colours in `ends_`.
   std::vector<uint32_t> pixels_;
   std::pair<int, int> slope_;
   std::pair<uint32_t, uint32_t> ends_;

@@ -5,8 +5,8 @@
 
 namespace thermal {
 
-/// Makes edges steeper. No pixel goes beyond its neighbours, so there are no halos, and a neighbourhood that
-/// differs by no more than noise stays as it is.
+/// Sharpens edges. Each pixel stays within the range of its neighbours, so there are no halos. Areas that
+/// vary by no more than the noise are left unchanged.
 class Sharpener {
  public:
   /// `sharpness` is up to 1, and `noise` a standard deviation in words. The result lasts until the next call.

@@ -21,7 +21,7 @@ struct SurfaceFormat {
   bool full_range = false;
 
   [[nodiscard]] bool is_yuv() const { return order == PixelOrder::I420 || order == PixelOrder::Nv12; }
-  /// Of the first plane.
+  /// Bytes per pixel in the first plane.
   [[nodiscard]] int pixel_bytes() const {
     return is_yuv() ? 1 : order == PixelOrder::Bgr || order == PixelOrder::Rgb ? 3 : 4;
   }
@@ -38,11 +38,11 @@ struct Surface {
   std::array<Plane, 3> planes;
   bool interlaced = false;
 
-  /// Of a 4:2:0 picture. Where it is interlaced, each field has rows of chroma of its own.
+  /// The number of chroma rows in 4:2:0. In an interlaced picture, each field has its own.
   [[nodiscard]] int chroma_rows() const {
     return interlaced ? height / 4 * 2 + std::min(height % 4, 2) : (height + 1) / 2;
   }
-  /// The two rows that share one of those. At the bottom they may be the same.
+  /// The two luma rows that share a chroma row. At the bottom they may be the same row.
   [[nodiscard]] std::array<int, 2> rows_sharing(int chroma_row) const {
     const int upper = interlaced ? chroma_row / 2 * 4 + chroma_row % 2 : 2 * chroma_row;
     const int lower = upper + (interlaced ? 2 : 1);

@@ -8,11 +8,11 @@
 
 namespace thermal {
 
-/// A picture's rows as words, for filters and the way through levels. Their arithmetic needs 16
-/// bits, so grey is widened, but only the few rows around the one at hand, which stay in the nearest cache.
+/// Gives a picture's rows as 16-bit words, which the filters and the level kernels need. 8-bit grey is
+/// widened on demand, a few rows at a time, so that those rows stay in the L1 cache.
 class WordRows {
  public:
-  /// So many rows that follow each other can be in use at once.
+  /// This many consecutive rows can be in use at once.
   static constexpr size_t kKept = 8;
 
   explicit WordRows(const simd::Kernels& kernels) : kernels_(kernels) {}
