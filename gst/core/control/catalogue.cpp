@@ -27,13 +27,9 @@ const std::vector<SettingInfo>& setting_catalogue() {
       {"zoom", Number, "Digital zoom factor"},
       {"freeze", Switch, "Freeze the picture"},
       {"agc-mode", Name, "The module's own gain control", {"manual", "auto", "auto2"}},
-      {"ffc-mode",
-       Name,
-       "When the module corrects itself with its shutter",
-       {"off", "timer", "temperature", "auto"}},
-      {"ffc-interval", Integer, "Minutes between automatic shutter corrections"},
-      {"ffc-temperature-step", Integer,
-       "Change of the module's temperature that starts a shutter correction, in 0.1 K"},
+      {"ffc-mode", Name, "When the module runs an FFC", {"off", "timer", "temperature", "auto"}},
+      {"ffc-interval", Integer, "Minutes between automatic FFCs"},
+      {"ffc-temperature-step", Integer, "Change of the module's temperature that starts an FFC, in 0.1 K"},
       {"shutter", Name, "Hold the shutter open or closed", {"open", "closed"}},
       {"nuc", Switch, "Non-uniformity correction"},
       {"video-format",
@@ -64,7 +60,7 @@ const std::vector<SettingInfo>& setting_catalogue() {
 const std::vector<ActionInfo>& action_catalogue() {
   using enum ActionInfo::Argument;
   static const std::vector<ActionInfo> actions = {
-      {"ffc", "Correct the picture against the closed shutter", None, true, true},
+      {"ffc", "Run an FFC against the closed shutter", None, true, true},
       {"background-correction", "Correct the picture against an even scene", None, true, true},
       {"vignetting-correction", "Correct the lens's shading against an even scene", None, true, true},
       {"save-settings", "Store the settings in the module's flash", None, true},

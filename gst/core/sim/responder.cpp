@@ -78,7 +78,7 @@ const std::vector<FaultInfo>& fault_catalogue() {
       {"stubborn", &Faults::stubborn, "writes are acknowledged and ignored"},
       {"refusing", &Faults::refusing, "writes are refused"},
       {"fragile", &Faults::fragile, "it freezes if two requests come within 20 ms"},
-      {"slow-shutter", &Faults::slow_shutter, "replies are held until a shutter correction is over"},
+      {"slow-shutter", &Faults::slow_shutter, "replies are held until an FFC is over"},
       {"alarms", &Faults::alarms, "unasked fire alarms (f384, f640)"},
       {"refused-blocks", &Faults::refused_blocks, "every fourth block of an upgrade is refused"},
       {"bad-flash", &Faults::bad_flash, "every block of an upgrade is refused"},
