@@ -17,9 +17,9 @@ namespace thermal::tool {
 namespace {
 
 /// Talks to the module that the arguments name, and gathers what goes wrong.
-class Conversation {
+class Connection {
  public:
-  Conversation(const Arguments& arguments, const Target& target, Report& report)
+  Connection(const Arguments& arguments, const Target& target, Report& report)
       : target_(target),
         channel_(open_channel(arguments, target)),
         client_(target, channel_),
@@ -53,7 +53,7 @@ class Conversation {
 
   Client& client() { return client_; }
 
-  void conclude() const {
+  void throw_if_failed() const {
     if (!problems_.empty()) throw Error(Error::Kind::Io, join(problems_, " "));
   }
 
@@ -101,12 +101,12 @@ void read_values(const Arguments& arguments, Report& report, Role all_of) {
       commands.push_back(&spec);
     }
   }
-  Conversation conversation(arguments, target, report);
-  conversation.ping();
+  Connection connection(arguments, target, report);
+  connection.ping();
   if (all_of == Role::Reading) report.add_text("model", target.model);
-  for (const CommandSpec* spec : commands) conversation.read(*spec);
+  for (const CommandSpec* spec : commands) connection.read(*spec);
   if (all_of == Role::Setting && arguments.operands.empty()) report_unreadable(target, report);
-  conversation.conclude();
+  connection.throw_if_failed();
 }
 
 void set(const Arguments& arguments, Report& report) {
@@ -126,10 +126,10 @@ void set(const Arguments& arguments, Report& report) {
     remember(commands, {operand.substr(0, equals), Role::Setting, operand.substr(equals + 1)});
   }
   for (const Command& command : commands) check(target, command);
-  Conversation conversation(arguments, target, report);
-  conversation.ping();
-  for (const Command& command : commands) conversation.execute(command);
-  conversation.conclude();
+  Connection connection(arguments, target, report);
+  connection.ping();
+  for (const Command& command : commands) connection.execute(command);
+  connection.throw_if_failed();
 }
 
 void act(const Arguments& arguments, Report& report) {
@@ -140,19 +140,19 @@ void act(const Arguments& arguments, Report& report) {
   }
   check(target, command);
   const Milliseconds drive(arguments.integer("drive", 0, 60000, 500));
-  Conversation conversation(arguments, target, report);
-  if (!is_for_the_bootloader(command)) conversation.ping();
+  Connection connection(arguments, target, report);
+  if (!is_for_the_bootloader(command)) connection.ping();
   try {
-    conversation.execute(command);
-    if (!conversation.client().moving_motors().empty() && termination().sleep_until(Clock::now() + drive)) {
-      conversation.client().execute({command.name, Role::Action, "stop"});
+    connection.execute(command);
+    if (!connection.client().moving_motors().empty() && termination().sleep_until(Clock::now() + drive)) {
+      connection.client().execute({command.name, Role::Action, "stop"});
     }
   } catch (const Interrupted&) {
-    conversation.client().stop_motors();
+    connection.client().stop_motors();
     throw;
   }
-  conversation.client().stop_motors();
-  conversation.conclude();
+  connection.client().stop_motors();
+  connection.throw_if_failed();
 }
 
 template <class Catalogue>

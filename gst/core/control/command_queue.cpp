@@ -44,11 +44,11 @@ std::optional<CommandQueue::Entry> CommandQueue::pop() {
 
 std::vector<CommandQueue::Entry> CommandQueue::remove_actions() {
   std::vector<Entry> actions;
-  const auto may_surprise = [](const Entry& entry) {
+  const auto is_removable = [](const Entry& entry) {
     return is_action(entry) && entry.command.value != "stop";
   };
-  std::ranges::copy_if(entries_, std::back_inserter(actions), may_surprise);
-  std::erase_if(entries_, may_surprise);
+  std::ranges::copy_if(entries_, std::back_inserter(actions), is_removable);
+  std::erase_if(entries_, is_removable);
   return actions;
 }
 

@@ -60,7 +60,7 @@ struct Dialect {
   const char* ping_command;  ///< The reading that shows whether the module is there.
   std::vector<CommandSpec> commands;
   /// The readings that a scan uses to identify the dialect. All modules with this framing answer the first.
-  std::vector<const char*> signs;
+  std::vector<const char*> probe_readings;
   /// Whether a part number clearly belongs to this dialect. Null if the form of its part numbers is unknown.
   bool (*owns_part_number)(ByteView) = nullptr;
   const char* caveat = nullptr;

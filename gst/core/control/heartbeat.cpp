@@ -8,11 +8,11 @@
 namespace thermal {
 
 void Heartbeat::note_command(const Command& command, const Outcome& outcome, Clock::time_point now) {
-  if (outcome.status != Status::Timeout) hear();
+  if (outcome.status != Status::Timeout) note_reply();
   last_command_ = now;
   if (changes_any_setting(command.name)) {
     for (WatchedSetting& watched : watched_) watched.value.reset();
-    owed_ = watched_.size();
+    reads_due_ = watched_.size();
   }
   if (command.role != Role::Setting) return;
   const CommandSpec& setting = target_.spec(command.name, Role::Setting);
@@ -31,12 +31,12 @@ void Heartbeat::watch_only(const std::vector<Command>& wanted) {
 void Heartbeat::begin(Clock::time_point now) {
   last_beat_ = last_command_ = now;
   silent_since_.reset();
-  owed_ = 0;
+  reads_due_ = 0;
 }
 
 Clock::time_point Heartbeat::due() const {
   if (period_ == Milliseconds()) return Clock::time_point::max();
-  if (silent_since_ || (owed_ > 0 && !watched_.empty())) return last_beat_;
+  if (silent_since_ || (reads_due_ > 0 && !watched_.empty())) return last_beat_;
   // Commands delay the poll by one period at most: their replies do not show that settings were kept.
   return std::min(std::max(last_beat_, last_command_) + period_, last_beat_ + 2 * period_);
 }
@@ -44,14 +44,14 @@ Clock::time_point Heartbeat::due() const {
 const CommandSpec& Heartbeat::next_question(Clock::time_point now) {
   const CommandSpec& ping_command = *target_.dialect->find(target_.dialect->ping_command);
   if (silent_since_) return ping_command;
-  if (owed_ == 0 || watched_.empty()) {
+  if (reads_due_ == 0 || watched_.empty()) {
     // Read every setting within three periods: only one that differs from its default reveals a restart.
-    owed_ = (watched_.size() + 2) / 3;
-    asks_all_ = false;
+    reads_due_ = (watched_.size() + 2) / 3;
+    reads_all_ = false;
     last_beat_ = now;
   }
   if (watched_.empty()) return ping_command;
-  --owed_;
+  --reads_due_;
   const auto changed_once = std::ranges::find(watched_, true, &WatchedSetting::changed_once);
   return *(changed_once != watched_.end() ? *changed_once : watched_[turn_++ % watched_.size()]).setting;
 }
@@ -62,7 +62,7 @@ Heartbeat::Finding Heartbeat::take(const CommandSpec& asked, const Outcome& outc
     if (!silent_since_) silent_since_ = asked_at;
     return asked_at - *silent_since_ >= kSlowReply ? Finding::Silent : Finding::Nothing;
   }
-  hear();
+  note_reply();
   if (outcome.value == kStateWhileStarting) return Finding::Restarted;
   const auto watched = std::ranges::find(watched_, &asked, &WatchedSetting::setting);
   if (watched == watched_.end() || !outcome.succeeded()) return Finding::Nothing;
@@ -77,10 +77,10 @@ bool Heartbeat::is_unconfirmed(const CommandSpec& setting) const {
 }
 
 /// Called on any reply. A short silence can be an FFC or a restart, so check all settings after it.
-void Heartbeat::hear() {
-  if (silent_since_ && !asks_all_) {
-    owed_ = watched_.size();
-    asks_all_ = true;
+void Heartbeat::note_reply() {
+  if (silent_since_ && !reads_all_) {
+    reads_due_ = watched_.size();
+    reads_all_ = true;
   }
   silent_since_.reset();
 }
@@ -94,7 +94,7 @@ Heartbeat::Finding Heartbeat::compare(WatchedSetting& watched, const std::string
   // One unexpected value can be a stray reply, so read the setting again before reporting it.
   if (!watched.changed_once) {
     watched.changed_once = true;
-    ++owed_;
+    ++reads_due_;
     return Finding::Nothing;
   }
   changed_.insert(watched.setting);

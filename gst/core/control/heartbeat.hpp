@@ -41,7 +41,7 @@ class Heartbeat {
     bool changed_once = false;
   };
 
-  void hear();
+  void note_reply();
   Finding compare(WatchedSetting& watched, const std::string& value);
 
   Target target_;
@@ -50,8 +50,8 @@ class Heartbeat {
   /// Holds a setting once for each unexpected change. A read of the expected value clears its entries.
   std::multiset<const CommandSpec*> changed_;
   size_t turn_ = 0;
-  size_t owed_ = 0;  ///< Watched settings still to be read in this period.
-  bool asks_all_ = false;
+  size_t reads_due_ = 0;  ///< Watched settings still to be read in this period.
+  bool reads_all_ = false;
   Clock::time_point last_beat_;
   Clock::time_point last_command_;
   std::optional<Clock::time_point> silent_since_;

@@ -6,7 +6,7 @@
 
 namespace thermal {
 
-const CommandSpec* telling_reading(const Target& target) {
+const CommandSpec* identifying_reading(const Target& target) {
   return target.dialect->find(target.dialect->owns_part_number != nullptr ? "part-number" : "width");
 }
 
@@ -15,7 +15,7 @@ const Target* other_model(const Target& target, ByteView reading) {
     const Dialect& dialect = *model.dialect;
     if (target.dialect->owns_part_number == nullptr) {
       return &dialect == target.dialect &&
-             target.decode(*telling_reading(target), reading) == cat(model.width);
+             target.decode(*identifying_reading(target), reading) == cat(model.width);
     }
     return dialect.framing == target.dialect->framing && dialect.owns_part_number != nullptr &&
            dialect.owns_part_number(reading);
@@ -28,12 +28,12 @@ const Target* other_model(const Target& target, ByteView reading) {
 }
 
 std::optional<std::string> model_mismatch(const Target& target, Client& client) {
-  const CommandSpec* reading = telling_reading(target);
+  const CommandSpec* reading = identifying_reading(target);
   const auto reply = reading != nullptr ? client.request(*reading) : std::nullopt;
   const Target* other = reply && reply->error.empty() ? other_model(target, reply->data) : nullptr;
   if (other == nullptr) return std::nullopt;
   return cat("The module's ", reading->codec == Codec::Word ? "width" : "part number", ", ",
-             other->decode(*telling_reading(*other), reply->data).value_or(""), ", is that of model ",
+             other->decode(*identifying_reading(*other), reply->data).value_or(""), ", is that of model ",
              other->model, ", not ", target.model,
              ", so the same commands may do other things. Set model to ", other->model, ".");
 }

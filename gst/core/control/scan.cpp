@@ -51,8 +51,9 @@ bool is_there(Channel& channel, const Attempt& attempt) {
   }
   const Dialect& dialect = *attempt.target->dialect;
   channel.set_framing(dialect.framing);
-  return Client(*attempt.target, channel).read(*dialect.find(dialect.signs.front()), kTries).status !=
-         Status::Timeout;
+  return Client(*attempt.target, channel)
+             .read(*dialect.find(dialect.probe_readings.front()), kTries)
+             .status != Status::Timeout;
 }
 
 std::vector<const Target*> models_with(Framing framing, Channel& channel) {
@@ -62,8 +63,8 @@ std::vector<const Target*> models_with(Framing framing, Channel& channel) {
     if (target.dialect->framing != framing) continue;
     if (Client client(target, channel); model_mismatch(target, client)) continue;
     possible.push_back(&target);
-    if (std::ranges::all_of(target.dialect->signs,
-                            [&](const char* sign) { return answers(channel, target, sign); })) {
+    if (std::ranges::all_of(target.dialect->probe_readings,
+                            [&](const char* reading) { return answers(channel, target, reading); })) {
       likely.push_back(&target);
     }
   }
@@ -75,8 +76,10 @@ std::vector<const Target*> models_with(Framing framing, Channel& channel) {
 std::vector<std::pair<const Target*, const CommandSpec*>> scan_readings() {
   std::vector<std::pair<const Target*, const CommandSpec*>> readings;
   for (const Target& target : targets()) {
-    for (const char* sign : target.dialect->signs) readings.emplace_back(&target, target.dialect->find(sign));
-    if (const CommandSpec* telling = telling_reading(target)) readings.emplace_back(&target, telling);
+    for (const char* reading : target.dialect->probe_readings)
+      readings.emplace_back(&target, target.dialect->find(reading));
+    if (const CommandSpec* identifying = identifying_reading(target))
+      readings.emplace_back(&target, identifying);
   }
   return readings;
 }

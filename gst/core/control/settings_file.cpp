@@ -52,7 +52,7 @@ std::string plain_value(const CommandSpec& setting, const std::string& written) 
 }
 
 /// Unset for an entry that sets nothing: the model, a read-only value or an empty value.
-std::optional<Command> order_of(const NamedValue& entry, const Target& target) {
+std::optional<Command> command_of(const NamedValue& entry, const Target& target) {
   const std::string name = as_name(entry.name);
   if (name == "model") {
     if (as_name(entry.value) == target.model) return std::nullopt;
@@ -75,7 +75,7 @@ std::vector<Command> commands_of(const std::vector<NamedValue>& entries, const T
   std::map<std::string, int> lines;
   for (const NamedValue& entry : entries) {
     try {
-      const auto command = order_of(entry, target);
+      const auto command = command_of(entry, target);
       if (!command) continue;
       const auto earlier = std::ranges::find(commands, command->name, &Command::name);
       if (earlier == commands.end()) {

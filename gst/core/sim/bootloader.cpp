@@ -4,19 +4,19 @@
 namespace thermal::sim {
 
 std::optional<Bytes> Bootloader::answer(const Packet& packet) {
-  const uint8_t spec = packet.body.front();
+  const uint8_t opcode = packet.body.front();
   if (packet.head() == 0xF1) {
     if (!is_active()) return std::nullopt;
-    return frame_reply(Framing::Upgrade, Bytes{spec, take(spec, ByteView(packet.body).subspan(1))});
+    return frame_reply(Framing::Upgrade, Bytes{opcode, take(opcode, ByteView(packet.body).subspan(1))});
   }
   if (is_active() || (packet.body != Bytes{0xE0, 0} && packet.body != Bytes{0xE1, 0})) return std::nullopt;
-  const bool accepted = spec == 0xE0 || stage_ == Stage::Asked;
-  if (accepted) stage_ = spec == 0xE0 ? Stage::Asked : Stage::Active;
-  return frame_reply(Framing::HikvisionShort, Bytes{spec, 0x03, accepted});
+  const bool accepted = opcode == 0xE0 || stage_ == Stage::Asked;
+  if (accepted) stage_ = opcode == 0xE0 ? Stage::Asked : Stage::Active;
+  return frame_reply(Framing::HikvisionShort, Bytes{opcode, 0x03, accepted});
 }
 
-bool Bootloader::take(uint8_t spec, ByteView data) {
-  switch (spec) {
+bool Bootloader::take(uint8_t opcode, ByteView data) {
+  switch (opcode) {
     case 0xE3:
       received_.clear();
       return data.size() == 4;

@@ -23,7 +23,7 @@ class Bootloader {
  private:
   enum class Stage { Off, Asked, Active };
 
-  bool take(uint8_t spec, ByteView data);
+  bool take(uint8_t opcode, ByteView data);
 
   int refuse_every_;
   Stage stage_ = Stage::Off;

@@ -115,7 +115,7 @@ std::optional<Bytes> Responder::answer(const Packet& request, bool booting) {
     }
     known_address = known_address || !start.empty();
     if (const auto value = value_in(request, spec); value && !faults_.refusing) {
-      if (!faults_.stubborn) obey(spec, *value);
+      if (!faults_.stubborn) execute(spec, *value);
       return reply(request, spec, Bytes{1});
     }
   }
@@ -137,7 +137,7 @@ std::optional<std::string> Responder::value_in(const Packet& request, const Comm
   }
 }
 
-void Responder::obey(const CommandSpec& spec, const std::string& value) {
+void Responder::execute(const CommandSpec& spec, const std::string& value) {
   const std::string_view name = spec.name;
   if (is_about_the_cursor(name)) return move_cursor(name, value);
   if (spec.role == Role::Setting) {

@@ -64,7 +64,7 @@ class Responder {
   [[nodiscard]] Bytes data_of(const CommandSpec& spec, bool booting) const;
   [[nodiscard]] std::optional<std::string> value_in(const Packet& request, const CommandSpec& spec) const;
   void move_cursor(std::string_view name, const std::string& value);
-  void obey(const CommandSpec& spec, const std::string& value);
+  void execute(const CommandSpec& spec, const std::string& value);
 
   Target target_;
   std::shared_ptr<Module> module_;

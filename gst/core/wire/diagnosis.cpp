@@ -164,7 +164,7 @@ std::optional<std::string> misalignment_warning(const Layout& layout, const uint
   const ByteView bytes(frame, stride * (layout.lines() - 1) + layout.line_bytes());
   settings.stride = static_cast<int>(stride);
   if (!layout.has_temperature()) return std::nullopt;
-  if (cuts_data(layout, bytes, settings)) {
+  if (drops_data_bits(layout, bytes, settings)) {
     return "format=lvcmos keeps 14 bits, but the two above them look like data, so the words are probably "
            "wrong. For whole 16-bit words, as from a Lepton or Boson, set format=y16 and no model. If those "
            "two pins only idle so, sync=external silences this.";

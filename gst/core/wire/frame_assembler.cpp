@@ -36,7 +36,7 @@ void FrameAssembler::take(const Lines& lines) {
   const int field = lines.code.field ? 1 : 0;
   if (in_frame_ && (field < frame_.field || (after_blanking_ && field == frame_.field))) {
     // A first field that no second one followed.
-    give_up_frame();
+    discard_frame();
   }
   if (!in_frame_) begin_frame(lines);
   frame_.field = field;
@@ -47,23 +47,23 @@ void FrameAssembler::take(const Lines& lines) {
   // The frame is not lost yet if more input may follow, or if a second BT.656 field is still to come.
   const bool second_field_due = field == 0 && !lines.shape.style.words && !is_progressive(lines.shape);
   if (lines.next == Lines::Next::Unknown || second_field_due) return;
-  give_up_frame();
+  discard_frame();
   count_damage();
 }
 
 void FrameAssembler::gap() {
-  if (in_frame_) give_up_frame();
+  if (in_frame_) discard_frame();
   after_blanking_ = false;
   trusted_ = false;
 }
 
 void FrameAssembler::finish() {
-  if (doubtful_ && !layout_) {
-    const Layout layout = *recognise(layouts_, doubtful_->raster, stride_);
-    unpack_kept(*doubtful_, layout);
-    deliver(*doubtful_, layout);
+  if (unconfirmed_ && !layout_) {
+    const Layout layout = *recognise(layouts_, unconfirmed_->raster, stride_);
+    unpack_kept(*unconfirmed_, layout);
+    deliver(*unconfirmed_, layout);
   }
-  doubtful_.reset();
+  unconfirmed_.reset();
   in_frame_ = damaged_ = false;
   last_end_.reset();
 }
@@ -117,21 +117,21 @@ bool FrameAssembler::end_field(const Lines& lines) {
     deliver(frame_, *layout);
     return true;
   }
-  const bool confirmed = doubtful_ && doubtful_->raster.same_as(frame_.raster);
-  if (!confirmed && is_doubtful(*layout)) {
+  const bool confirmed = unconfirmed_ && unconfirmed_->raster.same_as(frame_.raster);
+  if (!confirmed && needs_confirmation(*layout)) {
     if (lines.next == Lines::Next::Unknown && layout_) return false;
-    if (doubtful_) unpacker_.drop(1, "the next frame did not confirm its size");
-    doubtful_ = frame_;
+    if (unconfirmed_) unpacker_.drop(1, "the next frame did not confirm its size");
+    unconfirmed_ = frame_;
     in_frame_ = false;
     return true;
   }
   if (confirmed) {
-    unpack_kept(*doubtful_, *layout);
-    deliver(*doubtful_, *layout);
-  } else if (doubtful_ && layout_) {
+    unpack_kept(*unconfirmed_, *layout);
+    deliver(*unconfirmed_, *layout);
+  } else if (unconfirmed_ && layout_) {
     unpacker_.drop(1, "the next frame did not confirm its size");
   }
-  doubtful_.reset();
+  unconfirmed_.reset();
   unpack_kept(frame_, *layout);
   deliver(frame_, *layout);
   return true;
@@ -139,7 +139,7 @@ bool FrameAssembler::end_field(const Lines& lines) {
 
 /// Whether the frame must wait until the next one confirms its size. A damaged or partial frame can look like
 /// a complete frame of another layout that differs only in its number of lines.
-bool FrameAssembler::is_doubtful(const Layout& layout) const {
+bool FrameAssembler::needs_confirmation(const Layout& layout) const {
   if (layout_) return layout != *layout_ && raster_->shape.same_timing(frame_.raster.shape);
   return !frame_.after_blanking && std::ranges::any_of(layouts_, [&](const Layout& other) {
     return other.fields == Fields::Progressive && other.lines() > layout.lines() &&
@@ -202,7 +202,7 @@ void FrameAssembler::count_damage() {
   damaged_ = false;
 }
 
-void FrameAssembler::give_up_frame() {
+void FrameAssembler::discard_frame() {
   // A capture may start in mid-frame, which is not a loss.
   damaged_ = damaged_ || frame_.after_blanking || last_end_.has_value();
   if (frame_.after_blanking && frame_.closed) {

@@ -54,11 +54,11 @@ class FrameAssembler : public LineScanner::Listener {
   [[nodiscard]] bool is_progressive(const LineShape& shape) const;
   /// False unless the lines so far are a whole frame.
   bool end_field(const Lines& lines);
-  [[nodiscard]] bool is_doubtful(const Layout& layout) const;
+  [[nodiscard]] bool needs_confirmation(const Layout& layout) const;
   void unpack_kept(const Frame& frame, const Layout& layout);
   void deliver(const Frame& frame, const Layout& layout);
   void count_frames_in_gap(const Frame& frame, const Layout& layout);
-  void give_up_frame();
+  void discard_frame();
   void count_damage();
 
   std::vector<Layout> layouts_;
@@ -72,7 +72,7 @@ class FrameAssembler : public LineScanner::Listener {
   bool in_frame_ = false;
   bool after_blanking_ = false;
   bool damaged_ = false;  ///< Lines were discarded, and the drop has not been counted yet.
-  std::optional<Frame> doubtful_;
+  std::optional<Frame> unconfirmed_;
   std::array<uint16_t, 2> last_words_{};  ///< The last word of each of the two latest lines.
   uint16_t last_frame_word_ = 0;
   std::optional<uint64_t> last_end_;

@@ -252,12 +252,12 @@ void LineScanner::unlock() {
 }
 
 bool has_codes(ByteView bytes, const StreamSettings& settings) {
-  struct Deaf : LineScanner::Listener {
+  struct NullListener : LineScanner::Listener {
     [[nodiscard]] bool expects(const LineShape& /*shape*/) const override { return false; }
     void take(const Lines& /*lines*/) override {}
     void gap() override {}
-  } deaf;
-  LineScanner scanner(settings, deaf);
+  } listener;
+  LineScanner scanner(settings, listener);
   scanner.feed(bytes);
   return scanner.saw_codes();
 }

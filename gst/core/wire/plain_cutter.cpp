@@ -86,8 +86,8 @@ void PlainCutter::unpack(const Layout& layout, const uint8_t* frame, size_t stri
     restore_order(line(row).data(), restored_.data(), restored_.size(), Pairing::Swapped);
     unpacker_.lines({restored_.data(), 0, 1, row});
   }
-  if (!has_looked_ && !unpacker_.is_filler() && settings_.sync == Sync::Auto) {
-    has_looked_ = true;
+  if (!checked_alignment_ && !unpacker_.is_filler() && settings_.sync == Sync::Auto) {
+    checked_alignment_ = true;
     warning_ = misalignment_warning(layout, frame, stride, settings_);
   }
   unpacker_.end(false);

@@ -35,7 +35,7 @@ class PlainCutter {
   Unpacker& unpacker_;
   Bytes partial_;
   Bytes restored_;
-  bool has_looked_ = false;
+  bool checked_alignment_ = false;
   std::optional<std::string> warning_;
 };
 

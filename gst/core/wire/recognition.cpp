@@ -18,7 +18,7 @@ bool is_yuv(Pixels pixels) {
   return pixels == Pixels::Uyvy || pixels == Pixels::Yuy2;
 }
 
-void believe_driver(Layout& layout, const Transport& transport) {
+void apply_driver_format(Layout& layout, const Transport& transport) {
   if (is_yuv(layout.image) && !layout.has_temperature()) {
     if (transport.samples == SampleFormat::Uyvy) layout.image = Pixels::Uyvy;
     if (transport.samples == SampleFormat::Yuy2) layout.image = Pixels::Yuy2;
@@ -99,7 +99,7 @@ std::vector<Layout> carried_by(const std::vector<Layout>& layouts, const Transpo
   }
   auto suited = only(fitting, [&](const Layout& layout) { return suits(layout, transport.samples); });
   if (!suited.empty()) fitting = std::move(suited);
-  for (Layout& layout : fitting) believe_driver(layout, transport);
+  for (Layout& layout : fitting) apply_driver_format(layout, transport);
   return fitting;
 }
 
@@ -131,7 +131,7 @@ int temperature_word(const Layout& layout, ByteView frame, const StreamSettings&
   return (wire_word(layout, frame, settings, at) >> settings.bit_shift) & layout.packing->temperature_mask();
 }
 
-bool cuts_data(const Layout& layout, ByteView frame, const StreamSettings& settings) {
+bool drops_data_bits(const Layout& layout, ByteView frame, const StreamSettings& settings) {
   if (layout.packing->format != Format::Lvcmos || settings.bit_shift != 0) return false;
   // Unused pins are both low, both high, or random. Count each top-bit pattern, and the large jumps.
   std::array<int64_t, 4> counts{};

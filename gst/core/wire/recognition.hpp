@@ -63,7 +63,7 @@ bool is_blanking(ByteView bytes);
 /// A temperature word of a frame without codes.
 int temperature_word(const Layout& layout, ByteView frame, const StreamSettings& settings, Point at);
 /// Whether the top two bits, which the 14-bit lvcmos format drops, look like real data.
-bool cuts_data(const Layout& layout, ByteView frame, const StreamSettings& settings);
+bool drops_data_bits(const Layout& layout, ByteView frame, const StreamSettings& settings);
 /// Whether one frame without codes is a picture that starts at its first byte, rather than noise.
 bool looks_like_picture(const Layout& layout, ByteView frame, const StreamSettings& settings);
 /// Whether lvcmos-drc data comes from an 8-bit receiver: as words, it would use bits that the bus leaves 0.

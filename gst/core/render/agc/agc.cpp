@@ -34,38 +34,38 @@ AgcMode mode_of(const AgcSettings& settings, const AnyPlane& words) {
 
 const Curve& Agc::follow(const Frame& frame, const AgcSettings& settings, const Conversion& conversion) {
   const AgcMode mode = mode_of(settings, frame.words);
-  if (steady_ && settings.hold) return curve_;
-  const Intent intent{mode, settings.range_min, settings.range_max, conversion};
-  if (intent != intent_) steady_.reset();
-  intent_ = intent;
-  const bool had_curve = steady_.has_value();
+  if (damped_ && settings.hold) return curve_;
+  const UndampedSettings undamped{mode, settings.range_min, settings.range_max, conversion};
+  if (undamped != undamped_) damped_.reset();
+  undamped_ = undamped;
+  const bool had_curve = damped_.has_value();
 
   if (mode == AgcMode::None) {
     // Show the top eight bits, unless range_min or range_max is set.
     const bool eight_bit = frame.words.as_grey() != nullptr;
     const double low = settings.range_min ? conversion.word(*settings.range_min) : eight_bit ? 0 : 127.5;
     const double high = settings.range_max ? conversion.word(*settings.range_max) : eight_bit ? 255 : 65407.5;
-    steady_ = settings.range_min ? Curve::line(low, std::max(high, low + 1e-3))
+    damped_ = settings.range_min ? Curve::line(low, std::max(high, low + 1e-3))
                                  : Curve::line(std::min(low, high - 1e-3), high);
   } else if (mode == AgcMode::Manual && settings.range_min && settings.range_max) {
-    if (!steady_) steady_ = manual_curve(*settings.range_min, *settings.range_max, conversion);
-  } else if (!steady_ || !frame.blind) {
+    if (!damped_) damped_ = manual_curve(*settings.range_min, *settings.range_max, conversion);
+  } else if (!damped_ || !frame.invalid) {
     const AnyPlane words = settings.region ? frame.words.crop(*settings.region) : frame.words;
     const Range range = find_range(words, settings, conversion);
     const bool plateau = mode == AgcMode::Plateau;
     const Curve target = plateau ? equaliser_.curve(histogram_, {range.low, range.high, settings.plateau,
                                                                  settings.linearity, range.min_span})
                                  : Curve::line(range.low, range.high);
-    if (!steady_ || settings.damping <= 0) {
-      steady_ = target;
+    if (!damped_ || settings.damping <= 0) {
+      damped_ = target;
     } else {
       const double part = 1 - std::exp(-frame.elapsed.count() / settings.damping);
-      steady_ = plateau ? steady_->faded_towards(target, part) : steady_->slid_towards(target, part);
+      damped_ = plateau ? damped_->faded_towards(target, part) : damped_->slid_towards(target, part);
     }
   }
-  curve_ = steady_->with_gamma(settings.gamma);
+  curve_ = damped_->with_gamma(settings.gamma);
   // If the first frame is invalid, do not damp later frames towards its curve.
-  if (frame.blind && !had_curve) steady_.reset();
+  if (frame.invalid && !had_curve) damped_.reset();
   return curve_;
 }
 

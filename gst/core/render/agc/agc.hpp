@@ -34,14 +34,14 @@ class Agc {
 
   struct Frame {
     AnyPlane words;
-    bool blind = false;  ///< The frame is invalid, as during an FFC, and does not change the curve.
-    Seconds elapsed{};   ///< Since the frame before.
+    bool invalid = false;  ///< As during an FFC. Such a frame does not change the curve.
+    Seconds elapsed{};     ///< Since the frame before.
   };
 
   /// Returns the frame's curve. range_min must not exceed range_max, and the region must lie in the picture.
   const Curve& follow(const Frame& frame, const AgcSettings& settings, const Conversion& conversion);
   /// Skips damping for the next frame, as for the first frame of a stream.
-  void restart() { steady_.reset(); }
+  void restart() { damped_.reset(); }
 
  private:
   struct Range {
@@ -50,15 +50,15 @@ class Agc {
     double min_span;
   };
   /// The settings whose change takes effect at once, without damping.
-  using Intent = std::tuple<AgcMode, std::optional<double>, std::optional<double>, Conversion>;
+  using UndampedSettings = std::tuple<AgcMode, std::optional<double>, std::optional<double>, Conversion>;
 
   Range find_range(const AnyPlane& words, const AgcSettings& settings, const Conversion& conversion);
 
   Sample sample_;
   Histogram histogram_;  ///< Built only for plateau mode, or if `tail` is large.
   Equaliser equaliser_;
-  Intent intent_;
-  std::optional<Curve> steady_;  ///< The damped curve, before gamma.
+  UndampedSettings undamped_;
+  std::optional<Curve> damped_;  ///< The damped curve, before gamma.
   Curve curve_;
 };
 

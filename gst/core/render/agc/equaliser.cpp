@@ -27,7 +27,7 @@ void Equaliser::gather_bins(const Histogram& histogram, const Settings& settings
   const int width = bin_width(histogram);
   const double cap = settings.plateau * histogram.total();
   const auto entries = histogram.entries();
-  stretches_.clear();
+  segments_.clear();
   double reached = settings.low;
   int counted = 0;
   for (size_t i = 0; i < entries.size();) {
@@ -37,11 +37,11 @@ void Equaliser::gather_bins(const Histogram& histogram, const Settings& settings
     const double from = std::max(first - 0.5, settings.low);
     const double to = std::min(first + width - 0.5, settings.high);
     if (to <= from) continue;
-    if (from > reached) stretches_.push_back({from - reached, 0});
-    stretches_.push_back({to - from, std::min<double>(count, cap) * (to - from) / width});
+    if (from > reached) segments_.push_back({from - reached, 0});
+    segments_.push_back({to - from, std::min<double>(count, cap) * (to - from) / width});
     reached = to;
   }
-  if (settings.high > reached) stretches_.push_back({settings.high - reached, 0});
+  if (settings.high > reached) segments_.push_back({settings.high - reached, 0});
 }
 
 /// Finds the factor from weight to levels. Levels that the gain limit denies one segment go to the others.
@@ -50,10 +50,10 @@ double Equaliser::levels_per_weight(double steepest) const {
   for (;;) {
     double levels = 255;
     double weight = 0;
-    for (const Stretch& stretch : stretches_) {
-      const bool full = stretch.weight * factor >= steepest * stretch.width;
-      levels -= full ? steepest * stretch.width : 0;
-      weight += full ? 0 : stretch.weight;
+    for (const Segment& segment : segments_) {
+      const bool full = segment.weight * factor >= steepest * segment.width;
+      levels -= full ? steepest * segment.width : 0;
+      weight += full ? 0 : segment.weight;
     }
     if (weight == 0 || levels <= factor * weight * (1 + 1e-4)) return factor;
     factor = levels / weight;
@@ -64,13 +64,13 @@ Curve Equaliser::curve(const Histogram& histogram, const Settings& settings) {
   gather_bins(histogram, settings);
   const double range = settings.high - settings.low;
   double pixels = 0;
-  for (const Stretch& stretch : stretches_) pixels += stretch.weight;
+  for (const Segment& segment : segments_) pixels += segment.weight;
   if (pixels == 0 || range <= settings.min_span) return Curve::line(settings.low, settings.high);
 
   // Empty ranges keep a small weight, so that they absorb the levels left over by the gain limit.
   const double per_word = std::max(settings.linearity, 1e-4) / range;
   const double per_pixel = (1 - settings.linearity) / pixels;
-  for (Stretch& stretch : stretches_) stretch.weight = stretch.weight * per_pixel + stretch.width * per_word;
+  for (Segment& segment : segments_) segment.weight = segment.weight * per_pixel + segment.width * per_word;
   const double steepest = 255 / std::max(settings.min_span, 1e-3);
   const double factor = levels_per_weight(steepest);
 
@@ -79,12 +79,12 @@ Curve Equaliser::curve(const Histogram& histogram, const Settings& settings) {
   double word = settings.low;
   double level = 0;
   int k = 0;
-  for (const Stretch& stretch : stretches_) {
-    const double levels = std::min(stretch.weight * factor, steepest * stretch.width);
+  for (const Segment& segment : segments_) {
+    const double levels = std::min(segment.weight * factor, steepest * segment.width);
     for (; k < Curve::kSteps && k + 0.5 <= level + levels; ++k) {
-      curve.steps[k] = word + stretch.width * (k + 0.5 - level) / levels;
+      curve.steps[k] = word + segment.width * (k + 0.5 - level) / levels;
     }
-    word += stretch.width;
+    word += segment.width;
     level += levels;
   }
   return curve;

@@ -22,7 +22,7 @@ class Equaliser {
   Curve curve(const Histogram& histogram, const Settings& settings);
 
  private:
-  struct Stretch {
+  struct Segment {
     double width;
     double weight;
   };
@@ -30,7 +30,7 @@ class Equaliser {
   void gather_bins(const Histogram& histogram, const Settings& settings);
   [[nodiscard]] double levels_per_weight(double steepest) const;
 
-  std::vector<Stretch> stretches_;  ///< The bins and the gaps between them, from low to high.
+  std::vector<Segment> segments_;  ///< The bins and the gaps between them, from low to high.
 };
 
 }  // namespace thermal

@@ -48,37 +48,37 @@ void Sample::gather(const Pixels& picture, uint32_t* counts) {
                         picture.place(1, 0)};
       shape != shape_) {
     shape_ = shape;
-    places_.clear();
+    offsets_.clear();
     sample_rows({0, 0, picture.width, picture.height}, kSamples, [&](int y, int first, int step) {
-      for (int x = first; x < picture.width && places_.size() < kMaxWords; x += step) {
-        places_.push_back(static_cast<int32_t>(picture.place(x, y)));
+      for (int x = first; x < picture.width && offsets_.size() < kMaxWords; x += step) {
+        offsets_.push_back(static_cast<int32_t>(picture.place(x, y)));
       }
     });
   }
-  const size_t count = places_.size();
+  const size_t count = offsets_.size();
   words_.resize(count);
   // Nearly every load misses the cache. A short loop lets more misses overlap, and updating the histogram
   // here is almost free, because the CPU is waiting for memory anyway.
   if (counts != nullptr) {
 #pragma GCC unroll 8
-    for (size_t i = 0; i < count; ++i) ++counts[words_[i] = picture.data[places_[i]]];
+    for (size_t i = 0; i < count; ++i) ++counts[words_[i] = picture.data[offsets_[i]]];
   } else {
 #pragma GCC unroll 8
-    for (size_t i = 0; i < count; ++i) words_[i] = picture.data[places_[i]];
+    for (size_t i = 0; i < count; ++i) words_[i] = picture.data[offsets_[i]];
   }
 }
 
 void Sample::take(const AnyPlane& picture, int first_valid, uint32_t* counts) {
   picture.visit([&](const auto& plane) { gather(plane, counts); });
-  survey();
+  update_stats();
   if (range_.min < first_valid && range_.max >= first_valid) {
     if (counts != nullptr) std::fill(counts + range_.min, counts + first_valid, 0);
     std::erase_if(words_, [&](uint16_t word) { return word < first_valid; });
-    survey();
+    update_stats();
   }
 }
 
-void Sample::survey() {
+void Sample::update_stats() {
   const simd::Kernels& kernels = simd::best();
   groups_.resize((words_.size() + kGroupWords - 1) / kGroupWords);
   range_ = {};

@@ -29,12 +29,12 @@ class Sample {
 
   template <class Pixels>
   void gather(const Pixels& picture, uint32_t* counts);
-  void survey();
+  void update_stats();
   template <class Before>
   int ranked(size_t rank, uint16_t simd::Stats::*end, Before before);
 
   Shape shape_{};
-  std::vector<int32_t> places_;  ///< Offsets of the sampled pixels, valid for shape_.
+  std::vector<int32_t> offsets_;  ///< Offsets of the sampled pixels, valid for shape_.
   std::vector<uint16_t> words_;
   simd::Stats range_;
   std::vector<simd::Stats> groups_;  ///< Statistics of each group of kGroupWords words.

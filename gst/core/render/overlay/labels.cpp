@@ -85,16 +85,16 @@ void Labels::propose(std::string key, Label label, std::vector<Point> places) {
 }
 
 void Labels::end_frame() {
-  std::vector<const Proposal*> homeless;
+  std::vector<const Proposal*> unplaced;
   for (const Proposal& proposal : proposals_) {
     if (proposal.places.size() == 1) draw_if_free(proposal, 0);
   }
   for (const Proposal& proposal : proposals_) {
     if (proposal.places.size() == 1) continue;
     const auto last = places_.find(proposal.key);
-    if (last == places_.end() || !draw_if_free(proposal, last->second)) homeless.push_back(&proposal);
+    if (last == places_.end() || !draw_if_free(proposal, last->second)) unplaced.push_back(&proposal);
   }
-  for (const Proposal* proposal : homeless) {
+  for (const Proposal* proposal : unplaced) {
     size_t place = 0;
     while (place < proposal->places.size() && !draw_if_free(*proposal, place)) ++place;
     places_[proposal->key] = place;

@@ -39,7 +39,7 @@ std::vector<Argb> bar_pixels(const Palette& palette, int width, int height) {
 }
 
 /// Keeps a marker from jumping: on a uniform area, noise puts the extreme on another pixel in every frame.
-Point steadied(std::optional<Point>& shown, Point extreme, const Overlay::PadKind& content) {
+Point stable_marker(std::optional<Point>& shown, Point extreme, const Overlay::Content& content) {
   // In standard deviations: the noisiest pixel is 4 to 5 from the mean, and the marked pixel can be up to 4
   // from it on the other side.
   constexpr double kNoiseSpan = 9;
@@ -57,7 +57,7 @@ Point steadied(std::optional<Point>& shown, Point extreme, const Overlay::PadKin
 
 }  // namespace
 
-void Overlay::draw(const PadKind& content, const Surface& surface) {
+void Overlay::draw(const Content& content, const Surface& surface) {
   labels_.begin_frame(surface);
   magnification_ = content.magnification;
   // Labels are proposed in order of priority. They are drawn last, so that no line crosses one.
@@ -74,7 +74,7 @@ void Overlay::draw(const PadKind& content, const Surface& surface) {
   if (content.held) draw_held_sign(surface);
 }
 
-void Overlay::draw_markers(const PadKind& content, const Surface& surface) {
+void Overlay::draw_markers(const Content& content, const Surface& surface) {
   const auto frame =
       std::ranges::find_if(content.regions, [](const auto& entry) { return !entry.region.rect; });
   if (frame == content.regions.end() || !frame->reading || frame->reading->valid == 0) return;
@@ -84,9 +84,9 @@ void Overlay::draw_markers(const PadKind& content, const Surface& surface) {
     label_point(key, middle_of(pixel), labels_.make("", value, content.conversion, true));
   };
   if ((content.parts & kMax) != 0)
-    mark("max", steadied(hottest_, reading.max_at, content), reading.max, kHot);
+    mark("max", stable_marker(hottest_, reading.max_at, content), reading.max, kHot);
   if ((content.parts & kMin) != 0)
-    mark("min", steadied(coldest_, reading.min_at, content), reading.min, kCold);
+    mark("min", stable_marker(coldest_, reading.min_at, content), reading.min, kCold);
   if ((content.parts & kCenter) != 0) {
     mark("center", {surface.width / magnification_ / 2, surface.height / magnification_ / 2}, reading.center,
          kWhite);
@@ -105,7 +105,7 @@ void Overlay::draw_region(const RegionMonitor::Entry& entry, const Conversion& c
   if (area && entry.reading) label_region(entry, conversion);
 }
 
-void Overlay::draw_colour_bar(const PadKind& content, const Surface& surface) {
+void Overlay::draw_colour_bar(const Content& content, const Surface& surface) {
   const int size = labels_.text_size();
   const int width = size & ~1;
   const Rect bar{(surface.width - width - size / 3) & ~1, (surface.height / 10) & ~1, width,

@@ -15,7 +15,7 @@ class Overlay {
  public:
   enum Part : unsigned { kColourBar = 1, kCenter = 2, kMin = 4, kMax = 8, kRegions = 16 };
 
-  struct PadKind {
+  struct Content {
     unsigned parts;
     const Curve& curve;
     const Palette& palette;
@@ -30,11 +30,11 @@ class Overlay {
 
   explicit Overlay(std::unique_ptr<TextRenderer> text_renderer) : labels_(std::move(text_renderer)) {}
 
-  void draw(const PadKind& content, const Surface& surface);
+  void draw(const Content& content, const Surface& surface);
 
  private:
-  void draw_colour_bar(const PadKind& content, const Surface& surface);
-  void draw_markers(const PadKind& content, const Surface& surface);
+  void draw_colour_bar(const Content& content, const Surface& surface);
+  void draw_markers(const Content& content, const Surface& surface);
   void draw_region(const RegionMonitor::Entry& entry, const Conversion& conversion, const Surface& surface);
   [[nodiscard]] Rect held_plate() const;
   void reserve_held_sign();

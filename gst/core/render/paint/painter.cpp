@@ -65,7 +65,7 @@ void Painter::paint(const AnyPlane& picture, const Curve& curve, const Palette& 
   const auto row_of = [&](int y, size_t slot) {
     return filters ? detailed_row(width, y, slot) : rows_.row(y);
   };
-  if (goes_by_table(curve, magnifies)) {
+  if (uses_pixel_table(curve, magnifies)) {
     return paint_words(row_of,
                        !filters && picture.as_words()->stride == width ? as_one_row(surface) : surface);
   }
@@ -79,7 +79,7 @@ void Painter::paint(const AnyPlane& picture, const Curve& curve, const Palette& 
   paint_levels(levels_of, width, picture.height(), colours_, surface);
 }
 
-bool Painter::goes_by_table(const Curve& curve, bool magnifies) {
+bool Painter::uses_pixel_table(const Curve& curve, bool magnifies) {
   const bool uses_ramp = magnifies || kernels_.has_register_tables;
   if (uses_ramp && std::exchange(ramp_is_stale_, false)) curve.add_ramp(map_);
   return !magnifies && !(kernels_.has_register_tables && map_.is_simple());
