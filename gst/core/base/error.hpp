@@ -34,7 +34,7 @@ class Error : public std::runtime_error {
 /// Passes a warning on to the user. Like an Error, the text names the cause and what to do next.
 using Warn = std::function<void(const std::string& text)>;
 
-/// For what the user has set or given, and must change.
+/// Throws a Settings error: the user gave a value or a file that they must change.
 [[noreturn]] inline void refuse(const std::string& text,
                                 Error::Origin origin = {__builtin_FILE(), __builtin_FUNCTION(),
                                                         __builtin_LINE()}) {

@@ -14,7 +14,7 @@ struct Rate {
   int numerator = 0;
   int denominator = 1;
 
-  /// From the seconds that a frame takes, as V4L2 gives them. Unset if either part is 0.
+  /// Converts a V4L2 frame interval (seconds / frames) to a rate. Unset if either part is 0.
   static std::optional<Rate> of_period(uint32_t seconds, uint32_t frames) {
     if (seconds == 0 || frames == 0) return std::nullopt;
     const uint32_t common = std::gcd(seconds, frames);
@@ -28,7 +28,7 @@ struct Rate {
            std::chrono::nanoseconds(ticks % numerator * 1'000'000'000 / numerator);
   }
 
-  /// Whether the rates differ by less than a tenth.
+  /// Whether the two rates differ by less than 10%.
   [[nodiscard]] bool is_near(Rate other) const {
     const int64_t own = int64_t{numerator} * other.denominator;
     return 10 * std::abs(own - int64_t{other.numerator} * denominator) < own;

@@ -78,7 +78,7 @@ const std::vector<FaultInfo>& fault_catalogue() {
       {"stubborn", &Faults::stubborn, "writes are acknowledged and ignored"},
       {"refusing", &Faults::refusing, "writes are refused"},
       {"fragile", &Faults::fragile, "it freezes if two requests come within 20 ms"},
-      {"slow-shutter", &Faults::slow_shutter, "replies are held until a shutter correction is over"},
+      {"slow-shutter", &Faults::slow_shutter, "replies are held until an FFC is over"},
       {"alarms", &Faults::alarms, "unasked fire alarms (f384, f640)"},
       {"refused-blocks", &Faults::refused_blocks, "every fourth block of an upgrade is refused"},
       {"bad-flash", &Faults::bad_flash, "every block of an upgrade is refused"},
@@ -115,7 +115,7 @@ std::optional<Bytes> Responder::answer(const Packet& request, bool booting) {
     }
     known_address = known_address || !start.empty();
     if (const auto value = value_in(request, spec); value && !faults_.refusing) {
-      if (!faults_.stubborn) obey(spec, *value);
+      if (!faults_.stubborn) execute(spec, *value);
       return reply(request, spec, Bytes{1});
     }
   }
@@ -137,7 +137,7 @@ std::optional<std::string> Responder::value_in(const Packet& request, const Comm
   }
 }
 
-void Responder::obey(const CommandSpec& spec, const std::string& value) {
+void Responder::execute(const CommandSpec& spec, const std::string& value) {
   const std::string_view name = spec.name;
   if (is_about_the_cursor(name)) return move_cursor(name, value);
   if (spec.role == Role::Setting) {
@@ -185,7 +185,7 @@ Bytes Responder::data_of(const CommandSpec& spec, bool booting) const {
   const std::string_view name = spec.name;
   if (name == "state") return {!booting};
   if (name == "alarms") {
-    // The motor's bearing: grey 7900 at 538,348 within 508,316 to 568,380, counted from 1.
+    // The scene's hot motor bearing: grey 7900 at 538,348 within 508,316 to 568,380, counted from 1.
     return module_->get("grey-detection") == "on" ? *from_hex("11 1E DC 86 95 C7 F1 3C 8E 17 C0") : Bytes{0};
   }
   if (spec.role == Role::Reading) return identity(target_, spec);

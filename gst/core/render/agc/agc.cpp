@@ -14,7 +14,7 @@ constexpr double kDefaultSpanKelvin = 3;
 
 double default_span(const AnyPlane& words, const Conversion& conversion) {
   if (conversion.calibration) return kDefaultSpanKelvin / conversion.calibration->scale;
-  // Counts have no known size, so their noise is the measure: it gets six and a half levels at most.
+  // Uncalibrated counts have no scale, so limit the gain by noise: one sigma spans at most 6.5 levels.
   constexpr double kLeast = 32;
   return words.as_grey() != nullptr ? kLeast : std::max(kLeast, 255 / 6.5 * estimate_noise(words));
 }
@@ -34,38 +34,38 @@ AgcMode mode_of(const AgcSettings& settings, const AnyPlane& words) {
 
 const Curve& Agc::follow(const Frame& frame, const AgcSettings& settings, const Conversion& conversion) {
   const AgcMode mode = mode_of(settings, frame.words);
-  if (steady_ && settings.hold) return curve_;
-  const Intent intent{mode, settings.range_min, settings.range_max, conversion};
-  if (intent != intent_) steady_.reset();
-  intent_ = intent;
-  const bool had_curve = steady_.has_value();
+  if (damped_ && settings.hold) return curve_;
+  const UndampedSettings undamped{mode, settings.range_min, settings.range_max, conversion};
+  if (undamped != undamped_) damped_.reset();
+  undamped_ = undamped;
+  const bool had_curve = damped_.has_value();
 
   if (mode == AgcMode::None) {
-    // The top eight bits, unless an end is pinned.
+    // Show the top eight bits, unless range_min or range_max is set.
     const bool eight_bit = frame.words.as_grey() != nullptr;
     const double low = settings.range_min ? conversion.word(*settings.range_min) : eight_bit ? 0 : 127.5;
     const double high = settings.range_max ? conversion.word(*settings.range_max) : eight_bit ? 255 : 65407.5;
-    steady_ = settings.range_min ? Curve::line(low, std::max(high, low + 1e-3))
+    damped_ = settings.range_min ? Curve::line(low, std::max(high, low + 1e-3))
                                  : Curve::line(std::min(low, high - 1e-3), high);
   } else if (mode == AgcMode::Manual && settings.range_min && settings.range_max) {
-    if (!steady_) steady_ = manual_curve(*settings.range_min, *settings.range_max, conversion);
-  } else if (!steady_ || !frame.blind) {
+    if (!damped_) damped_ = manual_curve(*settings.range_min, *settings.range_max, conversion);
+  } else if (!damped_ || !frame.invalid) {
     const AnyPlane words = settings.region ? frame.words.crop(*settings.region) : frame.words;
     const Range range = find_range(words, settings, conversion);
     const bool plateau = mode == AgcMode::Plateau;
     const Curve target = plateau ? equaliser_.curve(histogram_, {range.low, range.high, settings.plateau,
                                                                  settings.linearity, range.min_span})
                                  : Curve::line(range.low, range.high);
-    if (!steady_ || settings.damping <= 0) {
-      steady_ = target;
+    if (!damped_ || settings.damping <= 0) {
+      damped_ = target;
     } else {
       const double part = 1 - std::exp(-frame.elapsed.count() / settings.damping);
-      steady_ = plateau ? steady_->faded_towards(target, part) : steady_->slid_towards(target, part);
+      damped_ = plateau ? damped_->faded_towards(target, part) : damped_->slid_towards(target, part);
     }
   }
-  curve_ = steady_->with_gamma(settings.gamma);
-  // A stream that starts blind shows nothing to build on.
-  if (frame.blind && !had_curve) steady_.reset();
+  curve_ = damped_->with_gamma(settings.gamma);
+  // If the first frame is invalid, do not damp later frames towards its curve.
+  if (frame.invalid && !had_curve) damped_.reset();
   return curve_;
 }
 
@@ -85,7 +85,7 @@ Agc::Range Agc::find_range(const AnyPlane& words, const AgcSettings& settings, c
   double low = ends->first;
   double high = ends->second;
   if (in_tail() == 0) {
-    // So small a tail means the very extremes, which a sample would miss.
+    // The tail is less than one sample, so use the true minimum and maximum, which sampling could miss.
     const Reading all = Thermometer().measure({words, {conversion.calibration}}, words.whole());
     if (all.valid > 0) {
       low = words.at(all.min_at);

@@ -15,26 +15,26 @@ class Overlay {
  public:
   enum Part : unsigned { kColourBar = 1, kCenter = 2, kMin = 4, kMax = 8, kRegions = 16 };
 
-  struct PadKind {
+  struct Content {
     unsigned parts;
     const Curve& curve;
     const Palette& palette;
     const Conversion& conversion;
-    /// Markers are those of the region called kWholeFrame.
+    /// The min, max and centre markers come from the region called kWholeFrame.
     const std::vector<RegionMonitor::Entry>& regions;
     bool held = false;      ///< The numbers are not live.
-    int magnification = 1;  ///< Of the surface, against the coordinates in `regions`.
-    /// If given, a marker stays on its pixel for as long as only noise sets that apart from the extreme.
+    int magnification = 1;  ///< Scale from the coordinates in `regions` to the surface.
+    /// If set, a min or max marker moves only when the new extreme differs by more than the noise.
     const AnyPlane* words = nullptr;
   };
 
   explicit Overlay(std::unique_ptr<TextRenderer> text_renderer) : labels_(std::move(text_renderer)) {}
 
-  void draw(const PadKind& content, const Surface& surface);
+  void draw(const Content& content, const Surface& surface);
 
  private:
-  void draw_colour_bar(const PadKind& content, const Surface& surface);
-  void draw_markers(const PadKind& content, const Surface& surface);
+  void draw_colour_bar(const Content& content, const Surface& surface);
+  void draw_markers(const Content& content, const Surface& surface);
   void draw_region(const RegionMonitor::Entry& entry, const Conversion& conversion, const Surface& surface);
   [[nodiscard]] Rect held_plate() const;
   void reserve_held_sign();
@@ -47,7 +47,7 @@ class Overlay {
   [[nodiscard]] Point middle_of(Point pixel) const {
     return {pixel.x * magnification_ + magnification_ / 2, pixel.y * magnification_ + magnification_ / 2};
   }
-  /// From a cross's centre to its arms, and to its ends with their outline.
+  /// Distances from a cross's centre to the start of its arms, and to their outer ends.
   [[nodiscard]] int cross_gap() const { return std::max(line_width() | 1, magnification_ / 2) + 2; }
   [[nodiscard]] int cross_reach() const { return cross_gap() + labels_.text_size() / 3; }
   [[nodiscard]] int line_width() const { return std::max(1, labels_.text_size() / 12); }
