@@ -44,7 +44,7 @@ struct _GstThermalPalette {
   GstVideoFilter parent;
   thermal::SettingsStore* settings;
   thermal::Magnification* magnification;
-  thermal::PaletteRun* run;
+  std::shared_ptr<thermal::PaletteRun>* run;
 };
 
 static void gst_thermal_palette_preset_init(GstPresetInterface* interface, gpointer data);
@@ -63,7 +63,9 @@ Magnification& magnification_of(gpointer element) {
   return *GST_THERMAL_PALETTE(element)->magnification;
 }
 
-PaletteRun& run_of(gpointer element) {
+/// Keep the pointer while using the run. A bus handler may stop the element from inside any message that it
+/// posts.
+std::shared_ptr<PaletteRun> run_of(gpointer element) {
   return *GST_THERMAL_PALETTE(element)->run;
 }
 
@@ -71,16 +73,15 @@ GstBaseTransformClass* parent_class() {
   return GST_BASE_TRANSFORM_CLASS(gst_thermal_palette_parent_class);
 }
 
-PaletteRun* new_run(gpointer self) {
+std::shared_ptr<PaletteRun> new_run(gpointer self) {
   GstElement* element = GST_ELEMENT(self);
-  return new PaletteRun{
-      {element, settings_of(self)}, Meter(element), Warnings(warn_on(element)), Renderer(element)};
+  return std::make_shared<PaletteRun>(PaletteRun{
+      {element, settings_of(self)}, Meter(element), Warnings(warn_on(element)), Renderer(element)});
 }
 
 void stop(GstBaseTransform* self) {
-  PaletteRun* next = new_run(self);
   GST_PAD_STREAM_LOCK(self->sinkpad);
-  const std::unique_ptr<PaletteRun> ended(std::exchange(GST_THERMAL_PALETTE(self)->run, next));
+  const auto ended = std::exchange(*GST_THERMAL_PALETTE(self)->run, new_run(self));
   GST_PAD_STREAM_UNLOCK(self->sinkpad);
   ended->meter.end_alarms(ended->reader.latest());
   settings_of(self).stop();
@@ -112,15 +113,15 @@ GstCaps* fixate_caps(GstBaseTransform* self, GstPadDirection direction, GstCaps*
 gboolean set_info(GstVideoFilter* self, GstCaps* in_caps, GstVideoInfo* in_info, GstCaps* out_caps,
                   GstVideoInfo* out_info) {
   return guarded(self, FALSE, [&]() -> gboolean {
-    PaletteRun& run = run_of(self);
-    const bool is_other = !is_same_picture(*in_info, run.reader.latest().info);
-    if (!magnification_of(self).accept(*in_info, *out_info) || !run.reader.take_caps(in_caps, *in_info))
+    const auto run = run_of(self);
+    const bool is_other = !is_same_picture(*in_info, run->reader.latest().info);
+    if (!magnification_of(self).accept(*in_info, *out_info) || !run->reader.take_caps(in_caps, *in_info))
       return FALSE;
     GST_INFO_OBJECT(self, "The output has the caps %" GST_PTR_FORMAT, out_caps);
-    run.last_shown.reset();
+    run->last_shown.reset();
     if (is_other) {
-      run.meter.forget_readings();
-      run.renderer.forget_curve();
+      run->meter.forget_readings();
+      run->renderer.forget_curve();
     }
     return TRUE;
   });
@@ -128,13 +129,14 @@ gboolean set_info(GstVideoFilter* self, GstCaps* in_caps, GstVideoInfo* in_info,
 
 /// A display keeps its last picture, so when frames stop, that is drawn once more and marked as not live.
 void mark_silence(GstBaseTransform* self, GstEvent* gap) {
-  PaletteRun& run = run_of(self);
+  const auto run = run_of(self);
   GstClockTime start = 0;
   GstClockTime duration = 0;
   gst_event_parse_gap(gap, &start, &duration);
-  if (!run.last_shown || !GST_CLOCK_TIME_IS_VALID(duration) || !run.reader.is_silent_until(start + duration))
+  if (!run->last_shown || !GST_CLOCK_TIME_IS_VALID(duration) ||
+      !run->reader.is_silent_until(start + duration))
     return;
-  GstBuffer* again = gst_buffer_make_writable(run.last_shown.release());
+  GstBuffer* again = gst_buffer_make_writable(run->last_shown.release());
   GST_BUFFER_PTS(again) = start + duration;
   GST_BUFFER_DTS(again) = GST_CLOCK_TIME_NONE;
   GST_BUFFER_DURATION(again) = 0;
@@ -144,12 +146,12 @@ void mark_silence(GstBaseTransform* self, GstEvent* gap) {
 
 gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
   if (!GST_EVENT_IS_SERIALIZED(event)) return parent_class()->sink_event(self, event);
-  PaletteRun& run = run_of(self);
+  const auto run = run_of(self);
   const GstEventType type = GST_EVENT_TYPE(event);
-  if (type == GST_EVENT_FLUSH_STOP) run.renderer.flush();
-  if (type == GST_EVENT_EOS) run.meter.end_alarms(run.reader.latest());
-  if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_EOS) run.last_shown.reset();
-  const Owned<GstEvent> passed = run.reader.take_event(Owned<GstEvent>(event));
+  if (type == GST_EVENT_FLUSH_STOP) run->renderer.flush();
+  if (type == GST_EVENT_EOS) run->meter.end_alarms(run->reader.latest());
+  if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_EOS) run->last_shown.reset();
+  const Owned<GstEvent> passed = run->reader.take_event(Owned<GstEvent>(event));
   const gboolean handled = parent_class()->sink_event(self, gst_event_ref(passed.get()));
   if (type == GST_EVENT_GAP) mark_silence(self, passed.get());
   if (GstCaps* caps = nullptr; type == GST_EVENT_CAPS && !handled) {
@@ -161,7 +163,7 @@ gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
 
 /// At a drain or allocation query, upstream wants all its buffers back, also the one that we keep.
 gboolean query(GstBaseTransform* self, GstPadDirection direction, GstQuery* query) {
-  if (direction == GST_PAD_SINK && GST_QUERY_IS_SERIALIZED(query)) run_of(self).last_shown.reset();
+  if (direction == GST_PAD_SINK && GST_QUERY_IS_SERIALIZED(query)) run_of(self)->last_shown.reset();
   return parent_class()->query(self, direction, query);
 }
 
@@ -169,11 +171,11 @@ gboolean query(GstBaseTransform* self, GstPadDirection direction, GstQuery* quer
 GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstBuffer* buffer) {
   Owned<GstBuffer> owned(buffer);
   return guarded(self, GST_FLOW_ERROR, [&] {
-    PaletteRun& run = run_of(self);
+    const auto run = run_of(self);
     if (GST_VIDEO_FILTER(self)->negotiated) {
-      const InputFrame& frame = run.reader.read(buffer, self->segment);
-      run.meter.measure(frame, buffer);
-      run.warnings.check(frame, buffer, run.meter.regions());
+      const InputFrame& frame = run->reader.read(buffer, self->segment);
+      run->meter.measure(frame, buffer);
+      run->warnings.check(frame, buffer, run->meter.regions());
       magnification_of(self).follow(frame.settings->magnify);
       // A gap need not have any pixels.
       if (!is_measurement(frame.status) && gst_buffer_get_size(buffer) == 0)
@@ -186,15 +188,15 @@ GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstB
 GstFlowReturn transform(GstBaseTransform* self, GstBuffer* input, GstBuffer* output) {
   if (!GST_VIDEO_FILTER(self)->negotiated) return GST_FLOW_NOT_NEGOTIATED;
   return guarded(self, GST_FLOW_ERROR, [&] {
-    PaletteRun& run = run_of(self);
+    const auto run = run_of(self);
     // The output holds colours, so its meta must not claim a calibration.
     if (GstThermalMeta* meta = gst_buffer_get_thermal_meta(output)) meta->calibration = {0, 0};
-    run.meter.attach_alarms(run.reader.latest(), output, magnification_of(self).factor());
+    run->meter.attach_alarms(run->reader.latest(), output, magnification_of(self).factor());
     const MappedFrame mapped(GST_VIDEO_FILTER(self)->out_info, output, GST_MAP_WRITE);
-    run.renderer.draw(run.reader.latest(), input, run.meter.regions(), surface_of(mapped));
-    const InputFrame& frame = run.reader.latest();
-    run.last_shown.reset(frame.settings->overlay != 0 && !frame.measured.held ? gst_buffer_ref(input)
-                                                                              : nullptr);
+    run->renderer.draw(run->reader.latest(), input, run->meter.regions(), surface_of(mapped));
+    const InputFrame& frame = run->reader.latest();
+    run->last_shown.reset(frame.settings->overlay != 0 && !frame.measured.held ? gst_buffer_ref(input)
+                                                                               : nullptr);
     return GST_FLOW_OK;
   });
 }
@@ -249,7 +251,7 @@ static void gst_thermal_palette_preset_init(GstPresetInterface* interface, gpoin
 static void gst_thermal_palette_init(GstThermalPalette* self) {
   self->settings = new thermal::SettingsStore(GST_ELEMENT(self));
   self->magnification = new thermal::Magnification(GST_BASE_TRANSFORM(self));
-  self->run = thermal::new_run(self);
+  self->run = new std::shared_ptr(thermal::new_run(self));
 }
 
 static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
@@ -264,7 +266,7 @@ static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
     settings_of(self).get(id, value);
   };
   object->finalize = [](GObject* self) {
-    delete &run_of(self);
+    delete GST_THERMAL_PALETTE(self)->run;
     delete &settings_of(self);
     delete &magnification_of(self);
     G_OBJECT_CLASS(parent_class())->finalize(self);

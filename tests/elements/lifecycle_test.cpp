@@ -59,9 +59,10 @@ class Restarts : public testing::TestWithParam<Restart> {};
 
 TEST_P(Restarts, UnderFlowABadSettingIsAnErrorAndAGoodOneResumes) {
   const auto [name, property, good, bad, error] = GetParam();
-  Pipeline pipeline(kSmallSim +
-                    "t.image ! fakesink name=image async=false t.temperature ! thermalctl name=c device=sim "
-                    "command-interval=1 ! thermalpalette name=p overlay=max ! fakesink name=out async=false");
+  Pipeline pipeline(
+      kSmallSim +
+      "t.image ! fakesink name=image async=false t.temperature ! thermalctl name=c device=sim model=c256 "
+      "command-interval=1 ! thermalpalette name=p overlay=max ! fakesink name=out async=false");
   GstElement* element = pipeline.element(name);
   pipeline.play();
   std::mt19937 random(1);

@@ -161,10 +161,11 @@ TEST(Palette, YuvOutputNamesItsColorimetry) {
 TEST(Palette, AFileWithADoubtfulTitleGivesAWarning) {
   const TemporaryFolder folder;
   Pipeline pipeline(cat("videotestsrc num-buffers=1 ! thermalpalette palette-file=",
-                        folder.write("p.txt", bytes_of("Roof 12 10 30\n0 0 139\n255 0 0")), " ! fakesink"));
+                        folder.write("p.txt", bytes_of("Roof survey 12 10 30\n0 0 139\n255 0 0")),
+                        " ! fakesink"));
   ASSERT_EQ(pipeline.run(), "EOS");
   EXPECT_THAT(pipeline.warnings(),
-              testing::ElementsAre(testing::HasSubstr("line 1: 'Roof 12 10 30' could be a colour")));
+              testing::ElementsAre(testing::HasSubstr("line 1: 'Roof survey 12 10 30' could be a colour")));
 }
 
 TEST(Palette, AllEighteenDifferAndCanBeInverted) {

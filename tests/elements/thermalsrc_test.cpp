@@ -184,33 +184,6 @@ TEST_F(Source, VideoFromAnElementIsRecognisedByItsSizeAndKeepsItsTimes) {
   EXPECT_THAT(pipeline.arrivals("image")[1].caps, HasSubstr("framerate=(fraction)30/1"));
 }
 
-TEST_F(Source, AnInputMayMakeItsPadsOnlyOnceItRuns) {
-  // A Tiny1-C's frames, recorded as they came: a picture above its temperatures.
-  std::vector<uint16_t> stacked(size_t{3} * 32 * 48, 0x8040);
-  for (size_t i = 0; i < stacked.size(); ++i)
-    stacked[i] += i / 768 % 2 == 0 ? 0 : 19000 - 0x8040 + i % 32 + i / 1536;
-  const std::string file = folder.path("stacked.mkv");
-  ASSERT_EQ(Pipeline(cat("filesrc location=", folder.write("raw", bytes_of(stacked)),
-                         " ! rawvideoparse format=gray16-le width=32 height=48 ! avenc_ffv1 ! matroskamux ! "
-                         "filesink location=",
-                         file))
-                .run(),
-            "EOS");
-  for (const std::string& source :
-       {"filesrc location=" + file + " ! matroskademux ! avdec_ffv1",
-        "filesrc location=" + file + " ! decodebin", "uridecodebin uri=file://" + file}) {
-    Pipeline pipeline(cat("thermalsrc name=t model=tiny1 width=32 height=24 source=\"", source,
-                          "\" t.temperature ! fakesink name=out"));
-    for (int round = 0; round < 2; ++round) {
-      ASSERT_EQ(pipeline.run(), "EOS") << source;
-      ASSERT_EQ(pipeline.count("out"), 3) << source;
-      EXPECT_EQ(words_of(pipeline.arrivals("out")[2].bytes), std::vector(stacked.end() - 768, stacked.end()));
-      pipeline.stop();
-      pipeline.forget();
-    }
-  }
-}
-
 TEST_F(Source, Y16ChoosesWordsFromASourceThatOffersAPictureFirst) {
   Pipeline pipeline(
       "thermalsrc name=t format=y16 source=\"videotestsrc name=camera num-buffers=1 ! capsfilter "

@@ -158,6 +158,7 @@ TEST(PaletteFile, AFirstRowWithANameIsAColourIfOthersHaveNamesOrItsNameIsOneWord
   EXPECT_EQ(parsed("0 0 139 navy\n255 0 0").front(), (Rgb{0, 0, 139}));
   EXPECT_THAT(warnings_about("0 0 139 navy\n255 0 0"),
               ElementsAre(HasSubstr("line 1: '0 0 139 navy' could be a title")));
+  EXPECT_EQ(parsed("0;0;139 dark blue\n0;250;0\n255;0;0").front(), (Rgb{0, 0, 139}));
   // Without this row there would be only one colour.
   EXPECT_EQ(parsed("10 12 26 dark blue\n255 255 0").front(), (Rgb{10, 12, 26}));
 }

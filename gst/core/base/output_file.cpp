@@ -56,15 +56,23 @@ void OutputFile::append(ByteView bytes) {
   length_ += static_cast<off_t>(bytes.size());
 }
 
-void OutputFile::finish() {
-  // Sync before renaming: it reports a full network disk, and a power cut cannot leave an empty file.
+/// This comes before renaming: it reports a full network disk, and a power cut cannot leave an empty file.
+void OutputFile::sync() const {
   if (fdatasync(file_.get()) != 0 && errno != EINVAL) fail(errno);
-  if (!overwrite_ && !finish_as(path_)) fail(EEXIST);
-  if (overwrite_ && rename(hidden_path_.c_str(), path_.c_str()) != 0) fail(errno);
+}
+
+void OutputFile::finish() {
+  if (!overwrite_) {
+    if (!finish_as(path_)) fail(EEXIST);
+    return;
+  }
+  sync();
+  if (rename(hidden_path_.c_str(), path_.c_str()) != 0) fail(errno);
   hidden_path_.clear();
 }
 
 bool OutputFile::finish_as(const std::string& path) {
+  sync();
   const int error = rename_to_free_name(hidden_path_, path);
   if (error != 0 && error != EEXIST) fail(error);
   if (error == 0) hidden_path_.clear();

@@ -25,6 +25,7 @@ class OutputFile {
   bool finish_as(const std::string& path);
 
  private:
+  void sync() const;
   [[noreturn]] void fail(int error) const;
 
   std::string path_;

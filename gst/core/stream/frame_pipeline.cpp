@@ -72,12 +72,15 @@ Frame FramePipeline::process(const FrameInput& input) {
   clock_.stamp(input, frame);
 
   const bool unchanged = own_status(input) == FrameStatus::Valid && is_unchanged(input);
-  if (unchanged && (input.has_noise || input.fills_gap)) frame.status = FrameStatus::Repeated;
+  const bool duplicate =
+      unchanged && input.fills_gap && (input.from_camera || is_measurement(last_.value_or(frame).status));
+  if (duplicate || (unchanged && input.has_noise && is_measurement(frame.status)))
+    frame.status = FrameStatus::Repeated;
   // Filler from another element, such as the black of intervideosrc, says nothing about the calibration.
   if (!is_measurement(frame.status) && !frame.calibration && last_) frame.calibration = last_->calibration;
 
   const Nanoseconds step = last_ ? frame.time - last_->time : frame.duration;
-  frame.measured = timer_.advance(frame, step, unchanged && input.fills_gap);
+  frame.measured = timer_.advance(frame, step, duplicate);
   last_ = frame;
   return frame;
 }

@@ -102,11 +102,11 @@ std::optional<TransportFormat> parse_input_caps(const GstCaps* caps) {
 bool prefer_words(GstPad* pad, GstQuery* query) {
   GstCaps* filter = nullptr;
   gst_query_parse_caps(query, &filter);
-  Owned<GstCaps> offered(gst_pad_peer_query_caps(pad, filter));
-  if (gst_caps_is_any(offered.get()) || gst_caps_is_empty(offered.get())) return false;
+  const Owned<GstCaps> offered(gst_pad_peer_query_caps(pad, filter));
   const Owned<GstCaps> words(gst_caps_from_string("video/x-raw,format={GRAY16_LE,GRAY16_BE}"));
-  GstCaps* best = gst_caps_intersect_full(words.get(), offered.get(), GST_CAPS_INTERSECT_FIRST);
-  gst_query_set_caps_result(query, Owned<GstCaps>(gst_caps_merge(best, offered.release())).get());
+  const Owned<GstCaps> best(gst_caps_intersect_full(words.get(), offered.get(), GST_CAPS_INTERSECT_FIRST));
+  if (gst_caps_is_any(offered.get()) || gst_caps_is_empty(best.get())) return false;
+  gst_query_set_caps_result(query, best.get());
   return true;
 }
 

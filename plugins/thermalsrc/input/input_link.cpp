@@ -31,6 +31,19 @@ bool is_of_use(GstPad* pad) {
   return !gst_caps_is_subset(caps.get(), useless.get());
 }
 
+/// The parser ghosts any pad that is still free, and so takes it from the link that is to come: the decoder's
+/// sink pad in "matroskademux ! avdec_ffv1", or a pad inside decodebin.
+void remove_wrong_ghosts(GstElement* bin) {
+  for (const auto& pad : items_of<GstPad>(gst_element_iterate_pads(bin))) {
+    const Owned<GstPad> target(
+        GST_IS_GHOST_PAD(pad.get()) ? gst_ghost_pad_get_target(GST_GHOST_PAD(pad.get())) : nullptr);
+    if (!target || (GST_PAD_IS_SRC(pad.get()) && GST_ELEMENT_PARENT(GST_PAD_PARENT(target.get())) == bin))
+      continue;
+    gst_ghost_pad_set_target(GST_GHOST_PAD(pad.get()), nullptr);
+    gst_element_remove_pad(bin, pad.get());
+  }
+}
+
 }  // namespace
 
 InputLink::InputLink(GstElement* input, GstElement* decoder)
@@ -39,14 +52,7 @@ InputLink::InputLink(GstElement* input, GstElement* decoder)
   if (GST_IS_BIN(input) && watched_.empty()) {
     for (const auto& child : items_of<GstElement>(gst_bin_iterate_elements(GST_BIN(input))))
       watch(child.get());
-    // In "matroskademux ! avdec_ffv1", the parser ghosts the decoder's sink pad, since that is still free.
-    // The demuxer could then not link to it.
-    for (const auto& pad : items_of<GstPad>(gst_element_iterate_sink_pads(input))) {
-      if (!watched_.empty() && GST_IS_GHOST_PAD(pad.get())) {
-        gst_ghost_pad_set_target(GST_GHOST_PAD(pad.get()), nullptr);
-        gst_element_remove_pad(input, pad.get());
-      }
-    }
+    if (!watched_.empty()) remove_wrong_ghosts(input);
   }
   if (!gst_element_link_pads(input, nullptr, decoder, "sink") && watched_.empty()) {
     refuse(

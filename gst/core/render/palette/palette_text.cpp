@@ -83,14 +83,8 @@ void read_colours(const Rows& rows, size_t first, Components components, ColourL
                colours);
 }
 
-void read_table(Rows rows, Components components, ColourList& colours) {
-  drop_text_columns(rows);
-  const auto has_numbers = [](const TextRow& row) { return is_number_row(without_remark(row)); };
-  if (std::ranges::any_of(std::span(rows).subspan(count_headings(rows)), has_numbers))
-    std::erase_if(rows, is_comment);
-  const size_t first = count_headings(rows);
-  const bool has_header = std::ranges::any_of(std::span(rows).first(first), is_header);
-  if (first > 0 && !has_header && could_be_colour(rows[first - 1])) warn_of_title(rows[first - 1], colours);
+/// The same for colours that may have names behind them.
+void read_named(Rows rows, size_t first, Components components, ColourList& colours) {
   if (first + 1 < rows.size() && could_be_colour(rows[first]) && is_number_row(rows.back())) {
     colours.warn(
         cat("'", beginning_of(rows[first]),
@@ -100,6 +94,35 @@ void read_table(Rows rows, Components components, ColourList& colours) {
   }
   for (TextRow& row : std::span(rows).subspan(first)) row = without_remark(row);
   read_colours(rows, first, components, colours);
+}
+
+/// Changes `colours` only if `read` gives a palette. Otherwise it returns the error.
+std::optional<Error> attempt(ColourList& colours, const std::function<void(ColourList&)>& read) {
+  try {
+    ColourList tried = colours;
+    read(tried);
+    std::ignore = tried.palette();
+    colours = std::move(tried);
+    return std::nullopt;
+  } catch (const Error& error) {
+    return error;
+  }
+}
+
+void read_table(Rows rows, Components components, ColourList& colours) {
+  drop_text_columns(rows);
+  const auto has_numbers = [](const TextRow& row) { return is_number_row(without_remark(row)); };
+  if (std::ranges::any_of(std::span(rows).subspan(count_headings(rows)), has_numbers))
+    std::erase_if(rows, is_comment);
+  const size_t first = count_headings(rows);
+  const bool has_header = std::ranges::any_of(std::span(rows).first(first), is_header);
+  if (first == 0 || has_header || !could_be_colour(rows[first - 1]))
+    return read_named(rows, first, components, colours);
+  // If the file makes no palette without that row, the row is a colour after all.
+  const auto refusal = attempt(colours, [&](ColourList& to) { read_named(rows, first, components, to); });
+  if (!refusal) return warn_of_title(rows[first - 1], colours);
+  if (attempt(colours, [&](ColourList& to) { read_named(rows, first - 1, components, to); }))
+    throw Error(*refusal);
 }
 
 /// Format version 1 knew only plain tables, and took more rows for titles. Files that it read must stay
@@ -180,20 +203,12 @@ void read_version_2(std::string_view whole, ColourList& colours) {
 }  // namespace
 
 void read_text(std::string_view whole, ColourList& colours) {
-  ColourList older = colours;
-  try {
-    read_version_2(whole, colours);
-    std::ignore = colours.palette();
-  } catch (const Error& error) {
-    try {
-      // Version 1 took the rows of a 3D table for a palette, which they never are.
-      if (row_starting(read_rows(whole), "LUT_3D_SIZE") != nullptr) throw;
-      read_version_1(whole, error, older);
-      std::ignore = older.palette();
-    } catch (const Error&) {
-      throw error;
-    }
-    colours = std::move(older);
+  const auto refusal = attempt(colours, [&](ColourList& to) { read_version_2(whole, to); });
+  if (!refusal) return;
+  // Version 1 took the rows of a 3D table for a palette, which they never are.
+  if (row_starting(read_rows(whole), "LUT_3D_SIZE") != nullptr ||
+      attempt(colours, [&](ColourList& to) { read_version_1(whole, *refusal, to); })) {
+    throw Error(*refusal);
   }
 }
 

@@ -104,16 +104,18 @@ bool is_plain_entry(const TextRow& row) {
          std::ranges::all_of(row.fields, is_number);
 }
 
-/// If the other colours have names, words beside numbers are no sign of a title.
-bool is_heading(const TextRow& row, bool others_are_bare, bool is_above_header) {
+/// `last` is the table's last row. If its colours have names, words beside numbers are no sign of a title.
+bool is_heading(const TextRow& row, const TextRow& last, bool has_names, bool is_above_header) {
   if (is_plain_entry(row)) return false;
   const WordList words = words_in(row);
-  if (is_above_header || (others_are_bare && has_date_or_version(words))) return true;
+  if (is_above_header || (is_bare(last) && has_date_or_version(words))) return true;
   if (!is_version_1_heading(row)) return false;
-  // A colour with a name would not be the only one.
-  if (could_be_colour(row)) return others_are_bare;
+  if (begins_like_colour(words)) return !has_names && !row.is_mixed;
+  const bool last_is_spaced = is_number_row(last) && last.is_spaced;
+  if (ends_like_colour(words)) return !has_names || (is_bare(last) && row.is_spaced && !last_is_spaced);
+  if (is_named_hex(words)) return !has_names || is_number_row(last);
   const std::string* typo = typo_in(row);
-  return typo == nullptr || (others_are_bare && !stands_for_a_number(*typo));
+  return typo == nullptr || (is_bare(last) && !stands_for_a_number(*typo));
 }
 
 }  // namespace
@@ -169,13 +171,12 @@ bool is_version_1_heading(const TextRow& row) {
 size_t count_headings(std::span<const TextRow> rows) {
   if (rows.empty()) return 0;
   const auto header = std::ranges::find_if(rows, is_header);
+  const auto table = std::span(std::ranges::find_if_not(rows, is_version_1_heading), rows.end());
+  const bool has_names = table.empty() || std::ranges::any_of(table, could_be_colour);
   auto row = rows.begin();
-  while (row != rows.end() && is_heading(*row, is_bare(rows.back()), header != rows.end() && row < header))
+  while (row != rows.end() && is_heading(*row, rows.back(), has_names, header != rows.end() && row < header))
     ++row;
-  // A palette needs two colours, so the row above a single one is a colour if it can be.
-  const bool is_needed = row != rows.begin() && row + 1 == rows.end() && row->fields.size() >= 3 &&
-                         !is_hex_colour(row->fields[0]) && could_be_colour(*(row - 1));
-  return row - rows.begin() - (is_needed ? 1 : 0);
+  return row - rows.begin();
 }
 
 }  // namespace thermal

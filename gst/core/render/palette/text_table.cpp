@@ -92,7 +92,8 @@ std::vector<TextRow> read_rows(std::string_view text, bool one_separator) {
     ++number;
     const std::string_view content = without_comment(line);
     if (auto fields = fields_of(content, one_separator); !fields.empty())
-      rows.push_back({number, std::move(fields), content.find_first_of(",;\t|") == std::string_view::npos});
+      rows.push_back({number, std::move(fields), content.find_first_of(",;\t|") == std::string_view::npos,
+                      fields_of(content, true).size() != fields_of(content, false).size()});
   }
   return rows;
 }

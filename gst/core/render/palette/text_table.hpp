@@ -13,6 +13,7 @@ struct TextRow {
   int line;  ///< From 1.
   std::vector<std::string> fields;
   bool is_spaced = false;  ///< Nothing but spaces separates them.
+  bool is_mixed = false;   ///< It has several kinds of separator.
 };
 
 /// Cuts text into rows at any line ending, and rows into fields at semicolons, tabs, commas or spaces.
