@@ -152,9 +152,10 @@ void Controller::stop() {
   if (session && session->is_on_worker()) {
     // A handler of one of the worker's messages has called us, and a thread cannot wait for itself.
     session->request_stop();
-    gst_element_call_async(
-        element_, [](GstElement*, gpointer stopped) { delete static_cast<Session*>(stopped); },
-        session.release(), nullptr);
+    std::thread([stopped = std::move(session),
+                 kept = Owned<GstElement>(GST_ELEMENT(gst_object_ref(element_)))]() mutable {
+      stopped.reset();
+    }).detach();
   }
   session.reset();
   if (was_connected) notifier_.changed("connected");

@@ -165,7 +165,8 @@ TEST(Stop, FromNotifyConnectedWorks) {
   pipeline.play();
   EXPECT_TRUE(eventually([&] { return state_of(pipeline.get()) == GST_STATE_NULL; }));
   // The old worker is let go of on another thread, which holds a reference meanwhile.
-  EXPECT_TRUE(eventually([&] { return GST_OBJECT_REFCOUNT_VALUE(pipeline.element("c")) == 1; }));
+  EXPECT_TRUE(
+      eventually([own = pipeline.element("c")] { return g_atomic_int_get(&G_OBJECT(own)->ref_count) == 1; }));
 }
 
 TEST(Stop, FromAStreamingThreadIsOnlyGStreamersOwnWarning) {

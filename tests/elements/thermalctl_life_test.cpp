@@ -73,23 +73,10 @@ TEST(Control, AModuleOfAnotherModelGetsAWarning) {
 }
 
 TEST(Control, ASaveThatWaitsBehindARefusedSettingIsNotSent) {
-  const ModuleOnPty module("hm-tm5x", {.stubborn = true});
-  Pipeline pipeline(running(module.path(), "model=hm-tm5x timeout=200 brightness=70"));
-  emit(pipeline, "save-settings");
-  pipeline.play();
-  ASSERT_TRUE(await_statuses(pipeline, 2));
-  EXPECT_THAT(module.requests("F0 05 36 74 10"), IsEmpty());
-  emit(pipeline, "save-settings");
-  ASSERT_TRUE(await_statuses(pipeline, 3));
-  EXPECT_THAT(pipeline.fields("thermal-control", "status"),
-              ElementsAre("mismatch", "refused", "acknowledged"));
-  EXPECT_THAT(pipeline.warnings(),
-              Contains(HasSubstr("Nothing was saved, since the module has not taken brightness")));
-
   const ModuleOnPty refusing("hm-tm5x", {.refusing = true});
   Pipeline refused(one_shot(refusing.path(), "model=hm-tm5x brightness=70"));
   emit(refused, "save-settings");
-  EXPECT_THAT(refused.run(), HasSubstr("Nothing was saved"));
+  EXPECT_THAT(refused.run(), HasSubstr("Nothing was saved, since the module has not taken brightness"));
   EXPECT_THAT(refusing.requests("F0 05 36 74 10"), IsEmpty());
 }
 

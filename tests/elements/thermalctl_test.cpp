@@ -67,17 +67,6 @@ TEST(Control, AFailedCommandWarnsAndMakesEosAnError) {
   }
 }
 
-TEST(Control, AModuleThatIsStillBootingIsWaitedFor) {
-  const ModuleOnPty hm("hm-tm5x", {.booting = true});
-  const ModuleOnPty f640("f640", {.booting = true});
-  Pipeline pipeline(one_shot(hm.path(), "model=hm-tm5x ffc=true ") +
-                    " fakesrc num-buffers=1 ! thermalctl model=f640 ffc=true device=" + f640.path() +
-                    " ! fakesink");
-  ASSERT_EQ(pipeline.run(), "EOS");
-  EXPECT_EQ(hm.requests("F0 05 36 7C 02").size(), 1);
-  EXPECT_EQ(f640.requests("AA 06 01 02 02").size(), 1);
-}
-
 TEST(Control, AThousandChangesEndAtTheLastValueAndKeepTheGap) {
   const ModuleOnPty module("hm-tm5x", {.fragile = true});
   Pipeline pipeline(running(module.path(), "model=hm-tm5x command-interval=100"));
@@ -227,7 +216,8 @@ TEST(Control, AResetBeforeTheStartDoesNotUndoLaterSettings) {
 class SimulatedModule : public testing::Test {
  protected:
   Pipeline pipeline{
-      "thermalsrc name=t device=sim t.image ! thermalctl name=c device=sim command-interval=5 ! fakesink "
+      "thermalsrc name=t device=sim timeout=1000 t.image ! thermalctl name=c device=sim command-interval=5 ! "
+      "fakesink "
       "name=image t.temperature ! fakesink name=temperature"};
 
   void SetUp() override { pipeline.play(); }

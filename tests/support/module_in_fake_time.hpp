@@ -37,6 +37,12 @@ class ModuleInFakeTime : public TimeSource {
     power_on_ = now_ + time;
   }
 
+  /// The module says that it is still starting, or says nothing, for so long.
+  void boot(Milliseconds time) {
+    const std::scoped_lock lock(mutex_);
+    ready_ = now_ + time;
+  }
+
   /// The module holds its replies back for so long, as during an FFC.
   void stall(Milliseconds time) {
     const std::scoped_lock lock(mutex_);
@@ -100,7 +106,7 @@ class ModuleInFakeTime : public TimeSource {
     if (now_ >= power_on_) reader_.feed(bytes);
     while (const auto request = reader_.next()) {
       requests_.emplace_back(now_, to_hex(request->bytes));
-      if (const auto reply = responder_.answer(*request, false)) append(replies_, *reply);
+      if (const auto reply = responder_.answer(*request, now_ < ready_)) append(replies_, *reply);
     }
     return bytes.size();
   }
@@ -114,6 +120,7 @@ class ModuleInFakeTime : public TimeSource {
   Clock::time_point now_{std::chrono::hours(1)};
   Clock::time_point limit_ = now_;
   Clock::time_point power_on_;
+  Clock::time_point ready_;
   Clock::time_point busy_until_;
   bool parked_ = false;
   Bytes replies_;

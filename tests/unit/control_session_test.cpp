@@ -19,8 +19,9 @@ using testing::SizeIs;
 /// read.
 class SessionRig : Session::Listener {
  public:
-  SessionRig(const char* model, const std::vector<Command>& commands, Milliseconds heartbeat = seconds(2))
-      : module(model), session(module.config(heartbeat), commands, *this) {
+  SessionRig(const char* model, const std::vector<Command>& commands, Milliseconds heartbeat = seconds(2),
+             Milliseconds boot = {}, const sim::Faults& faults = {})
+      : module(model, faults), session((module.boot(boot), module.config(heartbeat)), commands, *this) {
     module.run_for(seconds(10));
     EXPECT_THAT(statuses, SizeIs(commands.size()));
   }
@@ -91,6 +92,24 @@ TEST(Session, NeitherAnFfcNorASlowPaletteIsALoss) {
   rig.module.run_for(seconds(10));
   EXPECT_THAT(rig.statuses, ElementsAre("confirmed", "confirmed"));
   EXPECT_THAT(rig.warnings, IsEmpty());
+}
+
+TEST(Session, AModuleThatIsStillBootingIsWaitedFor) {
+  for (const auto& [model, ffc] : {std::pair("hm-tm5x", "F0 05 36 7C 02"), {"f640", "AA 06 01 02 02"}}) {
+    SessionRig rig(model, {{"ffc", Role::Action}}, seconds(2), seconds(7));
+    EXPECT_THAT(rig.statuses, ElementsAre("acknowledged"));
+    ASSERT_THAT(rig.module.requests(ffc), SizeIs(1));
+    EXPECT_GE(rig.module.requests(ffc).front() - rig.module.requests().front(), seconds(7));
+  }
+}
+
+TEST(Session, ASaveThatWaitsBehindAFailedSettingIsNotSent) {
+  const Command save{"save-settings", Role::Action};
+  SessionRig rig("hm-tm5x", {setting("brightness", "70"), save}, seconds(2), {}, {.stubborn = true});
+  EXPECT_THAT(rig.module.requests("F0 05 36 74 10"), IsEmpty());
+  rig.session.submit(save);
+  rig.module.run_for(seconds(5));
+  EXPECT_THAT(rig.statuses, ElementsAre("mismatch", "refused", "acknowledged"));
 }
 
 TEST(Session, WithoutAHeartbeatAnIdleModuleIsAskedNothing) {
