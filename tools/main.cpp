@@ -4,7 +4,6 @@
 #include <iomanip>
 #include <iostream>
 
-#include "base/error.hpp"
 #include "commands.hpp"
 
 namespace thermal::tool {

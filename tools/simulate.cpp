@@ -7,14 +7,13 @@
 #include <algorithm>
 #include <atomic>
 #include <csignal>
-#include <filesystem>
 #include <memory>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "commands.hpp"
-#include "common/module_connection.hpp"
 #include "common/stream_options.hpp"
+#include "common/termination.hpp"
 #include "control/dialects.hpp"
 #include "sim/uart.hpp"
 #include "sim/video_output.hpp"

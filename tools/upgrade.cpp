@@ -4,11 +4,9 @@
 #include <unistd.h>
 
 #include <iostream>
-#include <utility>
 
 #include "base/error.hpp"
 #include "base/input_file.hpp"
-#include "base/text.hpp"
 #include "commands.hpp"
 #include "common/module_connection.hpp"
 #include "common/progress_bar.hpp"

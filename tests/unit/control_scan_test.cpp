@@ -2,11 +2,25 @@
 #include <gmock/gmock.h>
 
 #include "base/text.hpp"
+#include "control/dialects.hpp"
+#include "control/identity.hpp"
 #include "control/scan.hpp"
 #include "support/module_on_pty.hpp"
 
 namespace thermal::test {
 namespace {
+
+/// Every reading that a scan may send.
+std::vector<std::pair<const Target*, const CommandSpec*>> scan_readings() {
+  std::vector<std::pair<const Target*, const CommandSpec*>> readings;
+  for (const Target& target : targets()) {
+    for (const char* reading : target.dialect->probe_readings)
+      readings.emplace_back(&target, target.dialect->find(reading));
+    if (const CommandSpec* identifying = identifying_reading(target))
+      readings.emplace_back(&target, identifying);
+  }
+  return readings;
+}
 
 std::string scanned(std::unique_ptr<Port> port, Milliseconds timeout = Milliseconds(100)) {
   const Interrupt never;

@@ -153,10 +153,13 @@ TEST(BusCodes, GoOnlyWithFourccsOfTheirOwnWidth) {
   const std::map<BusCode::Samples, int> bits{{BusCode::Samples::Raw8, 8},   {BusCode::Samples::Raw10, 10},
                                              {BusCode::Samples::Raw12, 12}, {BusCode::Samples::Raw14, 14},
                                              {BusCode::Samples::Raw16, 16}, {BusCode::Samples::Yuv, 16}};
-  for (const BusCode& code : bus_codes()) {
-    for (const char* name : code.fourccs) {
+  for (uint32_t number = 0; number <= UINT16_MAX; ++number) {
+    const BusCode* code = find_bus_code(number);
+    if (code == nullptr) continue;
+    for (const char* name : code->fourccs) {
       if (name == nullptr) continue;
-      EXPECT_EQ(v4l2::find_pixel_format(v4l2::fourcc_named(name))->bits, bits.at(code.samples)) << code.name;
+      EXPECT_EQ(v4l2::find_pixel_format(v4l2::fourcc_named(name))->bits, bits.at(code->samples))
+          << code->name;
     }
   }
 }

@@ -4,7 +4,6 @@
 #include "base/text.hpp"
 #include "control/dialects.hpp"
 #include "sim/uart.hpp"
-#include "wire/layout.hpp"
 
 namespace thermal::tool {
 

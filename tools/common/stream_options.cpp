@@ -1,11 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "common/stream_options.hpp"
 
-#include <algorithm>
-
-#include "base/error.hpp"
-#include "base/text.hpp"
-
 namespace thermal::tool {
 
 std::vector<Option> stream_options() {

@@ -64,7 +64,6 @@ struct WordPlane {
   [[nodiscard]] const uint16_t* row(int y) const { return data + y * stride; }
   [[nodiscard]] ptrdiff_t place(int x, int y) const { return y * stride + x; }
   [[nodiscard]] uint16_t at(int x, int y) const { return data[place(x, y)]; }
-  [[nodiscard]] WordPlane rows(int first, int count) const { return {row(first), stride, width, count}; }
   [[nodiscard]] WordPlane crop(const Rect& area) const {
     return {row(area.y) + area.x, stride, area.width, area.height};
   }

@@ -5,7 +5,6 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "capture/pixel_formats.hpp"
 
 namespace thermal::v4l2 {
 

@@ -40,10 +40,6 @@ bool PixelFormat::keeps_all_of(const Layout& layout) const {
   return packing.bus == Bus::Bits14 && bits >= std::max(packing.temperature_bits, 8 + packing.grey_shift);
 }
 
-std::span<const PixelFormat> pixel_formats() {
-  return kPixelFormats;
-}
-
 const PixelFormat* find_pixel_format(uint32_t fourcc) {
   const auto* found = std::ranges::find(kPixelFormats, fourcc, &PixelFormat::fourcc);
   return found != kPixelFormats.end() ? found : nullptr;

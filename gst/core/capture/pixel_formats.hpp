@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include <span>
 #include <string>
 
 #include "wire/recognition.hpp"
@@ -21,7 +20,6 @@ struct PixelFormat {
   [[nodiscard]] bool keeps_all_of(const Layout& layout) const;
 };
 
-std::span<const PixelFormat> pixel_formats();
 /// Null for a format that changes bytes.
 const PixelFormat* find_pixel_format(uint32_t fourcc);
 /// The pixel formats that can hold a layout's bytes, the best match first.

@@ -2,7 +2,6 @@
 #include "capture/streamer.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include <sys/mman.h>
 

@@ -2,7 +2,6 @@
 #include "control/channel.hpp"
 
 #include <algorithm>
-#include <memory>
 
 #include "control/alarms.hpp"
 

@@ -2,7 +2,6 @@
 #include "control/client.hpp"
 
 #include <algorithm>
-#include <functional>
 #include <tuple>
 #include <utility>
 

@@ -73,17 +73,6 @@ std::vector<const Target*> models_with(Framing framing, Channel& channel) {
 
 }  // namespace
 
-std::vector<std::pair<const Target*, const CommandSpec*>> scan_readings() {
-  std::vector<std::pair<const Target*, const CommandSpec*>> readings;
-  for (const Target& target : targets()) {
-    for (const char* reading : target.dialect->probe_readings)
-      readings.emplace_back(&target, target.dialect->find(reading));
-    if (const CommandSpec* identifying = identifying_reading(target))
-      readings.emplace_back(&target, identifying);
-  }
-  return readings;
-}
-
 std::optional<ScanResult> scan(Channel& channel, const std::function<void(size_t, size_t)>& progress) {
   const std::vector<Attempt> all = attempts();
   std::optional<ScanResult> result;

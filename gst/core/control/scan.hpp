@@ -13,8 +13,6 @@ struct ScanResult {
   std::vector<const Target*> models;  ///< Several if they cannot be told apart.
 };
 
-/// Every reading that a scan may send.
-std::vector<std::pair<const Target*, const CommandSpec*>> scan_readings();
 /// Nothing if no module answers. `progress` gets the attempts that are done, and their total.
 std::optional<ScanResult> scan(Channel& channel, const std::function<void(size_t, size_t)>& progress);
 

@@ -2,7 +2,6 @@
 #include "control/upgrade.hpp"
 
 #include <algorithm>
-#include <functional>
 
 #include "base/error.hpp"
 #include "base/text.hpp"

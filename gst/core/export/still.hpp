@@ -3,7 +3,6 @@
 
 #include <chrono>
 #include <optional>
-#include <string>
 
 #include "base/bytes.hpp"
 #include "base/plane.hpp"

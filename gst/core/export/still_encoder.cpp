@@ -4,7 +4,6 @@
 #include <filesystem>
 #include <map>
 
-#include "base/error.hpp"
 #include "base/text.hpp"
 #include "export/flir_jpeg.hpp"
 #include "render/palette/palette_file.hpp"

@@ -6,7 +6,6 @@
 #include <tuple>
 
 #include <map>
-#include <memory>
 
 #include "base/error.hpp"
 #include "base/text.hpp"

@@ -2,8 +2,6 @@
 #include "sim/uart.hpp"
 
 #include <algorithm>
-#include <memory>
-#include <tuple>
 #include <utility>
 
 #include <fcntl.h>

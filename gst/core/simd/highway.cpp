@@ -27,8 +27,6 @@
 
 #undef THERMAL_HAS_VBMI
 #define THERMAL_HAS_VBMI (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL)
-/// Forces a lambda to be inlined and compiled for the current target.
-#define THERMAL_INLINED HWY_ATTR __attribute__((always_inline))
 
 HWY_BEFORE_NAMESPACE();
 namespace thermal::simd::HWY_NAMESPACE {
@@ -242,7 +240,7 @@ HWY_INLINE void compute_levels(const uint16_t* words, uint8_t* to, size_t count,
   const V16 bias = hn::Set(kD16, ramp.half_bias);
   const auto offset = hn::Set(signed_words, ramp.offset);
   const hn::Half<decltype(kD8)> half;
-  const auto levels_at = [&](size_t at) THERMAL_INLINED {
+  const auto levels_at = [&](size_t at) HWY_ATTR __attribute__((always_inline)) {
     const V16 x =
         hn::ShiftLeftSame(hn::Min(hn::SaturatedSub(hn::LoadU(kD16, words + at), first), range), ramp.shift);
     const V16 carry =

@@ -60,13 +60,13 @@ HWY_INLINE Pixels pixels_of(const Index* indices, const uint32_t* table) {
   return hn::InsertLane(pixels, 3, table[index_at<kFirst + 3 * kStep>(indices)]);
 }
 
-/// With kSize 3, four bytes behind the last pixel are written too.
-template <size_t kSize, size_t kCount, class Index>
+/// Does kBytes pixels. With kSize 3, four bytes behind the last pixel are written too.
+template <size_t kSize, class Index>
 HWY_INLINE void look_up_block(const Index* indices, uint8_t* to, const uint32_t* table) {
   HWY_ALIGN constexpr uint8_t kThreeOfFour[16] = {0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14};
   const auto three_of_four = hn::Load(kPixelBytes, kThreeOfFour);
 #pragma GCC unroll 4
-  for (size_t i = 0; i < kCount; i += 16) {
+  for (size_t i = 0; i < kBytes; i += 16) {
     // Do all loads before the stores. The compiler cannot reorder them, and an in-order CPU would stall.
     const Pixels four[] = {pixels_of<0, 1>(indices + i, table), pixels_of<4, 1>(indices + i, table),
                            pixels_of<8, 1>(indices + i, table), pixels_of<12, 1>(indices + i, table)};
@@ -84,9 +84,8 @@ HWY_INLINE void look_up_packed(const Index* indices, uint8_t* to, size_t count, 
   // The last, overlapping block is handled after the loop, to keep the loop as short as possible.
   const Index* const end = indices + count;
   for (const Index* last = end - count % kBytes; indices != last; indices += kBytes, to += kSize * kBytes)
-    look_up_block<kSize, kBytes>(indices, to, table);
-  if (indices != end)
-    look_up_block<kSize, kBytes>(end - kBytes, to - kSize * (kBytes - count % kBytes), table);
+    look_up_block<kSize>(indices, to, table);
+  if (indices != end) look_up_block<kSize>(end - kBytes, to - kSize * (kBytes - count % kBytes), table);
 }
 
 /// Returns how many pixels it did. The plain kernel must do the rest.

@@ -2,7 +2,6 @@
 #include "wire/line_scanner.hpp"
 
 #include <algorithm>
-#include <utility>
 
 namespace thermal {
 namespace {

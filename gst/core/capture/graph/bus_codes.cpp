@@ -39,10 +39,6 @@ constexpr std::array<BusCode, 22> kCodes = {{
 
 }  // namespace
 
-std::span<const BusCode> bus_codes() {
-  return kCodes;
-}
-
 const BusCode* find_bus_code(uint32_t code) {
   const auto* found = std::ranges::find(kCodes, code, &BusCode::code);
   return found != kCodes.end() ? found : nullptr;

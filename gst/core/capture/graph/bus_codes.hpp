@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cstdint>
-#include <span>
 #include <string>
 
 namespace thermal::media {
@@ -19,7 +18,6 @@ struct BusCode {
   std::array<const char*, 2> fourccs;
 };
 
-std::span<const BusCode> bus_codes();
 /// Null for any other format.
 const BusCode* find_bus_code(uint32_t code);
 std::string bus_code_name(uint32_t code);

@@ -78,7 +78,6 @@ std::vector<std::unique_ptr<KernelGraph>> KernelGraph::all() {
 }
 
 bool KernelGraph::read(const std::string& path) {
-  path_ = path;
   file_ = open_device(path);
   const auto topology = read_topology(file_);
   if (!topology) return false;

@@ -17,7 +17,6 @@ class KernelGraph : public Graph {
   /// Every media device that can be opened.
   static std::vector<std::unique_ptr<KernelGraph>> all();
 
-  [[nodiscard]] const std::string& path() const { return path_; }
   /// The entity of the video node that has this device number.
   [[nodiscard]] std::optional<size_t> find_node(dev_t number) const;
 
@@ -34,7 +33,6 @@ class KernelGraph : public Graph {
   int switch_link(const Link& link, bool enabled) override;
   int call(Pad pad, unsigned long request, void* argument);
 
-  std::string path_;
   Descriptor file_;
   std::vector<uint32_t> entity_ids_;
   std::vector<uint32_t> link_flags_;

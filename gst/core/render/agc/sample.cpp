@@ -2,7 +2,6 @@
 #include "render/agc/sample.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cstdlib>
 #include <functional>
 

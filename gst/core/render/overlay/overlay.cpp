@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "render/overlay/overlay.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include "base/text.hpp"

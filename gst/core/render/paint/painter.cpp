@@ -65,7 +65,10 @@ void Painter::paint(const AnyPlane& picture, const Curve& curve, const Palette& 
   const auto row_of = [&](int y, size_t slot) {
     return filters ? detailed_row(width, y, slot) : rows_.row(y);
   };
-  if (uses_pixel_table(curve, magnifies)) {
+  const bool uses_ramp = magnifies || kernels_.has_register_tables;
+  if (uses_ramp && std::exchange(ramp_is_stale_, false)) curve.add_ramp(map_);
+  // Map words straight to pixels, unless their levels are needed or are the faster way.
+  if (!magnifies && !(kernels_.has_register_tables && map_.is_simple())) {
     return paint_words(row_of,
                        !filters && picture.as_words()->stride == width ? as_one_row(surface) : surface);
   }
@@ -77,12 +80,6 @@ void Painter::paint(const AnyPlane& picture, const Curve& curve, const Palette& 
     return levels;
   };
   paint_levels(levels_of, width, picture.height(), colours_, surface);
-}
-
-bool Painter::uses_pixel_table(const Curve& curve, bool magnifies) {
-  const bool uses_ramp = magnifies || kernels_.has_register_tables;
-  if (uses_ramp && std::exchange(ramp_is_stale_, false)) curve.add_ramp(map_);
-  return !magnifies && !(kernels_.has_register_tables && map_.is_simple());
 }
 
 /// For 8-bit input, the curve is folded into the colour table, so each pixel needs only one look-up.

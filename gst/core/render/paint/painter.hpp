@@ -30,8 +30,6 @@ class Painter {
   void prepare(const Curve& curve, const Palette& palette, const SurfaceFormat& format);
   void prepare_detail(const Curve& curve, double detail);
   void prepare_pixels(bool yuv);
-  /// True to map words straight to pixels through pixels_; false to convert them to levels first.
-  bool uses_pixel_table(const Curve& curve, bool magnifies);
   void paint_grey(const GreyPlane& grey, const Surface& surface);
   void paint_levels(const Rows<uint8_t>& rows, int width, int height, simd::ColourTable& colours,
                     const Surface& surface);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "render/paint/surface.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 namespace thermal {
