@@ -115,14 +115,11 @@ void set(const Arguments& arguments, Report& report) {
   if (arguments.has("file")) {
     commands = read_settings_file(arguments.text("file"), target);
   } else if (arguments.operands.empty()) {
-    throw Error(Error::Kind::Settings,
-                "Usage: thermal-tool set [OPTION...] NAME=VALUE..., or with --file FILE");
+    refuse("Usage: thermal-tool set [OPTION...] NAME=VALUE..., or with --file FILE");
   }
   for (const std::string& operand : arguments.operands) {
     const size_t equals = operand.find('=');
-    if (equals == std::string::npos) {
-      throw Error(Error::Kind::Settings, cat("Write each setting as NAME=VALUE, not '", operand, "'."));
-    }
+    if (equals == std::string::npos) refuse(cat("Write each setting as NAME=VALUE, not '", operand, "'."));
     remember(commands, {operand.substr(0, equals), Role::Setting, operand.substr(equals + 1)});
   }
   for (const Command& command : commands) check(target, command);

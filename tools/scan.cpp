@@ -27,9 +27,7 @@ void run_scan(const Arguments& arguments, Report& report) {
             " at any rate. Check its power, that TX and RX are crossed, and their voltage level. A module "
             "needs up to 10 s to start."));
   }
-  std::vector<std::string> models;
-  models.reserve(found->models.size());
-  for (const Target* target : found->models) models.emplace_back(target->model);
+  const std::vector<std::string> models = names_of(found->models, &Target::model);
   report.add_number("baud-rate", found->baud_rate);
   report.add_list("models", models);
   if (models.size() > 1)

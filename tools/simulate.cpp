@@ -47,7 +47,7 @@ sim::Faults faults_from(const Arguments& arguments) {
   for (const std::string_view name : split(arguments.text("faults"), ",")) {
     const auto fault = std::ranges::find(sim::fault_catalogue(), name, &sim::FaultInfo::name);
     if (fault == sim::fault_catalogue().end()) {
-      throw Error(Error::Kind::Settings, cat("There is no fault '", name, "'. --help lists them."));
+      refuse(cat("There is no fault '", name, "'. --help lists them."));
     }
     faults.*fault->flag = true;
   }

@@ -22,8 +22,7 @@ void confirm(const Arguments& arguments, const Target& target, const Firmware& f
               << ".\nA wrong image or address can ruin the module. Type 'yes' to go on: ";
     if (std::string answer; std::getline(std::cin, answer) && answer == "yes") return;
   }
-  throw Error(Error::Kind::Settings,
-              "The upgrade was not confirmed, and nothing was sent. Confirm it with --yes.");
+  refuse("The upgrade was not confirmed, and nothing was sent. Confirm it with --yes.");
 }
 
 void run(const Arguments& arguments, Report& report) {

@@ -8,10 +8,8 @@
 namespace thermal::tool {
 
 std::vector<Option> connection_options() {
-  std::vector<std::string> names;
-  for (const Target& target : targets()) names.emplace_back(target.model);
   return {{"device", "PORT", "Serial port, link to one, pty or sim (required)"},
-          {"model", "NAME", join(names) + " (required)"},
+          {"model", "NAME", join(names_of(targets(), &Target::model)) + " (required)"},
           {"baud-rate", "RATE", "If it is not the model's"},
           {"command-interval", "MS", "Least gap between commands"},
           {"timeout", "MS", "Wait for a reply"},

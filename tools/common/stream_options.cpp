@@ -4,9 +4,7 @@
 namespace thermal::tool {
 
 std::vector<Option> stream_options() {
-  std::vector<std::string> names;
-  for (const Model& model : models()) names.emplace_back(model.name);
-  return {{"model", "NAME", join(names)},
+  return {{"model", "NAME", join(names_of(models(), &Model::name))},
           {"format", "NAME", listed(kFormatNames)},
           {"sync", "NAME", listed(kSyncNames)},
           {"width", "PIXELS", "Of the picture, if it is not the model's"},
@@ -24,8 +22,7 @@ Arguments with_properties_as_options(Arguments arguments, size_t first, const st
     const size_t equals = word.find('=');
     const std::string name = word.substr(0, equals);
     if (equals == std::string::npos || std::ranges::find(known, name, &Option::name) == known.end()) {
-      throw Error(Error::Kind::Settings,
-                  cat("'", word, "' is no option, and one file too many. See --help."));
+      refuse(cat("'", word, "' is no option, and one file too many. See --help."));
     }
     if (word != name + "=false") arguments.options[name] = word.substr(equals + 1);
   }

@@ -20,9 +20,7 @@ template <class Enum, class Names>
 Enum choice(const Arguments& arguments, const std::string& option, const Names& names) {
   if (!arguments.has(option)) return {};
   const auto found = std::ranges::find(names, arguments.text(option));
-  if (found == names.end()) {
-    throw Error(Error::Kind::Settings, cat("--", option, " takes one of: ", listed(names), "."));
-  }
+  if (found == names.end()) refuse(cat("--", option, " takes one of: ", listed(names), "."));
   return static_cast<Enum>(found - names.begin());
 }
 

@@ -12,8 +12,7 @@ namespace thermal::tool {
 Destination::Destination(const std::string& pattern, const Palette& palette, bool overwrite)
     : format_(file_format_of(pattern)), names_(pattern), overwrite_(overwrite), encoder_(format_, palette) {
   if (is_sequence() && names_.has_number()) {
-    throw Error(Error::Kind::Settings,
-                "A .seq holds all frames. Give it a name without a number, and write %% for a percent sign.");
+    refuse("A .seq holds all frames. Give it a name without a number, and write %% for a percent sign.");
   }
   // A file counts even if this run would not reach its number, so that two flights are never mixed.
   if (const auto taken = overwrite ? std::nullopt : names_.find_existing()) {

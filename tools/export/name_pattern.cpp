@@ -17,9 +17,7 @@ NamePattern::NamePattern(const std::string& pattern) : folder_(pattern.substr(0,
       rest.remove_prefix(rest.starts_with("%%") ? 2 : 1);
       continue;
     }
-    if (has_number())
-      throw Error(Error::Kind::Settings,
-                  cat(pattern, " has two places for a number. Write %% for a percent sign."));
+    if (has_number()) refuse(cat(pattern, " has two places for a number. Write %% for a percent sign."));
     digits_ = is_padded ? rest[2] - '0' : 1;
     rest.remove_prefix(is_padded ? 4 : 2);
   }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <cstring>
@@ -25,6 +26,10 @@ T load(const uint8_t* from) {
 template <class T>
 void store(uint8_t* to, T value) {
   std::memcpy(to, &value, sizeof value);
+}
+
+inline bool starts_with(ByteView bytes, ByteView prefix) {
+  return bytes.size() >= prefix.size() && std::ranges::equal(bytes.first(prefix.size()), prefix);
 }
 
 inline void append(Bytes& to, ByteView more) {

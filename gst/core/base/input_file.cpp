@@ -51,12 +51,10 @@ void InputFile::rewind() {
 Bytes read_whole_file(const std::string& path, size_t limit) {
   InputFile file(path);
   const auto length = file.length();
-  if (!length) {
-    throw Error(Error::Kind::Settings, cat(path, " is not a regular file. Save its content to one."));
-  }
+  if (!length) refuse(cat(path, " is not a regular file. Save its content to one."));
   if (*length > limit) {
-    throw Error(Error::Kind::Settings, cat(path, " has ", *length, " bytes, and the limit is ", limit,
-                                           ". Check that it is the right file."));
+    refuse(cat(path, " has ", *length, " bytes, and the limit is ", limit,
+               ". Check that it is the right file."));
   }
   Bytes bytes(*length);
   const Interrupt never;

@@ -30,17 +30,12 @@ std::string_view before_comment(std::string_view line) {
   return line;
 }
 
-std::string_view stripped(std::string_view text, std::string_view of) {
-  text.remove_prefix(std::min(text.find_first_not_of(of), text.size()));
-  return text.substr(0, text.find_last_not_of(of) + 1);
-}
-
 std::vector<NamedValue> read_lines(const TextLines& lines) {
   // Spreadsheets add quotes and empty columns.
   constexpr std::string_view kPadding = " \t\"';,";
   std::vector<NamedValue> entries;
   for (size_t i = 0; i < lines.size(); ++i) {
-    const std::string_view line = stripped(lines[i], kPadding);
+    const std::string_view line = trim(lines[i], kPadding);
     const bool is_list_item = !entries.empty() && entries.back().value.empty() &&
                               lines[i].starts_with("  ") && std::ranges::count(line, '=') > 1;
     if (line.empty() || trim(lines[i]).starts_with("; ") || is_list_item || line.starts_with('#')) continue;
@@ -48,8 +43,8 @@ std::vector<NamedValue> read_lines(const TextLines& lines) {
     if (end == std::string_view::npos) end = std::min(line.find_first_of(";,\t "), line.size());
     if (end == line.size())
       refuse_line(i, cat("Write each setting as 'name: value', not '", line.substr(0, 40), "'."));
-    const std::string name(stripped(line.substr(0, end), kPadding));
-    const std::string_view value = stripped(line.substr(end + 1), " \t\"';");
+    const std::string name(trim(line.substr(0, end), kPadding));
+    const std::string_view value = trim(line.substr(end + 1), " \t\"';");
     // A line of an INI file that has been switched off.
     if (trim(lines[i]).starts_with(';') && (line[end] == ':' || line[end] == '=')) continue;
     entries.push_back({static_cast<int>(i + 1), name, std::string(value)});

@@ -56,11 +56,10 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
   }
 }
 
-std::string_view trim(std::string_view text) {
-  constexpr std::string_view kSpace = " \t\r\n";
-  const size_t first = text.find_first_not_of(kSpace);
+std::string_view trim(std::string_view text, std::string_view padding) {
+  const size_t first = text.find_first_not_of(padding);
   if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(kSpace) - first + 1);
+  return text.substr(first, text.find_last_not_of(padding) - first + 1);
 }
 
 std::string lower_case(std::string_view text) {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -32,10 +33,19 @@ std::string cat(const Parts&... parts) {
   return text;
 }
 
+/// The text that a member or a function gives for each item.
+template <class Items, class Name>
+std::vector<std::string> names_of(const Items& items, Name name) {
+  std::vector<std::string> names;
+  names.reserve(items.size());
+  for (const auto& item : items) names.emplace_back(std::invoke(name, item));
+  return names;
+}
+
 /// Joins the distinct items, in order.
 std::string join(const std::vector<std::string>& items, std::string_view separator = ", ");
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
-std::string_view trim(std::string_view text);
+std::string_view trim(std::string_view text, std::string_view padding = " \t\r\n");
 /// Changes only ASCII letters.
 std::string lower_case(std::string_view text);
 /// Foreign text made safe for a terminal: bytes outside printable ASCII become '?'.

@@ -99,8 +99,7 @@ Camera the_camera(const Survey& found, const std::optional<Camera>& before) {
                                            ". Connect it there again, or restart the pipeline."));
   }
   if (names.empty()) throw no_camera(found);
-  throw Error(Error::Kind::Settings,
-              cat("There are several thermal cameras. Set one of: ", join(names), "."));
+  refuse(cat("There are several thermal cameras. Set one of: ", join(names), "."));
 }
 
 Error no_camera(const Survey& found) {

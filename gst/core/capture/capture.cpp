@@ -27,8 +27,7 @@ void Capture::start(const Interrupt& interrupt) {
     if (!route || suspect) set_up_node(interrupt);
     if (interrupt.is_raised()) return;
     if (has_temperature(format_) && !node_.stop_scaling(format_)) {
-      throw Error(
-          Error::Kind::Settings,
+      refuse(
           cat(node_.path(), " scales or crops its input to ", format_.text(),
               ", which destroys temperatures. Set its input to that size, or use the receiver's raw node."));
     }
@@ -137,11 +136,6 @@ std::optional<Capture::Frame> Capture::next(Clock::time_point deadline, const In
     return Frame{frame->bytes, number, age.value_or(period())};
   }
   return std::nullopt;
-}
-
-Clock::duration Capture::period() const {
-  const Rate rate = rate_.value_or(Rate{25, 1});
-  return std::chrono::nanoseconds(int64_t{1'000'000'000} * rate.denominator / rate.numerator);
 }
 
 /// Drivers' timestamps are believed only while they are near our own clock.

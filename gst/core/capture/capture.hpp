@@ -42,7 +42,7 @@ class Capture {
   [[nodiscard]] bool has_temperature(const NodeFormat& format) const;
   bool shows_codes(const NodeFormat& format, const Interrupt& interrupt);
   [[nodiscard]] std::optional<Clock::duration> age_of(const Streamer::Buffer& buffer) const;
-  [[nodiscard]] Clock::duration period() const;
+  [[nodiscard]] Clock::duration period() const { return rate_.value_or(Rate{25, 1}).time_of(1); }
 
   Config config_;
   Node node_;

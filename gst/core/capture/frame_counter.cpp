@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace thermal::v4l2 {
 
@@ -51,9 +50,8 @@ std::optional<Rate> FrameCounter::rate(std::optional<Rate> declared) const {
   // Cameras limited to 9 Hz for export have fractional rates such as 8.33, so keep one decimal.
   const auto whole = static_cast<int>(std::lround(measured));
   const auto tenths = static_cast<int>(std::lround(10 * measured));
-  const Rate common = std::abs(measured - whole) < 0.02 * measured
-                          ? Rate{whole, 1}
-                          : Rate{tenths / std::gcd(tenths, 10), 10 / std::gcd(tenths, 10)};
+  const Rate common =
+      std::abs(measured - whole) < 0.02 * measured ? Rate{whole, 1} : *Rate::of_period(10, tenths);
   return declared && declared->is_near(common) ? *declared : common;
 }
 

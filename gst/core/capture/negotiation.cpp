@@ -12,8 +12,7 @@ namespace thermal::v4l2 {
 namespace {
 
 std::string offered(const Node& node) {
-  std::vector<std::string> names;
-  for (const uint32_t fourcc : node.fourccs()) names.push_back(fourcc_name(fourcc));
+  std::vector<std::string> names = names_of(node.fourccs(), fourcc_name);
   constexpr size_t kMost = 12;
   const bool more = names.size() > kMost;
   names.resize(std::min(names.size(), kMost));
@@ -38,10 +37,9 @@ NodeFormat recognise_listed_size(Node& node, const Config& config) {
   const NodeFormat format = found && !several ? node.set_format(*found) : node.format();
   // Accept any lossless format: the decoder may find sync codes in it, or will report what it saw.
   if (transport_of(format) && config.fourcc.value_or(format.fourcc) == format.fourcc) return format;
-  throw Error(Error::Kind::Settings,
-              cat(node.path(), " is set to ", format.text(),
-                  ", which tells nothing of the module. Set model, and format unless it is the model's "
-                  "first; for a Lepton, Boson or T2S+, set format=y16."));
+  refuse(cat(node.path(), " is set to ", format.text(),
+             ", which tells nothing of the module. Set model, and format unless it is the model's "
+             "first; for a Lepton, Boson or T2S+, set format=y16."));
 }
 
 }  // namespace
@@ -145,9 +143,8 @@ NodeFormat switch_to_words(Node& node, const Config& config) {
     }
   }
   if (!carries_frames(format, config)) {
-    throw Error(Error::Kind::Settings,
-                cat(node.path(), " has no format that passes 16-bit words unchanged. It offers ",
-                    offered(node), ". Check pixel-format, and that this is the camera's raw node."));
+    refuse(cat(node.path(), " has no format that passes 16-bit words unchanged. It offers ", offered(node),
+               ". Check pixel-format, and that this is the camera's raw node."));
   }
   const NodeFormat wanted =
       with_telemetry(format, node.fixed_sizes(format.fourcc), config.stream.telemetry());
@@ -167,14 +164,12 @@ NodeFormat negotiate(Node& node, const Config& config) {
     refusal = cat("asked for ", wanted->text(), ", it gave ", granted.text());
   }
   if (refusal.empty()) {
-    throw Error(Error::Kind::Settings,
-                cat(node.path(), " has no format that passes ", layouts.front().properties(), " unchanged",
-                    config.fourcc ? " as " + fourcc_name(*config.fourcc) : "", ". It offers ", offered(node),
-                    ". Check pixel-format, or use the receiver's raw node."));
+    refuse(cat(node.path(), " has no format that passes ", layouts.front().properties(), " unchanged",
+               config.fourcc ? " as " + fourcc_name(*config.fourcc) : "", ". It offers ", offered(node),
+               ". Check pixel-format, or use the receiver's raw node."));
   }
-  throw Error(Error::Kind::Settings,
-              cat(node.path(), " cannot give the size of ", layouts.front().properties(), ": ", refusal,
-                  ". Check model and format, and set that size in the sensor's driver."));
+  refuse(cat(node.path(), " cannot give the size of ", layouts.front().properties(), ": ", refusal,
+             ". Check model and format, and set that size in the sensor's driver."));
 }
 
 }  // namespace thermal::v4l2

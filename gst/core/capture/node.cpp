@@ -70,15 +70,11 @@ dev_t Node::number() const {
 
 void Node::check_free() const {
   v4l2_requestbuffers none{0, type_, V4L2_MEMORY_MMAP};
-  if (call(VIDIOC_REQBUFS, &none) == EBUSY) fail("use", EBUSY);
+  if (call(VIDIOC_REQBUFS, &none) == EBUSY) throw call_failure(path_, EBUSY, "use");
 }
 
 void Node::require(unsigned long request, void* argument, const char* action) const {
-  if (const int error = call(request, argument); error != 0) fail(action, error);
-}
-
-void Node::fail(const char* action, int error) const {
-  throw call_failure(path_, error, action);
+  if (const int error = call(request, argument); error != 0) throw call_failure(path_, error, action);
 }
 
 std::vector<uint32_t> Node::fourccs(uint32_t bus_code) const {

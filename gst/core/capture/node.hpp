@@ -67,7 +67,6 @@ class Node {
   /// Returns errno, or 0.
   int call(unsigned long request, void* argument) const { return file_.control(request, argument); }
   /// `action` completes "Cannot ...".
-  [[noreturn]] void fail(const char* action, int error) const;
   void require(unsigned long request, void* argument, const char* action) const;
 
  private:

@@ -74,9 +74,8 @@ uint32_t fourcc_named(std::string name) {
   for (const PixelFormat& format : kPixelFormats) {
     if (names.emplace_back(fourcc_name(format.fourcc)) == trim(name)) return format.fourcc;
   }
-  throw Error(Error::Kind::Settings,
-              cat("pixel-format=", printable(name),
-                  " would not pass the module's bytes unchanged. Choose one of: ", join(names), "."));
+  refuse(cat("pixel-format=", printable(name),
+             " would not pass the module's bytes unchanged. Choose one of: ", join(names), "."));
 }
 
 }  // namespace thermal::v4l2

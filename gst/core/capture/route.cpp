@@ -159,9 +159,9 @@ NodeFormat Route::connect() {
   }
   if (granted.field == V4L2_FIELD_NONE) granted.field = field;
   if (granted.same_picture(wanted)) return granted;
-  throw Error(Error::Kind::Settings, cat("The link ", link, " carries ", last.text(), ", but asked for ",
-                                         wanted.text(), ", ", node_.path(), " gives ", granted.text(),
-                                         ". Check pixel-format, or use the receiver's raw node."));
+  refuse(cat("The link ", link, " carries ", last.text(), ", but asked for ", wanted.text(), ", ",
+             node_.path(), " gives ", granted.text(),
+             ". Check pixel-format, or use the receiver's raw node."));
 }
 
 bool Route::has_code_for(uint32_t fourcc) const {

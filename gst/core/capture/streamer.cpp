@@ -88,7 +88,7 @@ std::optional<Streamer::Buffer> Streamer::next(Clock::time_point deadline, const
     if (interrupt.wait_readable(node_->descriptor(), deadline) != Interrupt::Wait::Ready) return std::nullopt;
     const int error = node_->call(VIDIOC_DQBUF, &slot.raw);
     if (error == 0) break;
-    if (error != EAGAIN) node_->fail("capture from", error);
+    if (error != EAGAIN) throw call_failure(node_->path(), error, "capture from");
     // Some drivers poll as failed while they have no signal.
     if (!interrupt.sleep_until(Clock::now() + Milliseconds(5)) || Clock::now() > deadline) {
       return std::nullopt;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "control/alarms.hpp"
 
-#include <algorithm>
+#include <array>
 
 namespace thermal {
 
@@ -32,10 +32,7 @@ std::optional<std::vector<HeatSource>> read_heat_sources(ByteView data) {
 
 std::optional<ModuleAlarm> as_alarm(const Packet& packet) {
   constexpr std::array<uint8_t, 5> kStart = {0xAA, 0x19, 0x01, 0x08, 0x01};
-  if (packet.bytes.size() <= kStart.size() ||
-      !std::equal(kStart.begin(), kStart.end(), packet.bytes.begin())) {
-    return std::nullopt;
-  }
+  if (packet.bytes.size() <= kStart.size() || !starts_with(packet.bytes, kStart)) return std::nullopt;
   const uint8_t type = packet.bytes[kStart.size()];
   if (type != 0x03 && type != 0x01) return std::nullopt;
   return ModuleAlarm{type == 0x03 ? "fire" : "strong-light"};

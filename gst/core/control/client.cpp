@@ -30,8 +30,7 @@ void check(const Target& target, const Command& command) {
     std::ignore = target.encode(target.spec(command.name, command.role), command.value);
   } else if (const auto bytes = from_hex(command.value);
              !bytes || bytes->empty() || bytes->size() > kMaxRawBytes) {
-    throw Error(Error::Kind::Settings, cat("send-raw takes 1 to ", kMaxRawBytes,
-                                           " bytes in hex, such as 'F0 05 36 78 02 01 00 B1 FF'."));
+    refuse(cat("send-raw takes 1 to ", kMaxRawBytes, " bytes in hex, such as 'F0 05 36 78 02 01 00 B1 FF'."));
   }
 }
 

@@ -110,20 +110,17 @@ const CommandSpec& Target::spec(std::string_view name, Role role) const {
   const char* kind = role == Role::Setting ? "setting" : role == Role::Action ? "action" : "readable value";
   if (const CommandSpec* other = dialect->find(name);
       other != nullptr && role != Role::Reading && other->role != Role::Reading) {
-    throw Error(Error::Kind::Settings,
-                cat(name, role == Role::Action ? " is a setting: give it a value with 'set'."
-                                               : " is an action: run it with 'do'."));
+    refuse(cat(name, role == Role::Action ? " is a setting: give it a value with 'set'."
+                                          : " is an action: run it with 'do'."));
   }
-  throw Error(Error::Kind::Settings,
-              cat("Model ", model, " has no ", kind, " '", printable(name), "'. It has: ", join(names), "."));
+  refuse(cat("Model ", model, " has no ", kind, " '", printable(name), "'. It has: ", join(names), "."));
 }
 
 Bytes Target::encode(const CommandSpec& spec, std::string_view value) const {
   if (auto bytes = try_encode(*this, spec, value)) return *bytes;
   const std::string choices = describe_values(spec);
-  throw Error(Error::Kind::Settings,
-              cat("On model ", model, ", ", spec.name, " takes ", choices.empty() ? "no value" : choices,
-                  ", not '", printable(value), "'."));
+  refuse(cat("On model ", model, ", ", spec.name, " takes ", choices.empty() ? "no value" : choices,
+             ", not '", printable(value), "'."));
 }
 
 std::optional<std::string> Target::decode(const CommandSpec& spec, ByteView bytes) const {

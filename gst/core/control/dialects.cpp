@@ -28,16 +28,14 @@ const std::vector<Target>& targets() {
 }
 
 Target target_of(const Model* model) {
-  std::vector<std::string> names;
   for (const Target& target : targets()) {
     if (model != nullptr && target.model == model->name) return target;
-    names.emplace_back(target.model);
   }
   const std::string cause =
       model != nullptr
           ? cat("Model ", model->name, " has no serial commands.")
           : "The model must be named, since the same bytes mean different things to different modules.";
-  throw Error(Error::Kind::Settings, cat(cause, " Set model to one of: ", join(names), "."));
+  refuse(cat(cause, " Set model to one of: ", join(names_of(targets(), &Target::model)), "."));
 }
 
 std::string describe_support(std::string_view command_name, bool with_values) {

@@ -24,10 +24,6 @@ uint8_t sum(ByteView bytes) {
   return std::accumulate(bytes.begin(), bytes.end(), uint8_t{0});
 }
 
-bool starts_with(ByteView bytes, ByteView prefix) {
-  return bytes.size() >= prefix.size() && std::ranges::equal(bytes.first(prefix.size()), prefix);
-}
-
 Bytes frame(Framing framing, ByteView body, bool request) {
   const auto low = [](size_t size) { return static_cast<uint8_t>(size); };
   if (framing == Framing::Iray) {

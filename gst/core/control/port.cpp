@@ -83,8 +83,7 @@ class SerialPort : public Port {
 
   void set_baud_rate(int rate) override {
     if (sp_set_baudrate(port_.get(), rate) != SP_OK) {
-      throw Error(Error::Kind::Settings,
-                  cat("The serial port ", name_, " cannot run at ", rate, " baud. Choose another rate."));
+      refuse(cat("The serial port ", name_, " cannot run at ", rate, " baud. Choose another rate."));
     }
   }
 

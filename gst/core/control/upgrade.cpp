@@ -96,12 +96,10 @@ class Upgrade {
 
 void check_upgrade(const Target& target, const Firmware& firmware) {
   if (!target.dialect->upgradable) {
-    throw Error(Error::Kind::Settings,
-                cat("No upgrade is documented for model ", target.model, ". Use the vendor's program."));
+    refuse(cat("No upgrade is documented for model ", target.model, ". Use the vendor's program."));
   }
   if (firmware.image.empty() || firmware.image.size() > Firmware::kMaxBytes) {
-    throw Error(Error::Kind::Settings,
-                cat("A firmware image has 1 to ", Firmware::kMaxBytes, " bytes. Check the file."));
+    refuse(cat("A firmware image has 1 to ", Firmware::kMaxBytes, " bytes. Check the file."));
   }
 }
 

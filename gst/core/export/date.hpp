@@ -23,8 +23,7 @@ inline Date parse_date(const std::string& text) {
   g_autoptr(GTimeZone) local = g_time_zone_new_local();
   g_autoptr(GDateTime) time = g_date_time_new_from_iso8601(text.c_str(), local);
   if (const auto date = date_of(time)) return *date;
-  throw Error(Error::Kind::Settings,
-              cat("'", text, "' is no time from 1970 to 2105. Write it as in 2026-05-17T09:30:00Z."));
+  refuse(cat("'", text, "' is no time from 1970 to 2105. Write it as in 2026-05-17T09:30:00Z."));
 }
 
 }  // namespace thermal

@@ -45,9 +45,8 @@ std::vector<Bytes> segments_of(const Still& still, ByteView block) {
   constexpr size_t kPayload = 65524;
   const size_t last = (block.size() - 1) / kPayload;
   if (last > UINT8_MAX) {
-    throw Error(Error::Kind::Settings,
-                cat("A radiometric JPEG holds 8 million pixels, and this has ", still.words.width, "x",
-                    still.words.height, ". Write .tiff instead."));
+    refuse(cat("A radiometric JPEG holds 8 million pixels, and this has ", still.words.width, "x",
+               still.words.height, ". Write .tiff instead."));
   }
   for (size_t index = 0; index <= last; ++index) {
     const std::string head{'F', 'L', 'I', 'R', 0, 1, static_cast<char>(index), static_cast<char>(last)};
@@ -117,8 +116,7 @@ Bytes flir_jpeg_of(const Still& still, ByteView picture, ByteView block) {
 }
 #else
 Bytes flir_jpeg_of(const Still& /*still*/, ByteView /*picture*/, ByteView /*block*/) {
-  throw Error(Error::Kind::Settings,
-              "This build has no libjpeg. Build with -Djpeg=enabled, or write .tiff, .seq or .csv.");
+  refuse("This build has no libjpeg. Build with -Djpeg=enabled, or write .tiff, .seq or .csv.");
 }
 #endif
 

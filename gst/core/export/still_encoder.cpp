@@ -16,8 +16,7 @@ FileFormat file_format_of(const std::string& path) {
                                                      {".csv", FileFormat::Csv},   {".seq", FileFormat::Seq}};
   const auto found = formats.find(lower_case(std::filesystem::path(path).extension().string()));
   if (found == formats.end()) {
-    throw Error(Error::Kind::Settings,
-                cat("The ending of ", path, " names no format. Use .tiff, .jpg, .csv or .seq."));
+    refuse(cat("The ending of ", path, " names no format. Use .tiff, .jpg, .csv or .seq."));
   }
   return found->second;
 }
@@ -26,10 +25,8 @@ Palette palette_called(const std::string& name, const Warn& warn) {
   if (const int index = palette_index(name.empty() ? kDefaultPalette : name.c_str()); index >= 0)
     return palettes().at(index).colours;
   if (std::error_code ignored; std::filesystem::exists(name, ignored)) return read_palette_file(name, warn);
-  std::vector<std::string> names;
-  for (const NamedPalette& palette : palettes()) names.emplace_back(palette.name);
-  throw Error(Error::Kind::Settings, cat("There is no palette or file '", name,
-                                         "'. Name a palette file, or one of: ", join(names), "."));
+  refuse(cat("There is no palette or file '", name,
+             "'. Name a palette file, or one of: ", join(names_of(palettes(), &NamedPalette::name)), "."));
 }
 
 Bytes StillEncoder::encode(const Still& still) {

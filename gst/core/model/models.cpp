@@ -60,13 +60,11 @@ const std::vector<Model>& models() {
 }
 
 const Model& model_named(std::string_view name) {
-  std::vector<std::string> names;
   for (const Model& model : models()) {
     if (name == model.name) return model;
-    names.emplace_back(model.name);
   }
-  throw Error(Error::Kind::Settings,
-              cat("There is no model '", printable(name), "'. Choose one of: ", join(names), "."));
+  refuse(cat("There is no model '", printable(name),
+             "'. Choose one of: ", join(names_of(models(), &Model::name)), "."));
 }
 
 }  // namespace thermal

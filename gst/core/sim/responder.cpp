@@ -109,9 +109,7 @@ std::optional<Bytes> Responder::answer(const Packet& request, bool booting) {
     }
     if (spec.write == nullptr || booting) continue;
     const Bytes start = *from_hex(spec.write);
-    if (request.body.size() < start.size() || !std::equal(start.begin(), start.end(), request.body.begin())) {
-      continue;
-    }
+    if (!starts_with(request.body, start)) continue;
     known_address = known_address || !start.empty();
     if (const auto value = value_in(request, spec); value && !faults_.refusing) {
       if (!faults_.stubborn) execute(spec, *value);

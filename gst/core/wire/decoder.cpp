@@ -42,9 +42,9 @@ Decoder::Decoder(const StreamSettings& settings, FrameSink& sink)
 void Decoder::feed(ByteView piece) {
   if (piece.empty()) return;
   if (!layouts_.front().has_size()) {
-    throw Error(Error::Kind::Settings,
-                "format=y16 takes its size from a V4L2 node or from video caps, and this input is only "
-                "bytes. Set width and height.");
+    refuse(
+        "format=y16 takes its size from a V4L2 node or from video caps, and this input is only "
+        "bytes. Set width and height.");
   }
   const bool first = bytes_ == 0;
   note(piece);

@@ -59,8 +59,7 @@ void FrameAssembler::gap() {
 void FrameAssembler::finish() {
   if (unconfirmed_ && !layout_) {
     const Layout layout = *recognise(layouts_, unconfirmed_->raster, stride_);
-    unpack_kept(*unconfirmed_, layout);
-    deliver(*unconfirmed_, layout);
+    deliver_kept(*unconfirmed_, layout);
   }
   unconfirmed_.reset();
   in_frame_ = damaged_ = false;
@@ -125,14 +124,12 @@ bool FrameAssembler::end_field(const Lines& lines) {
     return true;
   }
   if (confirmed) {
-    unpack_kept(*unconfirmed_, *layout);
-    deliver(*unconfirmed_, *layout);
+    deliver_kept(*unconfirmed_, *layout);
   } else if (unconfirmed_ && layout_) {
     unpacker_.drop(1, "the next frame did not confirm its size");
   }
   unconfirmed_.reset();
-  unpack_kept(frame_, *layout);
-  deliver(frame_, *layout);
+  deliver_kept(frame_, *layout);
   return true;
 }
 
@@ -146,7 +143,7 @@ bool FrameAssembler::needs_confirmation(const Layout& layout) const {
   });
 }
 
-void FrameAssembler::unpack_kept(const Frame& frame, const Layout& layout) {
+void FrameAssembler::deliver_kept(const Frame& frame, const Layout& layout) {
   unpacker_.begin(layout);
   const uint8_t* data = frame.kept.data();
   for (int field = 0; field < 2; ++field) {
@@ -154,6 +151,7 @@ void FrameAssembler::unpack_kept(const Frame& frame, const Layout& layout) {
     unpacker_.lines({data, frame.raster.shape.data, count, layout.row_of(field, 0), rows_per_line(layout)});
     data += count * frame.raster.shape.data;
   }
+  deliver(frame, layout);
 }
 
 /// Counts frames that were lost entirely, from the number of bytes since the last delivered frame.

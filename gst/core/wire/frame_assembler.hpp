@@ -55,7 +55,7 @@ class FrameAssembler : public LineScanner::Listener {
   /// False unless the lines so far are a whole frame.
   bool end_field(const Lines& lines);
   [[nodiscard]] bool needs_confirmation(const Layout& layout) const;
-  void unpack_kept(const Frame& frame, const Layout& layout);
+  void deliver_kept(const Frame& frame, const Layout& layout);
   void deliver(const Frame& frame, const Layout& layout);
   void count_frames_in_gap(const Frame& frame, const Layout& layout);
   void discard_frame();

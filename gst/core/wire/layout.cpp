@@ -208,10 +208,7 @@ std::vector<Layout> candidates(const StreamSettings& settings) {
 }
 
 std::string list_properties(const std::vector<Layout>& layouts) {
-  std::vector<std::string> items;
-  items.reserve(layouts.size());
-  for (const Layout& layout : layouts) items.push_back(layout.properties());
-  return join(items, "; ");
+  return join(names_of(layouts, &Layout::properties), "; ");
 }
 
 }  // namespace thermal

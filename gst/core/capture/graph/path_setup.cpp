@@ -32,7 +32,12 @@ std::optional<PadFormat> PathSetup::set_source(PadFormat wanted) {
 }
 
 PadFormat PathSetup::connect() {
-  switch_links();
+  // With configure-graph off, leave other branches enabled: the user may have set them up on purpose.
+  if (terms_.may_change) {
+    for (const Link& link : in_the_way_) switch_link(link, false);
+  }
+  for (const Link& link : path_) switch_link(link, true);
+
   PadFormat format = graph_.format(path_.front().source, Which::Active).value_or(PadFormat{});
   for (auto link = path_.begin(); link != path_.end(); ++link) {
     if (terms_.may_change) match_branches(link->source, format, 0);
@@ -41,14 +46,6 @@ PadFormat PathSetup::connect() {
     format = pass_through(link->sink, (link + 1)->source, format);
   }
   return format;
-}
-
-void PathSetup::switch_links() {
-  // With configure-graph off, leave other branches enabled: the user may have set them up on purpose.
-  if (terms_.may_change) {
-    for (const Link& link : in_the_way_) switch_link(link, false);
-  }
-  for (const Link& link : path_) switch_link(link, true);
 }
 
 void PathSetup::switch_link(const Link& link, bool enabled) {
@@ -107,7 +104,7 @@ void PathSetup::undo_selection(Pad pad, uint32_t target, const PadFormat& whole)
   prepare_change(fault);
   terms_.log("Undoing that ", fault);
   check_not_busy(graph_.set_selection(pad, target, all), graph_.text(pad));
-  if (graph_.selection(pad, target) != all) throw Error(Error::Kind::Settings, fault + kUseRawNode);
+  if (graph_.selection(pad, target) != all) refuse(fault + kUseRawNode);
 }
 
 PadFormat PathSetup::pass_through(Pad sink, Pad source, const PadFormat& taken) {
@@ -129,7 +126,7 @@ PadFormat PathSetup::pass_through(Pad sink, Pad source, const PadFormat& taken) 
   prepare_change(fault());
   given = set_format(source, taken).value_or(given);
   if (is_unchanged()) return given;
-  throw Error(Error::Kind::Settings, fault() + kUseRawNode);
+  refuse(fault() + kUseRawNode);
 }
 
 std::optional<PadFormat> PathSetup::set_format(Pad pad, PadFormat wanted) {
@@ -142,7 +139,7 @@ std::optional<PadFormat> PathSetup::set_format(Pad pad, PadFormat wanted) {
 }
 
 void PathSetup::prepare_change(const std::string& fault) {
-  if (!terms_.may_change) throw Error(Error::Kind::Settings, fault + kNotAllowed);
+  if (!terms_.may_change) refuse(fault + kNotAllowed);
   if (others_are_idle_) return;
   // Not every driver refuses a change while it streams.
   for (const size_t index : nodes_affected(graph_, path_, in_the_way_)) {

@@ -32,7 +32,6 @@ class PathSetup {
   PadFormat connect();
 
  private:
-  void switch_links();
   void switch_link(const Link& link, bool enabled);
   void match_sink(const Link& link, const PadFormat& given);
   void match_branches(Pad source, const PadFormat& given, size_t depth);

@@ -30,7 +30,7 @@ std::string ColourList::describe(const std::string& text, int line) const {
 }
 
 void ColourList::fail(const std::string& cause, int line) const {
-  throw Error(Error::Kind::Settings, describe(cause, line));
+  refuse(describe(cause, line));
 }
 
 void ColourList::fail(const std::string& field, const char* cause, int line) const {
