@@ -3,7 +3,6 @@
 
 #include <filesystem>
 
-#include "capture/board.hpp"
 #include "capture/cameras.hpp"
 #include "capture/failures.hpp"
 #include "capture/pixel_formats.hpp"

@@ -8,6 +8,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "base/bytes.hpp"
+
 // Text helpers that ignore the locale, so that a decimal point stays a point in every application.
 namespace thermal {
 
@@ -50,5 +52,10 @@ std::string_view trim(std::string_view text, std::string_view padding = " \t\r\n
 std::string lower_case(std::string_view text);
 /// Foreign text made safe for a terminal: bytes outside printable ASCII become '?'.
 std::string printable(std::string_view text);
+
+/// Decodes UTF-8, UTF-16 or a code page; other characters than ASCII become '?'. Unset for binary data.
+std::optional<std::string> as_text(ByteView bytes);
+/// Cuts text at any line ending.
+std::vector<std::string_view> lines_of(std::string_view text);
 
 }  // namespace thermal

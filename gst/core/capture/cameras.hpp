@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <filesystem>
+
 #include "base/error.hpp"
 #include "capture/node.hpp"
 #include "wire/layout.hpp"
@@ -35,6 +37,11 @@ Survey survey();
 Camera the_camera(const Survey& found, const std::optional<Camera>& before = std::nullopt);
 /// Why a survey has no camera, and what to do.
 Error no_camera(const Survey& found);
+
+/// Explains why no video node is fed by the source driver. It names the first missing step (overlay, driver,
+/// binding or receiver) and how to fix it.
+std::string what_is_missing(const std::filesystem::path& sysfs = "/sys");
+
 /// The layouts with temperatures that a USB camera with these fixed sizes can send.
 std::vector<Layout> usb_layouts(const std::vector<NodeFormat>& sizes);
 

@@ -5,11 +5,9 @@
 #include "control/dialects.hpp"
 
 namespace thermal {
+namespace {
 
-const CommandSpec* identifying_reading(const Target& target) {
-  return target.dialect->find(target.dialect->owns_part_number != nullptr ? "part-number" : "width");
-}
-
+/// The other model that the bytes of that reading clearly identify; null if they fit `target` or no model.
 const Target* other_model(const Target& target, ByteView reading) {
   const auto fits = [&](const Target& model) {
     const Dialect& dialect = *model.dialect;
@@ -25,6 +23,12 @@ const Target* other_model(const Target& target, ByteView reading) {
     if (std::string_view(model.model) != target.model && fits(model)) return &model;
   }
   return nullptr;
+}
+
+}  // namespace
+
+const CommandSpec* identifying_reading(const Target& target) {
+  return target.dialect->find(target.dialect->owns_part_number != nullptr ? "part-number" : "width");
 }
 
 std::optional<std::string> model_mismatch(const Target& target, Client& client) {

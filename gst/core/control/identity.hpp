@@ -8,8 +8,6 @@ namespace thermal {
 
 /// The reading (part number or width) that tells this model from similar ones; null if there is none.
 const CommandSpec* identifying_reading(const Target& target);
-/// The other model that the bytes of that reading clearly identify; null if they fit `target` or no model.
-const Target* other_model(const Target& target, ByteView reading);
 /// Sends at most one read. Returns a warning for the user if the module is another model.
 std::optional<std::string> model_mismatch(const Target& target, Client& client);
 

@@ -8,7 +8,6 @@
 #include "base/input_file.hpp"
 #include "base/named_values.hpp"
 #include "base/text.hpp"
-#include "base/text_file.hpp"
 
 namespace thermal {
 namespace {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "base/bytes.hpp"
@@ -39,8 +40,6 @@ class ColourList {
   std::vector<std::string> warnings_;
 };
 
-/// ImageJ's .lut, .raw and Adobe's .act.
-void read_binary_table(ByteView content, ColourList& colours);
 void read_png_strip(ByteView content, ColourList& colours);
 /// Any of the forms of text.
 void read_text(std::string_view whole, ColourList& colours);

@@ -2,9 +2,8 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
-
-#include "base/text_file.hpp"
 
 // Tables of plain values, as editors and spreadsheets save them.
 namespace thermal {
