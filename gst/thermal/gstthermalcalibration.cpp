@@ -1,21 +1,17 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include <gst/thermal/gstthermalcalibration.h>
-#include <gst/thermal/gstthermalmeta.h>
-#include <gst/video/video.h>
 
 #include <cmath>
 
 #include "internal/input_plane.hpp"
-#include "internal/sample_input.hpp"
+#include "internal/stream_info.hpp"
 #include "stream/frame_pipeline.hpp"
 
 namespace {
 
 bool is_grey16(const GstStructure* structure) {
-  const gchar* name = gst_structure_get_string(structure, "format");
-  const GstVideoFormat format =
-      name != nullptr ? gst_video_format_from_string(name) : GST_VIDEO_FORMAT_UNKNOWN;
-  return format == GST_VIDEO_FORMAT_GRAY16_LE || format == GST_VIDEO_FORMAT_GRAY16_BE;
+  const gchar* format = gst_structure_get_string(structure, "format");
+  return format != nullptr && g_str_has_prefix(format, "GRAY16_");
 }
 
 /// In caps typed by hand, "temperature-offset=0" is an integer.

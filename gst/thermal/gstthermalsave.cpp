@@ -6,7 +6,7 @@
 #include "export/still_encoder.hpp"
 #include "internal/error_codes.hpp"
 #include "internal/input_plane.hpp"
-#include "internal/sample_input.hpp"
+#include "internal/stream_info.hpp"
 #include "model/models.hpp"
 #include "stream/frame_pipeline.hpp"
 

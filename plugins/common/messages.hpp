@@ -3,8 +3,6 @@
 
 #include <gst/gst.h>
 
-#include <string>
-
 #include "base/error.hpp"
 #include "base/log.hpp"
 

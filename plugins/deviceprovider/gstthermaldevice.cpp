@@ -16,14 +16,14 @@ namespace {
 /// The caps of thermalsrc's two pads. They have no framerate, which is unknown until the camera runs.
 Owned<GstCaps> caps_of(const v4l2::Camera& camera) {
   GstCaps* all = gst_caps_new_empty();
-  for (const PadKind content : kPadKinds) {
+  for (const PadKind kind : kPadKinds) {
     if (camera.layouts.empty())
-      all = gst_caps_merge(all, gst_static_pad_template_get_caps(pad_template(content)));
+      all = gst_caps_merge(all, gst_static_pad_template_get_caps(pad_template(kind)));
     for (const Layout& layout : camera.layouts) {
-      if (!carries(layout, content)) continue;
+      if (!carries(layout, kind)) continue;
       all = gst_caps_merge(
           all, gst_caps_new_simple("video/x-raw", "format", G_TYPE_STRING,
-                                   gst_video_format_to_string(video_format(content, layout.image)),  //
+                                   gst_video_format_to_string(video_format(kind, layout.image)),  //
                                    "width", G_TYPE_INT, layout.width, "height", G_TYPE_INT, layout.height,
                                    nullptr));
     }

@@ -2,7 +2,6 @@
 #include "thermalctl/controller.hpp"
 
 #include <algorithm>
-#include <memory>
 #include <utility>
 
 #include "base/text.hpp"

@@ -71,9 +71,7 @@ class Entry {
     return cat("In ", property_, ", '", text_.substr(0, 2 * kMaxNameBytes), "': ", cause, ".");
   }
 
-  [[noreturn]] void fail(const std::string& cause) const {
-    throw Error(Error::Kind::Settings, describe(cause));
-  }
+  [[noreturn]] void fail(const std::string& cause) const { refuse(describe(cause)); }
 
   [[nodiscard]] const std::string& name() const { return name_; }
 
@@ -196,12 +194,11 @@ DeadPixels parse_dead_pixels(const std::string& text) {
     const auto parts = split(entry, ",");
     const Point pixel = parts.size() == 2 ? Point{coordinate(parts[0]), coordinate(parts[1])} : Point{-1, -1};
     if (pixel.x < 0 || pixel.y < 0) {
-      throw Error(Error::Kind::Settings, cat("In dead-pixels, '", printable(entry.substr(0, 64)),
-                                             "' is not x,y. Write them as, for example, 10,20;31,7."));
+      refuse(cat("In dead-pixels, '", printable(entry.substr(0, 64)),
+                 "' is not x,y. Write them as, for example, 10,20;31,7."));
     }
     if (pixels.size() == kMost) {
-      throw Error(Error::Kind::Settings,
-                  cat("dead-pixels takes at most ", kMost, ". Correct the others in the camera."));
+      refuse(cat("dead-pixels takes at most ", kMost, ". Correct the others in the camera."));
     }
     pixels.push_back(pixel);
   }
@@ -223,8 +220,7 @@ std::optional<Rect> parse_agc_region(const std::string& text, const Warn& warn) 
     return Entry("agc-region", named ? fields : "region," + fields, {"x", "y", "width", "height"}, warn)
         .rect();
   }
-  throw Error(Error::Kind::Settings,
-              cat("agc-region '", text, "' is not x,y,width,height. Write it as, for example, 0,96,256,96."));
+  refuse(cat("agc-region '", text, "' is not x,y,width,height. Write it as, for example, 0,96,256,96."));
 }
 
 }  // namespace thermal

@@ -2,7 +2,6 @@
 #include "thermalpalette/magnification.hpp"
 
 #include <algorithm>
-#include <utility>
 
 #include "base/text.hpp"
 #include "common/messages.hpp"

@@ -2,7 +2,6 @@
 #include "thermalpalette/settings_store.hpp"
 
 #include <algorithm>
-#include <memory>
 #include <utility>
 
 #include "base/text.hpp"

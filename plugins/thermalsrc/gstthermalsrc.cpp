@@ -149,7 +149,7 @@ bool Source::is_on_streaming_thread() const {
 Owned<GstElement> Source::make_input(const SourceSettings& settings, Stream& stream) {
   if (const std::scoped_lock lock(mutex_); user_source_) {
     if (!settings.location.empty()) {
-      throw Error(Error::Kind::Settings, "Both source and location are set. Set only one of them.");
+      refuse("Both source and location are set. Set only one of them.");
     }
     return Owned<GstElement>(GST_ELEMENT(gst_object_ref(user_source_.get())));
   }
@@ -180,9 +180,9 @@ void Source::start() {
   auto stream = std::make_shared<Stream>(element_, settings, pads_);
   Owned<GstElement> input = make_input(settings, *stream);
   if (GST_OBJECT_PARENT(input.get()) != nullptr || !gst_bin_add(GST_BIN(element_), input.get())) {
-    throw Error(Error::Kind::Settings,
-                "The element in source is in a bin already, or is called 'thermal-demux'. Give thermalsrc "
-                "one of its own.");
+    refuse(
+        "The element in source is in a bin already, or is called 'thermal-demux'. Give thermalsrc "
+        "one of its own.");
   }
   input_ = std::move(input);
   set_demux_stream(demux_, stream.get());

@@ -42,9 +42,9 @@ Calibrator::Calibrator(const CalibrationOverride& linear, const CurveSettings& c
   const bool has_points = !curve.points.empty();
   const bool has_ranges = curve.encoding == Encoding::TwoRange;
   if ((has_points && has_ranges) || ((has_points || has_ranges) && is_set())) {
-    throw Error(Error::Kind::Settings,
-                "calibration-points, temperature-encoding=two-range, and temperature-scale with its offset "
-                "each say all about the words. Set only one of the three.");
+    refuse(
+        "calibration-points, temperature-encoding=two-range, and temperature-scale with its offset "
+        "each say all about the words. Set only one of the three.");
   }
   if (has_ranges) table_ = table_of(two_range_kelvin);
   if (!has_points) return;
@@ -59,19 +59,17 @@ std::optional<Calibration> Calibrator::calibration(const std::optional<Calibrati
                                                    uint16_t highest_word) const {
   if (table_.empty()) return linear_.applied_to(own);
   if (highest_point_ > 0 && own) {
-    throw Error(Error::Kind::Settings,
-                "calibration-points is for raw counts, and these words are temperatures already. To correct "
-                "those, set temperature-scale and temperature-offset instead.");
+    refuse(
+        "calibration-points is for raw counts, and these words are temperatures already. To correct "
+        "those, set temperature-scale and temperature-offset instead.");
   }
   if (own == kConverted) {
-    throw Error(
-        Error::Kind::Settings,
+    refuse(
         "These words are in 1/64 K already, and have no two ranges. Leave temperature-encoding at linear.");
   }
   if (highest_point_ >= highest_word) {
-    throw Error(Error::Kind::Settings,
-                cat("calibration-points has the count ", highest_point_, ", but this format saturates at ",
-                    highest_word, ". Read the counts from this stream, with calibration-points unset."));
+    refuse(cat("calibration-points has the count ", highest_point_, ", but this format saturates at ",
+               highest_word, ". Read the counts from this stream, with calibration-points unset."));
   }
   return kConverted;
 }

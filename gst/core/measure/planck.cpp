@@ -19,7 +19,7 @@ constexpr double kHottestPoint = 750;
 constexpr double kLeastSpan = 5;
 
 [[noreturn]] void refuse_points(const std::string& cause) {
-  throw Error(Error::Kind::Settings, cat("calibration-points: ", cause, "."));
+  refuse(cat("calibration-points: ", cause, "."));
 }
 
 CalibrationPoint parse_point(std::string text) {

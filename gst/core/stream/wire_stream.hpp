@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "base/error.hpp"
 #include "measure/calibrator.hpp"
 #include "stream/frame_pipeline.hpp"
 #include "stream/shutter.hpp"

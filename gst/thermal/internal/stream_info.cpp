@@ -59,4 +59,13 @@ FrameInput StreamInfo::describe(GstBuffer* buffer) {
   return input;
 }
 
+FrameInput describe(GstSample* sample, const GstThermalCalibration* given) {
+  StreamInfo stream;
+  stream.take_caps(gst_sample_get_caps(sample));
+  FrameInput input = stream.describe(gst_sample_get_buffer(sample));
+  if (given != nullptr) input.calibration = {given->scale, given->offset};
+  if (input.calibration && !input.calibration->valid()) input.calibration.reset();
+  return input;
+}
+
 }  // namespace thermal

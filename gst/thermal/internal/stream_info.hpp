@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <gst/thermal/gstthermalcalibration.h>
+
 #include "internal/calibration_tags.hpp"
 #include "stream/frame.hpp"
 
@@ -26,5 +28,8 @@ class StreamInfo {
   bool has_seen_meta_ = false;
   std::string stream_id_;
 };
+
+/// For a sample that has caps and a buffer. A `given` calibration replaces its own.
+FrameInput describe(GstSample* sample, const GstThermalCalibration* given);
 
 }  // namespace thermal

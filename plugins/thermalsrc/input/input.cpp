@@ -2,7 +2,6 @@
 #include "thermalsrc/input/input.hpp"
 
 #include <atomic>
-#include <memory>
 
 #include "thermalsrc/debug.hpp"
 

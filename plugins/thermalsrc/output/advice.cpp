@@ -27,12 +27,11 @@ void check_carried(GstPad* pad, PadKind kind, std::span<const Layout> layouts) {
   };
   const Layout& layout = layouts.front();
   const std::string own_formats = formats_of(layout.model);
-  throw Error(Error::Kind::Settings,
-              cat("The ", pad_name(kind), " pad is linked, but format=", name_of(layout.packing->format),
-                  " carries no ", pad_name(kind), ". Link only the ", other_pad_name(kind), " pad, or ",
-                  own_formats.empty() ? "use a module that sends one of: " + formats_of(nullptr)
-                                      : "switch the module to one of: " + own_formats,
-                  "."));
+  refuse(cat("The ", pad_name(kind), " pad is linked, but format=", name_of(layout.packing->format),
+             " carries no ", pad_name(kind), ". Link only the ", other_pad_name(kind), " pad, or ",
+             own_formats.empty() ? "use a module that sends one of: " + formats_of(nullptr)
+                                 : "switch the module to one of: " + own_formats,
+             "."));
 }
 
 Error push_failure(GstPad* pad, PadKind kind, const FrameFormat& format, GstFlowReturn flow) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <array>
-#include <optional>
 
 #include "internal/handles.hpp"
 #include "stream/wire_stream.hpp"
