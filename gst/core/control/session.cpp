@@ -2,8 +2,6 @@
 #include "control/session.hpp"
 
 #include <algorithm>
-#include <functional>
-#include <memory>
 #include <utility>
 
 #include "base/text.hpp"
