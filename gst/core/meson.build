@@ -88,6 +88,7 @@ core_sources = files(
   'sim/video_output.cpp',
   'simd/dispatch.cpp',
   'simd/plain.cpp',
+  'stream/blindness.cpp',
   'stream/frame_pipeline.cpp',
   'stream/measurement_timer.cpp',
   'stream/shutter.cpp',

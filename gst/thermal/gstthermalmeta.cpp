@@ -10,7 +10,7 @@ GstThermalMeta* as_thermal(GstMeta* meta) {
 }
 
 gboolean init_meta(GstMeta* meta, gpointer /*params*/, GstBuffer* /*buffer*/) {
-  *as_thermal(meta) = {*meta, {0, 0}, FALSE, FALSE, nullptr};
+  *as_thermal(meta) = {*meta, {0, 0}, FALSE, FALSE, nullptr, FALSE};
   return TRUE;
 }
 
@@ -24,8 +24,12 @@ gboolean transform_meta(GstBuffer* to, GstMeta* meta, GstBuffer* /*from*/, GQuar
   const GstThermalMeta* original = as_thermal(meta);
   GstThermalMeta* copy = gst_buffer_add_thermal_meta(to);
   if (copy == nullptr) return FALSE;
-  *copy = {copy->meta, original->calibration, original->shutter_closed, original->repeated,
-           original->extra != nullptr ? g_bytes_ref(original->extra) : nullptr};
+  *copy = {copy->meta,
+           original->calibration,
+           original->shutter_closed,
+           original->repeated,
+           original->extra != nullptr ? g_bytes_ref(original->extra) : nullptr,
+           original->settings_pending};
   return TRUE;
 }
 

@@ -15,6 +15,8 @@ G_BEGIN_DECLS
  *     temperatures are those of the last frame that did, or zeros
  * @repeated: the temperatures equal those of the frame before
  * @extra: (nullable): parameters that the module sends with the frame, as they came
+ * @settings_pending: thermalctl has yet to apply its settings, so the frame may be mirrored or the like.
+ * After a lost signal, @shutter_closed is set too. Since: 0.3
  *
  * What thermalsrc knows about a frame. Both of the frame's buffers carry it.
  *
@@ -27,6 +29,7 @@ typedef struct {
   gboolean shutter_closed;
   gboolean repeated;
   GBytes* extra;
+  gboolean settings_pending;
 } GstThermalMeta;
 
 /**

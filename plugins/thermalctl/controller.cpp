@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalctl/controller.hpp"
 
+#include <gst/base/gstbasetransform.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -53,6 +55,32 @@ bool is_ignored(const Command& command, const Target& target) {
 }
 
 }  // namespace
+
+Controller::Controller(GstElement* element)
+    : element_(element), notifier_(element, [this] {
+        const std::scoped_lock lock(mutex_);
+        return session_ ? session_->in_force_from() : Clock::time_point();
+      }) {}
+
+void Controller::answer_source(bool signal_lost) {
+  std::unique_lock lock(mutex_);
+  if (!session_) return;
+  hears_source_ = true;
+  if (signal_lost) session_->restore_settings();
+  lock.unlock();
+  notifier_.tell_source();
+}
+
+void Controller::take_buffer(GstBuffer* buffer) {
+  notifier_.retry_event();
+  // Behind a network or another source, a hole in the timestamps is the only sign of a lost signal.
+  constexpr GstClockTime kLoss = 2 * GST_SECOND;
+  if (hears_source_ || !GST_BUFFER_PTS_IS_VALID(buffer) || !GST_BUFFER_DURATION_IS_VALID(buffer)) return;
+  const GstClockTime before = stream_end_.exchange(GST_BUFFER_PTS(buffer) + GST_BUFFER_DURATION(buffer));
+  if (!GST_CLOCK_TIME_IS_VALID(before) || GST_BUFFER_PTS(buffer) < before + kLoss) return;
+  const std::scoped_lock lock(mutex_);
+  if (session_) session_->restore_settings();
+}
 
 void Controller::set_property(guint id, const GValue* value) {
   const std::scoped_lock lock(mutex_);
@@ -136,7 +164,8 @@ void Controller::start() {
                     adapted(action, config.target, settings_));
   }
   notifier_.reset();
-  flushing_ = false;
+  flushing_ = hears_source_ = false;
+  stream_end_ = GST_CLOCK_TIME_NONE;
   session_ = std::make_unique<Session>(config, commands, notifier_);
   const char* caveat = settings_.model != nullptr ? config.target.dialect->caveat : nullptr;
   lock.unlock();
@@ -157,6 +186,8 @@ void Controller::stop() {
     }).detach();
   }
   session.reset();
+  if (const Owned<GstPad> peer{gst_pad_get_peer(GST_BASE_TRANSFORM_SINK_PAD(element_))})
+    notifier_.leave(peer.get());
   if (was_connected) notifier_.changed("connected");
 }
 

@@ -15,7 +15,7 @@ namespace thermal {
 /// Any thread may call it, and only finish() waits for the module.
 class Controller {
  public:
-  explicit Controller(GstElement* element) : element_(element), notifier_(element) {}
+  explicit Controller(GstElement* element);
 
   void set_property(guint id, const GValue* value);
   void get_property(guint id, GValue* value) const;
@@ -37,6 +37,10 @@ class Controller {
   void finish();
   /// While set, finish() returns at once.
   void set_flushing(bool flushing) { flushing_ = flushing; }
+  /// thermalsrc asks for the state of the module, which may have lost its power if the signal was lost.
+  void answer_source(bool signal_lost);
+  /// For each buffer, on the streaming thread.
+  void take_buffer(GstBuffer* buffer);
   Notifier& notifier() { return notifier_; }
 
  private:
@@ -45,6 +49,8 @@ class Controller {
   GstElement* element_;
   Notifier notifier_;
   std::atomic<bool> flushing_ = false;
+  std::atomic<bool> hears_source_ = false;
+  std::atomic<GstClockTime> stream_end_ = GST_CLOCK_TIME_NONE;  ///< Of the last buffer.
 
   /// Guards what follows. It is taken before the session's lock, and never held while posting a message or
   /// while the session stops, since handlers of its messages may use properties.

@@ -122,8 +122,7 @@ gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
 }
 
 gboolean query(GstBaseTransform* self, GstPadDirection direction, GstQuery* query) {
-  if (is_control_query(query) && controller_of(self).is_running())
-    controller_of(self).notifier().tell_source();
+  if (const auto signal_lost = parse_control_query(query)) controller_of(self).answer_source(*signal_lost);
   if (GST_QUERY_TYPE(query) != GST_QUERY_SCHEDULING) return parent_class()->query(self, direction, query);
   // Only push mode has an EOS event, which we hold back until the commands are through.
   gst_query_add_scheduling_mode(query, GST_PAD_MODE_PUSH);
@@ -144,6 +143,10 @@ static void gst_thermal_ctl_init(GstThermalCtl* self) {
   self->controller = new thermal::Controller(GST_ELEMENT(self));
   gst_base_transform_set_passthrough(GST_BASE_TRANSFORM(self), TRUE);
   gst_base_transform_set_gap_aware(GST_BASE_TRANSFORM(self), TRUE);
+  void (*unlinked)(GstPad*, GstPad*, GstThermalCtl*) = [](GstPad*, GstPad* peer, GstThermalCtl* own) {
+    if (own->controller->is_running()) own->controller->notifier().leave(peer);
+  };
+  g_signal_connect(GST_BASE_TRANSFORM_SINK_PAD(self), "unlinked", G_CALLBACK(unlinked), self);
 }
 
 static void gst_thermal_ctl_class_init(GstThermalCtlClass* klass) {
@@ -182,7 +185,7 @@ static void gst_thermal_ctl_class_init(GstThermalCtlClass* klass) {
   GstBaseTransformClass* base = GST_BASE_TRANSFORM_CLASS(klass);
   base->sink_event = sink_event;
   base->query = query;
-  base->before_transform = [](GstBaseTransform* self, GstBuffer* /*buffer*/) {
-    controller_of(self).notifier().retry_event();
+  base->before_transform = [](GstBaseTransform* self, GstBuffer* buffer) {
+    controller_of(self).take_buffer(buffer);
   };
 }

@@ -85,14 +85,23 @@ void Notifier::announce_shutter(Milliseconds closed_for) {
 }
 
 void Notifier::tell_source() {
-  Clock::time_point sent;
+  const Owned<GstPad> peer(gst_pad_get_peer(GST_BASE_TRANSFORM_SINK_PAD(element_)));
+  const auto state = [&] { return ControlState{closed_until_, in_force_from_()}; };
+  ControlState sent;
   bool heard = false;
-  // Two threads may be here at once. Whoever has sent an outdated time sends again.
+  // Two threads may be here at once. Whoever has sent an outdated state sends again.
   do {
-    sent = closed_until_;
-    heard = gst_pad_push_event(GST_BASE_TRANSFORM_SINK_PAD(element_), new_shutter_event(sent));
-  } while (sent != closed_until_.load());
-  if (!heard && sent > Clock::now()) unheard_ = true;
+    sent = state();
+    heard = peer && gst_pad_send_event(peer.get(), new_control_event(sent));
+  } while (sent != state());
+  if (!heard && std::max(sent.shutter_closed_until, sent.settings_in_force_from) > Clock::now())
+    unheard_ = true;
+}
+
+void Notifier::leave(GstPad* peer) {
+  const Clock::time_point until = closed_until_;
+  gst_pad_send_event(
+      peer, new_control_event({kept_closed_ ? until : std::min(until, Clock::now() + kShortestFfc)}));
 }
 
 void Notifier::retry_event() {

@@ -24,6 +24,7 @@ struct BufferTime {
 struct InputFrame : Frame {
   GstVideoInfo info{};
   BufferTime stamp;
+  bool begins_stream = false;  ///< Its stream has another id than that of the frame before.
   /// A new pointer means that the settings, or the picture's size or format, have changed.
   std::shared_ptr<const PaletteSettings> settings;
   Conversion conversion;

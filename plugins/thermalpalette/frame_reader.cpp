@@ -37,9 +37,10 @@ void FrameReader::read_times(GstBuffer* buffer, const GstSegment& segment, Frame
   GstClockTimeDiff step =
       timed && GST_CLOCK_TIME_IS_VALID(previous) ? GST_CLOCK_DIFF(previous, stamp.timestamp) : 0;
   if (segment.rate < 0) step = -step;
-  // A segment event alone is no jump: payloaders repeat it, and elements change its position.
-  stamp.jumped = step < 0 || segment.format != segment_.format || segment.start != segment_.start ||
-                 segment.base != segment_.base || segment.time != segment_.time;
+  // A new segment is a jump only if it gives timestamps another meaning. Payloaders repeat theirs, and
+  // matroskademux sends one to skip a long gap, which must still count as a gap.
+  stamp.jumped = step < 0 || frame_.begins_stream || segment.format != segment_.format ||
+                 segment.time - segment.start != segment_.time - segment_.start;
   input.timestamp = frame_.time + (step > 0 && !stamp.jumped ? Nanoseconds(step) : period);
   if (timed && segment.format == GST_FORMAT_TIME) {
     stamp.stream_time = gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, stamp.timestamp);
@@ -51,6 +52,8 @@ void FrameReader::read_times(GstBuffer* buffer, const GstSegment& segment, Frame
 
 const InputFrame& FrameReader::read(GstBuffer* buffer, const GstSegment& segment) {
   FrameInput input = stream_.describe(buffer);
+  frame_.begins_stream = stream_id_ != stream_.id();
+  stream_id_ = stream_.id();
   read_times(buffer, segment, input);
   if (GST_CLOCK_TIME_IS_VALID(frame_.stamp.stream_time)) {
     gst_object_sync_values(GST_OBJECT(element_), frame_.stamp.stream_time);
@@ -78,9 +81,9 @@ const InputFrame& FrameReader::read(GstBuffer* buffer, const GstSegment& segment
   return frame_;
 }
 
-bool FrameReader::is_silent_until(GstClockTime time) const {
-  return GST_CLOCK_TIME_IS_VALID(frame_.stamp.timestamp) &&
-         pipeline_.is_gap(Nanoseconds(GST_CLOCK_DIFF(frame_.stamp.timestamp, time)));
+std::optional<Nanoseconds> FrameReader::since_frame(GstClockTime time) const {
+  if (!GST_CLOCK_TIME_IS_VALID(frame_.stamp.timestamp) || !GST_CLOCK_TIME_IS_VALID(time)) return std::nullopt;
+  return Nanoseconds(GST_CLOCK_DIFF(frame_.stamp.timestamp, time));
 }
 
 }  // namespace thermal

@@ -19,8 +19,11 @@ class FrameReader {
   Owned<GstEvent> take_event(Owned<GstEvent> event);
   const InputFrame& read(GstBuffer* buffer, const GstSegment& segment);
 
-  /// Whether a GAP event that ends then is so long that the last frame is no longer live.
-  [[nodiscard]] bool is_silent_until(GstClockTime time) const;
+  /// How long after the last frame's start a time of the stream is. Unset if either is unknown.
+  [[nodiscard]] std::optional<Nanoseconds> since_frame(GstClockTime time) const;
+  /// Whether so long after the last frame, that is no longer live.
+  [[nodiscard]] bool is_gap(Nanoseconds silence) const { return pipeline_.is_gap(silence); }
+  [[nodiscard]] bool is_from_thermalsrc() const { return stream_.is_from_thermalsrc(); }
   [[nodiscard]] const InputFrame& latest() const { return frame_; }
 
  private:
@@ -30,6 +33,7 @@ class FrameReader {
   GstElement* element_;
   SettingsStore& store_;
   StreamInfo stream_;
+  std::string stream_id_;  ///< Of the last frame.
   InputFrame frame_;
   bool refused_ = false;
   FramePipeline pipeline_;

@@ -11,29 +11,31 @@
  */
 #include "thermalpalette/gstthermalpalette.hpp"
 
-#include <gst/thermal/thermal.h>
-
 #include <utility>
 
+#include "common/ticker.hpp"
 #include "thermalpalette/debug.hpp"
-#include "thermalpalette/frame_reader.hpp"
 #include "thermalpalette/magnification.hpp"
-#include "thermalpalette/meter.hpp"
 #include "thermalpalette/presets.hpp"
-#include "thermalpalette/renderer.hpp"
+#include "thermalpalette/run.hpp"
 #include "thermalpalette/video_formats.hpp"
-#include "thermalpalette/warnings.hpp"
 
 namespace thermal {
 
-/// The state of one run, which a stop replaces. The sink pad's stream lock guards it. A stopped element has
-/// one too, since queries still reach it.
-struct PaletteRun {
-  FrameReader reader;
-  Meter meter;
-  Warnings warnings;
-  Renderer renderer;
-  Owned<GstBuffer> last_shown;  ///< The input, while an overlay shows its numbers as live.
+struct PaletteState {
+  explicit PaletteState(GstBaseTransform* element)
+      : settings(GST_ELEMENT(element)),
+        magnification(element),
+        run(std::make_shared<PaletteRun>(element, settings)) {}
+
+  SettingsStore settings;
+  Magnification magnification;
+  /// A stop replaces it, under the sink pad's stream lock. A stopped element has one too, since queries reach
+  /// it.
+  std::shared_ptr<PaletteRun> run;
+  // Only state changes touch these two.
+  std::optional<Ticker> blindness_timer;
+  std::optional<Ticker> silence_timer;
 };
 
 }  // namespace thermal
@@ -42,9 +44,7 @@ GST_DEBUG_CATEGORY(thermalpalette_debug);
 
 struct _GstThermalPalette {
   GstVideoFilter parent;
-  thermal::SettingsStore* settings;
-  thermal::Magnification* magnification;
-  std::shared_ptr<thermal::PaletteRun>* run;
+  thermal::PaletteState* state;
 };
 
 static void gst_thermal_palette_preset_init(GstPresetInterface* interface, gpointer data);
@@ -56,36 +56,40 @@ namespace thermal {
 namespace {
 
 SettingsStore& settings_of(gpointer element) {
-  return *GST_THERMAL_PALETTE(element)->settings;
+  return GST_THERMAL_PALETTE(element)->state->settings;
 }
 
 Magnification& magnification_of(gpointer element) {
-  return *GST_THERMAL_PALETTE(element)->magnification;
+  return GST_THERMAL_PALETTE(element)->state->magnification;
 }
 
-/// Keep the pointer while using the run. A bus handler may stop the element from inside any message that it
-/// posts.
+/// It returns a copy, which keeps the run alive if a bus handler stops the element in the middle of a call.
 std::shared_ptr<PaletteRun> run_of(gpointer element) {
-  return *GST_THERMAL_PALETTE(element)->run;
+  return GST_THERMAL_PALETTE(element)->state->run;
 }
 
 GstBaseTransformClass* parent_class() {
   return GST_BASE_TRANSFORM_CLASS(gst_thermal_palette_parent_class);
 }
 
-std::shared_ptr<PaletteRun> new_run(gpointer self) {
-  GstElement* element = GST_ELEMENT(self);
-  return std::make_shared<PaletteRun>(PaletteRun{
-      {element, settings_of(self)}, Meter(element), Warnings(warn_on(element)), Renderer(element)});
+void start(GstBaseTransform* self) {
+  constexpr Milliseconds kInterval(100);
+  PaletteState& state = *GST_THERMAL_PALETTE(self)->state;
+  state.settings.start();
+  state.blindness_timer.emplace(GST_ELEMENT(self), kInterval, [run = state.run] { run->check_blindness(); });
+  state.silence_timer.emplace(GST_ELEMENT(self), kInterval, [run = state.run] { run->cover_silence(); });
 }
 
 void stop(GstBaseTransform* self) {
+  PaletteState& state = *GST_THERMAL_PALETTE(self)->state;
+  state.blindness_timer.reset();
+  state.silence_timer.reset();
   GST_PAD_STREAM_LOCK(self->sinkpad);
-  const auto ended = std::exchange(*GST_THERMAL_PALETTE(self)->run, new_run(self));
+  const auto ended = std::exchange(state.run, std::make_shared<PaletteRun>(self, state.settings));
   GST_PAD_STREAM_UNLOCK(self->sinkpad);
-  ended->meter.end_alarms(ended->reader.latest());
-  settings_of(self).stop();
-  magnification_of(self).reset();
+  ended->end();
+  state.settings.stop();
+  state.magnification.reset();
   GST_VIDEO_FILTER(self)->negotiated = FALSE;
 }
 
@@ -113,71 +117,39 @@ GstCaps* fixate_caps(GstBaseTransform* self, GstPadDirection direction, GstCaps*
 gboolean set_info(GstVideoFilter* self, GstCaps* in_caps, GstVideoInfo* in_info, GstCaps* out_caps,
                   GstVideoInfo* out_info) {
   return guarded(self, FALSE, [&]() -> gboolean {
-    const auto run = run_of(self);
-    const bool is_other = !is_same_picture(*in_info, run->reader.latest().info);
-    if (!magnification_of(self).accept(*in_info, *out_info) || !run->reader.take_caps(in_caps, *in_info))
+    if (!magnification_of(self).accept(*in_info, *out_info) || !run_of(self)->take_caps(in_caps, *in_info))
       return FALSE;
     GST_INFO_OBJECT(self, "The output has the caps %" GST_PTR_FORMAT, out_caps);
-    run->last_shown.reset();
-    if (is_other) {
-      run->meter.forget_readings();
-      run->renderer.forget_curve();
-    }
     return TRUE;
   });
 }
 
-/// A display keeps its last picture, so when frames stop, that is drawn once more and marked as not live.
-void mark_silence(GstBaseTransform* self, GstEvent* gap) {
-  const auto run = run_of(self);
-  GstClockTime start = 0;
-  GstClockTime duration = 0;
-  gst_event_parse_gap(gap, &start, &duration);
-  if (!run->last_shown || !GST_CLOCK_TIME_IS_VALID(duration) ||
-      !run->reader.is_silent_until(start + duration))
-    return;
-  GstBuffer* again = gst_buffer_make_writable(run->last_shown.release());
-  GST_BUFFER_PTS(again) = start + duration;
-  GST_BUFFER_DTS(again) = GST_CLOCK_TIME_NONE;
-  GST_BUFFER_DURATION(again) = 0;
-  GST_BUFFER_FLAG_SET(again, GST_BUFFER_FLAG_GAP);
-  GST_PAD_CHAINFUNC(self->sinkpad)(self->sinkpad, GST_OBJECT(self), again);
-}
-
 gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
   if (!GST_EVENT_IS_SERIALIZED(event)) return parent_class()->sink_event(self, event);
-  const auto run = run_of(self);
-  const GstEventType type = GST_EVENT_TYPE(event);
-  if (type == GST_EVENT_FLUSH_STOP) run->renderer.flush();
-  if (type == GST_EVENT_EOS) run->meter.end_alarms(run->reader.latest());
-  if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_EOS) run->last_shown.reset();
-  const Owned<GstEvent> passed = run->reader.take_event(Owned<GstEvent>(event));
+  const Owned<GstEvent> passed = run_of(self)->take_event(Owned<GstEvent>(event));
+  if (!passed) return TRUE;
   const gboolean handled = parent_class()->sink_event(self, gst_event_ref(passed.get()));
-  if (type == GST_EVENT_GAP) mark_silence(self, passed.get());
-  if (GstCaps* caps = nullptr; type == GST_EVENT_CAPS && !handled) {
+  if (GstCaps* caps = nullptr; GST_EVENT_TYPE(passed.get()) == GST_EVENT_CAPS && !handled) {
     gst_event_parse_caps(passed.get(), &caps);
     magnification_of(self).explain_refusal(caps);
   }
   return handled;
 }
 
-/// At a drain or allocation query, upstream wants all its buffers back, also the one that we keep.
 gboolean query(GstBaseTransform* self, GstPadDirection direction, GstQuery* query) {
-  if (direction == GST_PAD_SINK && GST_QUERY_IS_SERIALIZED(query)) run_of(self)->last_shown.reset();
+  if (direction == GST_PAD_SINK && GST_QUERY_IS_SERIALIZED(query)) run_of(self)->release_input();
   return parent_class()->query(self, direction, query);
 }
 
-/// The base class may drop a late frame here, so what must not miss a frame is done first.
+/// The base class may drop a late frame here, so frames are measured first.
 GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstBuffer* buffer) {
   Owned<GstBuffer> owned(buffer);
   return guarded(self, GST_FLOW_ERROR, [&] {
     const auto run = run_of(self);
     if (GST_VIDEO_FILTER(self)->negotiated) {
-      const InputFrame& frame = run->reader.read(buffer, self->segment);
-      run->meter.measure(frame, buffer);
-      run->warnings.check(frame, buffer, run->meter.regions());
+      const InputFrame& frame = run->measure(buffer);
       magnification_of(self).follow(frame.settings->magnify);
-      // A gap need not have any pixels.
+      // A buffer that fills a gap need not have any pixels.
       if (!is_measurement(frame.status) && gst_buffer_get_size(buffer) == 0)
         return GST_BASE_TRANSFORM_FLOW_DROPPED;
     }
@@ -188,15 +160,8 @@ GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstB
 GstFlowReturn transform(GstBaseTransform* self, GstBuffer* input, GstBuffer* output) {
   if (!GST_VIDEO_FILTER(self)->negotiated) return GST_FLOW_NOT_NEGOTIATED;
   return guarded(self, GST_FLOW_ERROR, [&] {
-    const auto run = run_of(self);
-    // The output holds colours, so its meta must not claim a calibration.
-    if (GstThermalMeta* meta = gst_buffer_get_thermal_meta(output)) meta->calibration = {0, 0};
-    run->meter.attach_alarms(run->reader.latest(), output, magnification_of(self).factor());
     const MappedFrame mapped(GST_VIDEO_FILTER(self)->out_info, output, GST_MAP_WRITE);
-    run->renderer.draw(run->reader.latest(), input, run->meter.regions(), surface_of(mapped));
-    const InputFrame& frame = run->reader.latest();
-    run->last_shown.reset(frame.settings->overlay != 0 && !frame.measured.held ? gst_buffer_ref(input)
-                                                                               : nullptr);
+    run_of(self)->draw(input, output, surface_of(mapped), magnification_of(self).factor());
     return GST_FLOW_OK;
   });
 }
@@ -249,9 +214,7 @@ static void gst_thermal_palette_preset_init(GstPresetInterface* interface, gpoin
 }
 
 static void gst_thermal_palette_init(GstThermalPalette* self) {
-  self->settings = new thermal::SettingsStore(GST_ELEMENT(self));
-  self->magnification = new thermal::Magnification(GST_BASE_TRANSFORM(self));
-  self->run = new std::shared_ptr(thermal::new_run(self));
+  self->state = new thermal::PaletteState(GST_BASE_TRANSFORM(self));
 }
 
 static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
@@ -266,9 +229,7 @@ static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
     settings_of(self).get(id, value);
   };
   object->finalize = [](GObject* self) {
-    delete GST_THERMAL_PALETTE(self)->run;
-    delete &settings_of(self);
-    delete &magnification_of(self);
+    delete GST_THERMAL_PALETTE(self)->state;
     G_OBJECT_CLASS(parent_class())->finalize(self);
   };
   palette_properties().install(object);
@@ -281,7 +242,7 @@ static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
   gst_element_class_add_static_pad_template(element, palette_pad_template(GST_PAD_SRC));
   element->change_state = [](GstElement* self, GstStateChange transition) {
     return change_state_between(
-        self, transition, GST_ELEMENT_CLASS(parent_class()), [&] { settings_of(self).start(); },
+        self, transition, GST_ELEMENT_CLASS(parent_class()), [&] { start(GST_BASE_TRANSFORM(self)); },
         [&] { stop(GST_BASE_TRANSFORM(self)); });
   };
 

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalpalette/meter.hpp"
 
+#include <algorithm>
+
+#include "common/messages.hpp"
 #include "render/overlay/overlay.hpp"
 #include "thermalpalette/video_formats.hpp"
 
@@ -25,25 +28,59 @@ std::vector<Region> regions_to_measure(const InputFrame& frame) {
 
 }  // namespace
 
-void Meter::measure(const InputFrame& frame, GstBuffer* buffer) {
+Meter::Meter(GstElement* element) : reporter_(element), scene_(warn_on(element)) {}
+
+void Meter::change_picture() {
+  monitor_.forget_readings();
+  monitor_.recalibrate();
+}
+
+void Meter::follow_changes(const InputFrame& frame) {
   if (frame.settings != settings_) {
     settings_ = frame.settings;
     reporter_.post_alarms(monitor_.set_regions(regions_to_measure(frame)), conversion_, frame.stamp);
   }
+  if (frame.begins_stream) {
+    reporter_.post_alarms(monitor_.end_alarms(AlarmChange::Cause::Stream), conversion_, frame.stamp);
+    monitor_.forget_readings();
+  }
   if (frame.conversion != conversion_) monitor_.forget_readings();
+  if (frame.calibration != conversion_.calibration) monitor_.recalibrate();
   conversion_ = frame.conversion;
-
   if (frame.stamp.jumped || frame.measured.interrupted) monitor_.forget_pending();
   if (frame.stamp.jumped) reporter_.restart_interval();
+}
 
-  if (is_measurement(frame.status) && !regions().empty()) {
-    const InputPlane input(frame.info, buffer, scratch_);
-    reporter_.post_alarms(monitor_.measure(frame.thermogram(input.plane()), frame.measured.added),
-                          conversion_, frame.stamp);
+bool Meter::read_pixels(const InputFrame& frame, GstBuffer* buffer) {
+  const InputPlane input(frame.info, buffer, scratch_);
+  const Thermogram thermogram = frame.thermogram(input.plane());
+  const auto is_plausible = [&] { return scene_.is_plausible(frame, thermogram); };
+  monitor_.measure(thermogram);
+  // Checking every frame would cost as much as measuring it.
+  const bool checks = scene_.is_due(frame, input.plane()) ||
+                      std::ranges::any_of(regions(), [&](const RegionMonitor::Entry& entry) {
+                        return scene_.is_suspicious(*entry.reading, conversion_);
+                      });
+  if (checks) is_plausible();
+  if (!frame.settings_pending) {
+    reporter_.post_alarms(monitor_.update_alarms(thermogram, frame.measured.added, is_plausible), conversion_,
+                          frame.stamp);
   }
+  return scene_.was_plausible();
+}
+
+bool Meter::measure(const InputFrame& frame, GstBuffer* buffer) {
+  follow_changes(frame);
+  const bool plausible = !is_measurement(frame.status) || read_pixels(frame, buffer);
   if (settings_->post_messages && reporter_.is_due(frame.time, settings_->interval)) {
     reporter_.post_readings(regions(), conversion_, frame.stamp, frame.measured.held);
   }
+  return plausible;
+}
+
+void Meter::hold(const InputFrame& frame) const {
+  if (settings_ && settings_->post_messages)
+    reporter_.post_readings(regions(), conversion_, frame.stamp, true);
 }
 
 void Meter::attach_alarms(const InputFrame& frame, GstBuffer* output, int magnification) const {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include "stream/scene_check.hpp"
 #include "thermalpalette/reporter.hpp"
 
 namespace thermal {
@@ -8,23 +9,30 @@ namespace thermal {
 /// Measures the regions of every frame, and reports readings and alarms.
 class Meter {
  public:
-  explicit Meter(GstElement* element) : reporter_(element) {}
+  explicit Meter(GstElement* element);
 
-  void measure(const InputFrame& frame, GstBuffer* buffer);
+  /// Returns false if the frame's temperatures are such as no scene can have.
+  bool measure(const InputFrame& frame, GstBuffer* buffer);
+  /// No frames come, so the last readings are posted once more, as held.
+  void hold(const InputFrame& frame) const;
   /// Marks the regions that are in alarm.
   void attach_alarms(const InputFrame& frame, GstBuffer* output, int magnification) const;
   /// The picture has another size or format.
-  void forget_readings() { monitor_.forget_readings(); }
+  void change_picture();
   /// No frame follows the `last` one.
   void end_alarms(const InputFrame& last) {
-    reporter_.post_alarms(monitor_.end_alarms(), conversion_, last.stamp);
+    reporter_.post_alarms(monitor_.end_alarms(AlarmChange::Cause::End), conversion_, last.stamp);
   }
 
   [[nodiscard]] const std::vector<RegionMonitor::Entry>& regions() const { return monitor_.entries(); }
 
  private:
+  void follow_changes(const InputFrame& frame);
+  bool read_pixels(const InputFrame& frame, GstBuffer* buffer);
+
   Reporter reporter_;
   RegionMonitor monitor_;
+  SceneCheck scene_;
   std::shared_ptr<const PaletteSettings> settings_;
   Conversion conversion_;
   std::vector<uint16_t> scratch_;

@@ -45,7 +45,7 @@ void Reporter::post_readings(const std::vector<RegionMonitor::Entry>& entries, c
 
 void Reporter::post_alarms(const std::vector<AlarmChange>& changes, const Conversion& conversion,
                            const BufferTime& time) const {
-  constexpr std::array kCauses = {"reading", "regions", "end"};
+  constexpr std::array kCauses = {"reading", "regions", "end", "stream"};
   for (const AlarmChange& change : changes) {
     // clang-format off
     post_structure(element_, gst_structure_new("thermal-alarm",

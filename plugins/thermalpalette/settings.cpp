@@ -96,7 +96,8 @@ void add_readings(Table& table) {
                                                            {"max", "Hottest pixel"},
                                                            {"regions", "Boxes of the regions"}});
   table.flag_set("overlay", "What to draw over the picture", parts, &PaletteSettings::overlay);
-  table.boolean("post-messages", "Post thermal-measurement messages; thermal-alarm is posted regardless",
+  table.boolean("post-messages",
+                "Post thermal-measurement messages; thermal-alarm and thermal-status are posted regardless",
                 &PaletteSettings::post_messages);
   table.nanoseconds("interval", "Nanoseconds between measurement messages; 0 is every frame",
                     &PaletteSettings::interval);

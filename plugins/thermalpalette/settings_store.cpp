@@ -114,6 +114,11 @@ void SettingsStore::get(guint id, GValue* value) const {
   palette_properties().get(settings_, id, value);
 }
 
+bool SettingsStore::has_readings() const {
+  const std::scoped_lock lock(mutex_);
+  return settings_.has_readings();
+}
+
 void SettingsStore::start() {
   DeferredWarnings warn(element_);
   const std::scoped_lock lock(text_mutex_, mutex_);

@@ -5,8 +5,7 @@
 
 #include <algorithm>
 
-#include "common/messages.hpp"
-#include "thermalpalette/video_formats.hpp"
+#include "base/text.hpp"
 
 namespace thermal {
 namespace {
@@ -25,12 +24,8 @@ bool has_range(const PaletteSettings& settings) {
 void Warnings::check(const InputFrame& frame, GstBuffer* buffer,
                      const std::vector<RegionMonitor::Entry>& regions) {
   if (!frame.conversion.calibration && !warned_of_counts_) check_counts(frame, buffer);
+  if (frame.settings != settings_ || frame.conversion != conversion_) check_limits(frame);
   if (frame.settings != settings_) check_unit(frame);
-  if (is_measurement(frame.status) && frame.calibration) {
-    const InputPlane input(frame.info, buffer, scratch_);
-    scene_.check(frame, frame.thermogram(input.plane()));
-  }
-  if (!regions.empty()) check_hold(frame, buffer);
   for (const RegionMonitor::Entry& entry : regions) check_region(entry);
 }
 
@@ -63,17 +58,21 @@ void Warnings::check_unit(const InputFrame& frame) {
   settings_ = frame.settings;
 }
 
-void Warnings::check_hold(const InputFrame& frame, GstBuffer* buffer) {
-  const bool is_long = frame.measured.held_for > kLongestFfc;
-  const GstThermalMeta* meta = gst_buffer_get_thermal_meta(buffer);
-  const bool thermalsrc_warns = meta != nullptr && meta->repeated;
-  if (is_long && !warned_of_hold_ && !thermalsrc_warns) {
-    warn_(cat(
-        "No frame has shown the scene anew for ", kLongestFfc.count(),
-        " s, so readings and alarms are held. Check whether the camera is frozen, its shutter closed or its "
-        "stream damaged."));
+void Warnings::check_limits(const InputFrame& frame) {
+  conversion_ = frame.conversion;
+  if (!settings_ || settings_->regions != frame.settings->regions) warned_of_limit_ = false;
+  if (!conversion_.calibration || warned_of_limit_) return;
+  const double highest = conversion_.value(UINT16_MAX);
+  const double lowest = conversion_.value(conversion_.first_valid_word());
+  for (const Region& region : frame.settings->parsed.regions) {
+    const bool too_high = region.above && *region.above >= highest;
+    if (!too_high && !(region.below && *region.below <= lowest)) continue;
+    warned_of_limit_ = true;
+    return warn_(cat("The region '", region.name, "' can never pass ", too_high ? "above=" : "below=",
+                     too_high ? *region.above : *region.below, ", since this stream's temperatures end at ",
+                     format_fixed(too_high ? highest : lowest, 1), " ", conversion_.unit_name(),
+                     ". Move the limit, or switch the camera to a wider range."));
   }
-  warned_of_hold_ = is_long;
 }
 
 void Warnings::check_region(const RegionMonitor::Entry& entry) {

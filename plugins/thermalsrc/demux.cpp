@@ -57,9 +57,9 @@ gboolean sink_query(GstPad* pad, GstObject* parent, GstQuery* query) {
 }
 
 gboolean source_event(GstPad* pad, GstObject* parent, GstEvent* event) {
-  if (const auto until = parse_shutter_event(event)) {
+  if (const auto state = parse_control_event(event)) {
     gst_event_unref(event);
-    return with_stream(parent, [&](Stream& stream) { stream.shutter().close_until(*until, Clock::now()); });
+    return with_stream(parent, [&](Stream& stream) { stream.take_control_state(*state); });
   }
   switch (GST_EVENT_TYPE(event)) {
     case GST_EVENT_SEEK:

@@ -161,6 +161,7 @@ Owned<GstElement> Source::make_input(const SourceSettings& settings, Stream& str
   } else {
     input = open_v4l2(settings, log_to(GST_CAT_DEFAULT, element_, GST_LEVEL_INFO),
                       [&stream](const Error& reason) { stream.lose_signal(reason); });
+    if (settings.wait_for_device) stream.expect_absence();
   }
   if (const auto length = input->length()) stream.set_length(*length);
   return Owned<GstElement>(GST_ELEMENT(gst_object_ref_sink(make_input_element(std::move(input)))));

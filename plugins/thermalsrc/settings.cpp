@@ -23,6 +23,23 @@ void add_input(Table& table) {
                 0, G_MAXINT, &SourceSettings::timeout_ms);
   table.boolean("reconnect", "Keep trying when the signal is lost, instead of failing",
                 &SourceSettings::reconnect);
+  table.boolean("wait-for-device",
+                "A camera that is absent at the start counts as a lost signal, not as an error",
+                &SourceSettings::wait_for_device);
+  table.boolean(
+      "is-live",
+      "The FIFO at location is a camera: frames are stamped by the clock, and never wait for downstream",
+      &SourceSettings::is_live);
+  table.nanoseconds(
+      "max-queue-time",
+      "Nanoseconds that a live pad may fall behind before it drops frames; 0 lets a branch stay late "
+      "for as long as it keeps up",
+      &SourceSettings::max_queue_time);
+  table.choice("sim-scene", "What device=sim shows",
+               register_enum("GstThermalSimScene",
+                             {{"room", "A workshop with a bearing at 85 C"},
+                              {"fire", "The bearing heats from 30 to 200 C and cools again, every 20 s"}}),
+               &SourceSettings::sim_scene);
 }
 
 void add_module(Table& table) {

@@ -7,6 +7,8 @@
 
 namespace thermal {
 
+enum class SimScene { Room, Fire };
+
 struct SourceSettings {
   std::string device = "/dev/video0";
   std::string location;
@@ -20,6 +22,10 @@ struct SourceSettings {
   int num_buffers = -1;
   int timeout_ms = 2000;
   bool reconnect = true;
+  bool wait_for_device = false;
+  bool is_live = false;
+  GstClockTime max_queue_time = 0;
+  SimScene sim_scene = SimScene::Room;
 };
 
 const PropertyTable<SourceSettings>& source_properties();

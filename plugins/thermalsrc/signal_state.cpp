@@ -55,10 +55,10 @@ void SignalState::post(const char* state, const Error& reason) const {
                                              G_TYPE_STRING, text.get(), nullptr));
 }
 
-void SignalState::lose(const Error& reason) {
+bool SignalState::lose(const Error& reason) {
   {
     const std::scoped_lock lock(mutex_);
-    if (lost_) return;
+    if (lost_) return false;
     lost_ = true;
   }
   post("lost", reason);
@@ -69,6 +69,7 @@ void SignalState::lose(const Error& reason) {
     // This is set after posting. Otherwise the input's vaguer "Internal data stream error" could come first.
     failed_ = true;
   }
+  return true;
 }
 
 }  // namespace thermal

@@ -16,7 +16,8 @@ class SignalState {
 
   /// Returns whether the frame ends a loss.
   bool frame_arrived(const Frame& frame, const FrameFormat& format, bool embedded_sync);
-  void lose(const Error& reason);
+  /// Returns whether the loss is new.
+  bool lose(const Error& reason);
   /// A flush lets a stream that has failed run again.
   void clear_failure();
 

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "common/control_link.hpp"
 #include "thermalsrc/debug.hpp"
 #include "thermalsrc/input/input.hpp"
 #include "thermalsrc/output/peer.hpp"
@@ -17,7 +16,7 @@ Stream::Stream(GstElement* element, const SourceSettings& settings, const PerPad
     : element_(element),
       settings_(settings),
       pads_(pads),
-      output_(element, pads),
+      output_(element, pads, Nanoseconds(std::min<GstClockTime>(settings.max_queue_time, G_MAXINT64))),
       wire_(settings.stream, {settings.calibration, settings.curve}, settings.framerate, *this),
       signal_(element, settings.reconnect),
       watchdog_(Milliseconds(settings.timeout_ms)) {
@@ -32,7 +31,7 @@ GstFlowReturn Stream::chain(GstBuffer* buffer) {
   flow_ = has_delivered_all() || ended_ ? GST_FLOW_EOS : output_.flow();
   if (flow_ == GST_FLOW_OK) {
     const uint64_t before = delivered_;
-    if (!std::exchange(fed_, true)) ask_controllers();
+    if (!std::exchange(fed_, true)) ask_controllers(false);
     feed(buffer);
     publish_stats();
     if (delivered_ == before)
@@ -44,19 +43,35 @@ GstFlowReturn Stream::chain(GstBuffer* buffer) {
   return flow_;
 }
 
-void Stream::ask_controllers() const {
-  for (const GhostedPad& pad : pads_) gst_pad_peer_query(pad.pad, new_control_query().get());
+void Stream::expect_absence() {
+  const auto layout = unambiguous(candidates(settings_.stream), settings_.stream);
+  if (layout && layout->has_size()) output_.expect_format(wire_.format_of(*layout));
+}
+
+void Stream::take_control_state(const ControlState& state) {
+  wire_.shutter().close_until(state.shutter_closed_until, Clock::now());
+  // The frames of a file were captured long before any setting.
+  if (output_.is_live()) wire_.settings().set_in_force_from(state.settings_in_force_from);
+}
+
+void Stream::ask_controllers(bool signal_lost) const {
+  for (const GhostedPad& pad : pads_) gst_pad_peer_query(pad.pad, new_control_query(signal_lost).get());
+}
+
+void Stream::announce_loss(const Error& reason) {
+  // A module may come back with its video off, and then needs its settings before it sends a frame.
+  if (signal_.lose(reason) && output_.is_live()) ask_controllers(true);
 }
 
 void Stream::lose_signal(const Error& reason) {
-  signal_.lose(reason);
+  announce_loss(reason);
   watchdog_.trip(reason);
 }
 
 void Stream::check_signal() {
   const auto silence = watchdog_.check(Clock::now());
   if (!silence) return;
-  signal_.lose(*silence);
+  announce_loss(*silence);
   output_.push_gap();
 }
 
@@ -65,18 +80,15 @@ void Stream::feed(GstBuffer* buffer) {
                   .discont = GST_BUFFER_IS_DISCONT(buffer),
                   .damaged = GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED) ||
                              GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP),
+                  .stale = GST_BUFFER_FLAG_IS_SET(buffer, kBufferIsStale),
                   .starts_anew = GST_BUFFER_FLAG_IS_SET(buffer, kBufferStartsAnew) && !transport_};
-  discont_ = discont_ || (wire.discont && !wire.starts_anew);
-  if (transport_ && GST_BUFFER_OFFSET_IS_VALID(buffer) &&
+  discont_ = discont_ || wire.stale || (wire.discont && !wire.starts_anew);
+  // Frames that the driver loses during a pause do not count as dropped.
+  if (transport_ && !wire.stale && GST_BUFFER_OFFSET_IS_VALID(buffer) &&
       GST_BUFFER_OFFSET_END(buffer) == GST_BUFFER_OFFSET(buffer) + 1) {
     wire.sequence = GST_BUFFER_OFFSET(buffer);
   }
-  if (segment_.format == GST_FORMAT_TIME) {
-    wire.timestamp = time_of(gst_segment_to_running_time(&segment_, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer)));
-  }
-  wire.captured = capture_time(wire);
-  if (const auto position = time_of(output_.position()); position && signal_.is_lost())
-    wire_.resume_at(*position);
+  set_times(buffer, wire);
   if (wire.damaged) return wire_.feed(wire);
 
   const MappedBuffer mapped(buffer, GST_MAP_READ);
@@ -89,16 +101,21 @@ void Stream::feed(GstBuffer* buffer) {
   wire_.feed(wire);
 }
 
-/// A backlog in a live input makes a frame older than its arrival, which its timestamp shows.
-Clock::time_point Stream::capture_time(const WireBuffer& buffer) const {
+void Stream::set_times(GstBuffer* buffer, WireBuffer& wire) const {
+  if (segment_.format == GST_FORMAT_TIME)
+    wire.timestamp = time_of(gst_segment_to_running_time(&segment_, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer)));
   Nanoseconds age = (format_ ? format_->rate : Rate{25, 1}).time_of(1);
-  if (const auto now = time_of(gst_element_get_current_running_time(element_));
-      now && buffer.timestamp && output_.is_live()) {
-    // A timestamp that is far from the clock comes from the input's own count, and says nothing.
-    const Nanoseconds since = *now - *buffer.timestamp;
+  const auto now = output_.is_live() ? time_of(gst_element_get_current_running_time(element_)) : std::nullopt;
+  if (now && wire.timestamp) {
+    // A backlog makes a frame older than its arrival. But a timestamp that is far from the clock comes from
+    // the input's own count, and says nothing.
+    const Nanoseconds since = *now - *wire.timestamp;
     if (since.count() >= 0 && since < std::chrono::seconds(10)) age = since;
+  } else if (now) {
+    // Counted times would drift away from the clock, and a sink would drop the frames as late.
+    wire.timestamp = now;
   }
-  return Clock::now() - age;
+  wire.captured = Clock::now() - age;
 }
 
 bool Stream::event(Owned<GstEvent> event) {
@@ -167,9 +184,16 @@ bool Stream::needs_temperatures() const {
   return real_peer(pads_.at(static_cast<size_t>(PadKind::Temperature)).pad) != nullptr;
 }
 
-void Stream::end_frame(const Frame& frame, const FrameInfo& wire) {
+void Stream::frame_complete() {
   if (flow_ != GST_FLOW_OK) return;
   watchdog_.begin_frame();
+  if (!signal_.is_lost()) return;
+  wire_.resume_at(time_of(output_.position()));
+  if (output_.is_live()) ask_controllers(true);
+}
+
+void Stream::end_frame(const Frame& frame, const FrameInfo& wire) {
+  if (flow_ != GST_FLOW_OK) return;
   const bool resumed = signal_.frame_arrived(frame, *format_, wire.embedded_sync);
   const bool discont = std::exchange(discont_, false) || resumed || frame.number != next_number_;
   next_number_ = frame.number + 1;
@@ -190,6 +214,7 @@ void Stream::end_frame(const Frame& frame, const FrameInfo& wire) {
     if (frame.calibration) meta->calibration = {frame.calibration->scale, frame.calibration->offset};
     meta->shutter_closed = frame.status == FrameStatus::Shutter;
     meta->repeated = wire.repeated || (meta->shutter_closed && wire.layout.has_temperature());
+    meta->settings_pending = frame.settings_pending;
     if (!wire.extra.empty()) meta->extra = g_bytes_new(wire.extra.data(), wire.extra.size());
   }
   flow_ = output_.push(std::move(buffers));

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <mutex>
 
+#include "common/control_link.hpp"
 #include "stream/watchdog.hpp"
 #include "thermalsrc/output/frame_writer.hpp"
 #include "thermalsrc/settings.hpp"
@@ -25,6 +26,8 @@ class Stream : private WireStream::Listener {
 
   /// The input is a regular file.
   void set_length(uint64_t bytes) { wire_.set_length(bytes); }
+  /// The camera may be absent. If the settings say what it will send, gaps in that format start the pipeline.
+  void expect_absence();
   GstFlowReturn chain(GstBuffer* buffer);
   /// Also called from other threads, for events that are not serialised.
   bool event(Owned<GstEvent> event);
@@ -35,7 +38,7 @@ class Stream : private WireStream::Listener {
   [[nodiscard]] const SourceSettings& settings() const { return settings_; }
   Output& output() { return output_; }
   Watchdog& watchdog() { return watchdog_; }
-  Shutter& shutter() { return wire_.shutter(); }
+  void take_control_state(const ControlState& state);
   /// Announces a lost signal if frames are overdue, and sends a gap. Call it about ten times a second.
   void check_signal();
   /// The application ends the stream, so a lack of frames is no fault.
@@ -48,14 +51,16 @@ class Stream : private WireStream::Listener {
 
  private:
   FramePlanes begin_frame(const FrameFormat& format) override;
+  void frame_complete() override;
   void end_frame(const Frame& frame, const FrameInfo& wire) override;
   [[nodiscard]] bool needs_temperatures() const override;
   void frames_dropped(uint64_t count, const char* reason) override;
   void warn(const std::string& text) override;
 
   void feed(GstBuffer* buffer);
-  [[nodiscard]] Clock::time_point capture_time(const WireBuffer& buffer) const;
-  void ask_controllers() const;
+  void set_times(GstBuffer* buffer, WireBuffer& wire) const;
+  void ask_controllers(bool signal_lost) const;
+  void announce_loss(const Error& reason);
   void finish();
   void end(Owned<GstEvent> eos);
   void update_duration(const Frame& frame);

@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include <unistd.h>
-
 #include <atomic>
 #include <filesystem>
-#include <fstream>
 #include <random>
 #include <thread>
 
@@ -17,13 +14,6 @@ using testing::IsEmpty;
 
 size_t entries_in(const char* folder) {
   return std::distance(std::filesystem::directory_iterator(folder), {});
-}
-
-size_t resident_bytes() {
-  size_t total = 0;
-  size_t resident = 0;
-  std::ifstream("/proc/self/statm") >> total >> resident;
-  return resident * getpagesize();
 }
 
 const std::string kAllThree =

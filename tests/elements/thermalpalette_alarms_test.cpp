@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // An alarm is never missed or stuck, and what is no measurement does not reach one.
 #include "support/palette_bench.hpp"
+#include "support/small_camera.hpp"
 
 namespace thermal::test {
 namespace {
@@ -166,11 +167,9 @@ TEST(Overlays, ShowWhenTheirNumbersAreNotLive) {
   PaletteBench bench("overlay=max palette=white-hot", 128, 96);
   std::vector<uint16_t> words(size_t{128} * 96, tenths(20));
   words.back() = tenths(50);
-  // The sign's amber corner.
   const auto signs = [&] {
     std::string all;
-    for (const auto& got : bench.arrivals("out"))
-      all += got.bytes.at(4 * (2 * 128 + 2)) > got.bytes.at(4 * (2 * 128 + 2) + 2) + 200 ? '!' : '.';
+    for (const auto& got : bench.arrivals("out")) all += shows_not_live(got, 128) ? '!' : '.';
     return all;
   };
   bench.show(words, 0);
@@ -179,10 +178,11 @@ TEST(Overlays, ShowWhenTheirNumbersAreNotLive) {
   for (int time = 120; time <= 360; time += 40) bench.show(words, time, {.repeated = true});
   bench.show(words, 400);
   EXPECT_EQ(signs(), ".!.......!.");
-  for (int time = 440; time < 3000; time += 100)
+  for (int time = 440; time < 1600; time += 100)
     bench.send(gst_event_new_gap(time * GST_MSECOND, 100 * GST_MSECOND));
   bench.show(words, 3100);
-  EXPECT_EQ(signs(), ".!.......!.!.");
+  // The three gaps that end more than a second after the last frame.
+  EXPECT_EQ(signs(), ".!.......!.!!!.");
 }
 
 TEST(Settings, ALeadingZeroIsDecimalAndAKeyGivenTwiceWarns) {

@@ -200,6 +200,7 @@ TEST(Pads, ALostSignalIsCoveredByGapsAndTimeGoesOnBehindThem) {
   Pipeline pipeline("thermalsrc name=t model=c256 timeout=300 source=\"appsrc name=src is-live=true\"" +
                     kTemperature);
   struct Covered {
+    std::atomic<GstClockTime> from = 0;
     std::atomic<GstClockTime> until = 0;
     std::atomic<int> holes = 0;
   } covered;
@@ -209,7 +210,8 @@ TEST(Pads, ALostSignalIsCoveredByGapsAndTimeGoesOnBehindThem) {
     GstClockTime start = 0;
     GstClockTime duration = 0;
     gst_event_parse_gap(GST_PAD_PROBE_INFO_EVENT(info), &start, &duration);
-    so_far.holes += start != std::max<GstClockTime>(so_far.until, 160 * GST_MSECOND) ? 1 : 0;
+    if (so_far.until == 0) so_far.from = so_far.until = start;
+    so_far.holes += start != so_far.until ? 1 : 0;
     so_far.until = start + duration;
     return GST_PAD_PROBE_OK;
   };
@@ -221,6 +223,7 @@ TEST(Pads, ALostSignalIsCoveredByGapsAndTimeGoesOnBehindThem) {
   pipeline.push(four);
   ASSERT_TRUE(eventually([&] { return covered.until > GST_SECOND; }));
   EXPECT_EQ(covered.holes, 0);
+  EXPECT_EQ(covered.from, pipeline.arrivals("temperature").at(3).pts + 40 * GST_MSECOND);
   pipeline.push(four);
   ASSERT_EQ(pipeline.run(), "EOS");
   EXPECT_GE(pipeline.arrivals("temperature").at(4).pts, covered.until);

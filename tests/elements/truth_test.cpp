@@ -293,7 +293,9 @@ TEST(Freeze, IsAnnouncedAndItsFramesFlowOn) {
   EXPECT_THAT(pipeline.fields("thermal-signal", "state"), ElementsAre("locked", "frozen", "locked"));
   const auto held = pipeline.fields("thermal-measurement", "held");
   EXPECT_EQ(held.at(130) + held.at(131), "truefalse");
-  EXPECT_THAT(pipeline.warnings(), ElementsAre(HasSubstr("have not changed for 5 s")));
+  EXPECT_THAT(pipeline.warnings(),
+              testing::UnorderedElementsAre(HasSubstr("have not changed for 5 s"),
+                                            HasSubstr("Nothing has been measured for 5 s")));
 }
 
 TEST(Shutter, StaysClosedThroughARestartOfThermalsrcAlone) {
@@ -364,7 +366,7 @@ TEST(Shutter, MarksFramesOfABacklogByTheirTimeOfCapture) {
   const GstClockTime before = later(100);
   later(200);
   gst_pad_send_event(pipeline.pad("t", "temperature").get(),
-                     new_shutter_event(Clock::now() + Milliseconds(400)));
+                     new_control_event({Clock::now() + Milliseconds(400)}));
   const GstClockTime during = later(0);
   const GstClockTime after = later(600);
   const std::vector<Frame> frames = random_frames(layout, 3);

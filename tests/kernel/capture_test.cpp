@@ -198,6 +198,35 @@ TEST_F(Camera, BothPadsResumeWhenTheCameraReturns) {
   expect_exact(pipeline);
 }
 
+TEST_F(Camera, WaitForDeviceTakesACameraThatComesLater) {
+  connect_c256();
+  const TemporaryFolder folder;
+  Pipeline pipeline(line(folder.path("camera"), "model=c256 wait-for-device=true"));
+  pipeline.play();
+  ASSERT_TRUE(eventually([&] { return !pipeline.warnings().empty(); }));
+  ASSERT_EQ(symlink(receiver->device().c_str(), folder.path("camera").c_str()), 0);
+  ASSERT_TRUE(pipeline.await("image", 5) && pipeline.await("temperature", 5));
+  EXPECT_THAT(pipeline.fields("thermal-signal", "state"), ElementsAre("lost", "locked"));
+  EXPECT_THAT(pipeline.errors(), IsEmpty());
+  expect_exact(pipeline);
+}
+
+TEST_F(Camera, NoFrameThatWaitedInTheDriverDuringAPauseIsDelivered) {
+  connect_c256();
+  Pipeline pipeline(cat("thermalsrc name=t timeout=5000 device=", receiver->device(),
+                        " t.temperature ! fakesink name=out async=false"));
+  pipeline.play();
+  ASSERT_TRUE(pipeline.await("out", 3));
+  gst_element_set_state(pipeline.get(), GST_STATE_PAUSED);
+  std::this_thread::sleep_for(Milliseconds(2000));
+  const uint64_t before = pipeline.stat("frames");
+  pipeline.play();
+  ASSERT_TRUE(pipeline.await("out", before + 4));
+  const auto got = pipeline.arrivals("out");
+  EXPECT_TRUE(got.at(before).discont);
+  for (size_t i = before; i < got.size(); ++i) EXPECT_GT(got[i].pts, got[i - 1].pts + GST_MSECOND) << i;
+}
+
 TEST_F(Camera, WithoutReconnectALossIsOneError) {
   connect_c256();
   Pipeline pipeline(line(receiver->device(), "reconnect=false"));

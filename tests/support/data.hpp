@@ -58,6 +58,9 @@ std::string error_of(Action action) {
   return "(no error)";
 }
 
+/// The memory that this process holds.
+size_t resident_bytes();
+
 /// Polls for up to `seconds`.
 bool eventually(const std::function<bool()>& condition, double seconds = 20);
 

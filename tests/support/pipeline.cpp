@@ -28,6 +28,7 @@ void read_metas(GstBuffer* buffer, Pipeline::Arrival& arrival) {
     arrival.calibration = meta->calibration;
     arrival.shutter_closed = meta->shutter_closed;
     arrival.repeated = meta->repeated;
+    arrival.settings_pending = meta->settings_pending;
     if (meta->extra != nullptr) {
       append(arrival.extra, {static_cast<const uint8_t*>(g_bytes_get_data(meta->extra, nullptr)),
                              g_bytes_get_size(meta->extra)});
@@ -51,6 +52,9 @@ Pipeline::Pipeline(const std::string& description) {
       gst_parse_launch_full(description.c_str(), nullptr, GST_PARSE_FLAG_FATAL_ERRORS, &error);
   if (pipeline == nullptr) throw std::runtime_error(cat(error->message, ": ", description));
   pipeline_.reset(GST_ELEMENT(gst_object_ref_sink(pipeline)));
+
+  clock_.reset(GST_CLOCK(gst_object_ref_sink(g_object_new(GST_TYPE_SYSTEM_CLOCK, nullptr))));
+  if (GST_IS_PIPELINE(pipeline)) gst_pipeline_use_clock(GST_PIPELINE(pipeline), clock_.get());
 
   const auto keep_message = [](GstBus*, GstMessage* message, gpointer data) {
     auto* self = static_cast<Pipeline*>(data);
@@ -107,6 +111,13 @@ uint64_t Pipeline::stat(const char* name) const {
   GstStructure* stats = nullptr;
   g_object_get(element("t"), "stats", &stats, nullptr);
   return static_cast<uint64_t>(number_of(Owned<GstStructure>(stats).get(), name));
+}
+
+void Pipeline::skip_time(Milliseconds time) const {
+  GstClockTime internal = 0;
+  GstClockTime external = 0;
+  gst_clock_get_calibration(clock_.get(), &internal, &external, nullptr, nullptr);
+  gst_clock_set_calibration(clock_.get(), internal, external + Nanoseconds(time).count(), 1, 1);
 }
 
 std::string Pipeline::wait_for_end() {

@@ -29,6 +29,7 @@ class Pipeline {
     GstThermalCalibration calibration{};
     bool shutter_closed = false;
     bool repeated = false;
+    bool settings_pending = false;
     Bytes extra;
     std::vector<std::pair<std::string, Rect>> regions;
   };
@@ -49,6 +50,8 @@ class Pipeline {
 
   void play() const { gst_element_set_state(get(), GST_STATE_PLAYING); }
   void stop() const { gst_element_set_state(get(), GST_STATE_NULL); }
+  /// Moves the clock on, so that what waits for it need not sleep.
+  void skip_time(Milliseconds time) const;
   /// Waits for EOS or an error, and gives "EOS", the error's text, or "TIMEOUT".
   std::string wait_for_end();
   /// Plays to the end, ending an appsrc called src first.
@@ -86,6 +89,7 @@ class Pipeline {
   void keep(GstPad* pad, GstBuffer* buffer);
   std::vector<std::string> texts(GstMessageType type) const;
 
+  Owned<GstClock> clock_;
   Owned<GstElement> pipeline_;
   std::function<void(const std::string&, const Arrival&)> handler_;
   std::function<void(GstMessage*)> message_handler_;

@@ -83,6 +83,21 @@ TEST(Session, ARestartBetweenTwoReadsShowsInTheOneSettingThatIsNoDefault) {
   }
 }
 
+TEST(Session, ALostSignalBringsTheSettingsBackAfterACutThatNoHeartbeatCanNotice) {
+  SessionRig rig("micro3", {setting("mirror", "horizontal"), {"ffc", Role::Action}});
+  EXPECT_LT(rig.session.in_force_from(), rig.module.now());
+  rig.module.cut_power(seconds(3));
+  rig.module.run_for(seconds(2));
+  rig.session.restore_settings();
+  rig.module.run_for(Milliseconds(900));
+  EXPECT_EQ(rig.session.in_force_from(), Clock::time_point::max());
+  rig.module.run_for(seconds(2));
+  EXPECT_EQ(rig.module.value("mirror"), "horizontal");
+  EXPECT_LT(rig.session.in_force_from(), rig.module.now());
+  EXPECT_THAT(rig.statuses, SizeIs(3)) << "The FFC is not repeated.";
+  EXPECT_THAT(rig.warnings, IsEmpty());
+}
+
 TEST(Session, NeitherAnFfcNorASlowPaletteIsALoss) {
   SessionRig rig("hm-tm5x", {setting("brightness", "1")}, Milliseconds(50));
   rig.module.stall(seconds(3));

@@ -102,7 +102,9 @@ std::string alarm_states(const Region& region, const std::vector<uint16_t>& valu
   monitor.set_regions({region});
   std::string states;
   for (const uint16_t& value : values) {
-    const auto changes = monitor.measure({WordPlane{&value, 1, 1, 1}}, std::chrono::seconds(1));
+    const Thermogram frame{WordPlane{&value, 1, 1, 1}};
+    monitor.measure(frame);
+    const auto changes = monitor.update_alarms(frame, std::chrono::seconds(1), [] { return true; });
     const char before = states.empty() ? '.' : states.back();
     states += changes.empty() ? before : changes.back().too_hot || changes.back().too_cold ? '!' : '.';
   }

@@ -90,7 +90,7 @@ class Crowd {
   void film() {
     words_.clear();
     for (int i = 0; i < kWidth * kHeight; ++i) words_.push_back(3000 + upto(3) + upto(3));
-    monitor_.measure({plane(), conversion_}, {});
+    monitor_.measure({plane(), conversion_});
   }
 
   /// The red of each pixel, on a ground of 200.
@@ -154,7 +154,7 @@ TEST(Overlay, ALabelThatHasGivenWayDoesNotJumpBackAndAMarkerFollowsARealChange) 
     const AnyPlane plane = WordPlane{words.data(), 256, 256, 192};
     RegionMonitor monitor;
     monitor.set_regions({{kWholeFrame}, {"box", Rect{20, 50, 230, 50}}});
-    monitor.measure({plane, {}}, {});
+    monitor.measure({plane, {}});
     Picture picture(PixelOrder::Rgb, 256, 192);
     std::ranges::fill(picture.planes[0], 200);
     overlay.draw({Overlay::kMax | Overlay::kRegions,

@@ -2,6 +2,7 @@
 // The frame pipeline and the watchdog, which are given their times and so never sleep.
 #include <gmock/gmock.h>
 
+#include "stream/blindness.hpp"
 #include "stream/watchdog.hpp"
 #include "stream/wire_stream.hpp"
 #include "support/data.hpp"
@@ -88,6 +89,37 @@ TEST(FramePipeline, CallsAPictureFrozenAfterFiveSeconds) {
   while (!pipeline.process({.has_noise = true, .unchanged = true}).is_frozen()) ASSERT_LT(++repeats, 1000);
   EXPECT_EQ(repeats, 125);
   EXPECT_FALSE(pipeline.process({.has_noise = true, .unchanged = false}).is_frozen());
+}
+
+TEST(Blindness, BeginsAfterFiveSecondsOfPlayingAndEndsWithAMeasurement) {
+  using std::chrono::seconds;
+  Blindness blindness;
+  const auto frame_at = [&](int time, FrameStatus status) {
+    return blindness.take_frame({.status = status, .time = seconds(time)}, true, seconds(100 + time));
+  };
+  EXPECT_TRUE(frame_at(0, FrameStatus::Valid).empty());
+  EXPECT_FALSE(blindness.check(Milliseconds(104'999), true));
+  EXPECT_FALSE(blindness.check(seconds(200), false));
+  EXPECT_FALSE(blindness.check(Milliseconds(204'999), true));
+  EXPECT_THAT(blindness.check(seconds(205), true).value().reason, HasSubstr("No frames come"));
+  EXPECT_FALSE(blindness.check(seconds(300), true));
+  EXPECT_TRUE(frame_at(200, FrameStatus::Repeated).empty());
+  EXPECT_TRUE(frame_at(201, FrameStatus::Valid).at(0).live);
+  EXPECT_TRUE(frame_at(205, FrameStatus::Shutter).empty());
+  EXPECT_THAT(frame_at(206, FrameStatus::Shutter).at(0).reason, HasSubstr("shutter"));
+}
+
+TEST(PendingSettings, HoldAlarmsForTenSecondsAtMost) {
+  PendingSettings settings;
+  EXPECT_FALSE(settings.are_pending(at_ms(0)));
+  settings.set_in_force_from(Clock::time_point::max());
+  EXPECT_TRUE(settings.are_pending(at_ms(1000)));
+  EXPECT_TRUE(settings.are_pending(at_ms(10'999)));
+  EXPECT_FALSE(settings.are_pending(at_ms(11'000)));
+  settings.restart_wait();
+  settings.set_in_force_from(at_ms(21'000));
+  EXPECT_TRUE(settings.are_pending(at_ms(20'999)));
+  EXPECT_FALSE(settings.are_pending(at_ms(21'000)));
 }
 
 /// Sends frames of two words through a WireStream whose unit is 0.1 K.

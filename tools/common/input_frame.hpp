@@ -28,7 +28,7 @@ class FrameWarnings {
   void check(const InputFrame& frame) {
     if (frame.is_frozen() && !frozen_) warn_(freeze_warning(frame));
     frozen_ = frame.is_frozen();
-    scene_.check(frame, {frame.words, {frame.calibration}});
+    scene_.is_plausible(frame, {frame.words, {frame.calibration}});
   }
 
  private:

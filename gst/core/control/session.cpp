@@ -31,6 +31,7 @@ Session::Session(Config config, const std::vector<Command>& first_commands, List
       heartbeat_(config_.target, config_.heartbeat) {
   for (const Command& command : first_commands) submit(command);
   first_tickets_ = queue_.last_ticket();
+  queue_settings();
   connection_ = std::make_unique<Connection>(*this, baud_rate_);
   // The worker may ask is_on_worker() at once, and waits at this lock until worker_ is set.
   const std::scoped_lock lock(mutex_);
@@ -58,6 +59,19 @@ void Session::submit(const Command& command) {
   if (command.role == Role::Setting) remember(wanted_, command);
   if (command.name == "factory-reset") wanted_.clear();
   wake_.raise();
+}
+
+void Session::restore_settings() {
+  const std::scoped_lock lock(mutex_);
+  if (wanted_.empty()) return;
+  restore_asked_ = true;
+  in_force_from_ = Clock::time_point::max();
+  wake_.raise();
+}
+
+Clock::time_point Session::in_force_from() const {
+  const std::scoped_lock lock(mutex_);
+  return in_force_from_;
 }
 
 void Session::forget(const std::string& setting) {
@@ -127,8 +141,13 @@ void Session::run() {
 void Session::step() {
   if (!connection_) return reopen();
   wake_.clear();
+  note_progress();
   std::unique_lock lock(mutex_);
   if (stopping_) throw Interrupted();
+  if (pinged_ && std::exchange(restore_asked_, false)) {
+    lock.unlock();
+    return restore();
+  }
   const bool has_commands = queue_.size() > 0;
   const bool needs_no_ping = has_commands && is_for_the_bootloader(*queue_.next());
   lock.unlock();
@@ -142,6 +161,35 @@ void Session::step() {
   const CommandQueue::Entry entry = *in_flight_;
   lock.unlock();
   work_on(entry);
+}
+
+void Session::restore() {
+  must_restore_ = true;
+  const bool answers = connection_->client.await_start();
+  if (!answers && connected())
+    listener_.warning(Error(Error::Kind::Io, connection_->client.silence("a request after the lost signal")));
+  set_connected(answers);
+}
+
+/// With the mutex held.
+void Session::queue_settings() {
+  for (const Command& command : wanted_) {
+    if (!queue_.has_setting(command.name)) queue_.push(command);
+  }
+  restore_tickets_ = queue_.last_ticket();
+  if (!wanted_.empty()) in_force_from_ = Clock::time_point::max();
+}
+
+void Session::note_progress() {
+  // A core that measures 9 times a second may send two more pictures before it shows a change.
+  constexpr Milliseconds kVideoDelay(250);
+  std::unique_lock lock(mutex_);
+  if (in_force_from_ != Clock::time_point::max() || restore_asked_ ||
+      queue_.first_ticket() <= restore_tickets_)
+    return;
+  in_force_from_ = time().now() + kVideoDelay;
+  lock.unlock();
+  listener_.progressed();
 }
 
 void Session::ping() {
@@ -350,23 +398,18 @@ void Session::plan_reads() {
 }
 
 void Session::set_connected(bool connected) {
-  {
-    const std::scoped_lock lock(mutex_);
-    must_restore_ = must_restore_ || !connected;
-    if (connected_ == connected) return;
-    connected_ = connected;
-    if (connected && must_restore_) {
-      must_restore_ = false;
-      for (const Command& command : wanted_) {
-        if (!queue_.has_setting(command.name)) queue_.push(command);
-      }
-    }
-  }
-  if (connected) {
+  must_restore_ = must_restore_ || !connected;
+  const bool restores = connected && std::exchange(must_restore_, false);
+  std::unique_lock lock(mutex_);
+  const bool changes = std::exchange(connected_, connected) != connected;
+  if (restores) queue_settings();
+  lock.unlock();
+  if (restores) listener_.progressed();
+  if (connected && (changes || restores)) {
     plan_reads();
     heartbeat_.begin(time().now());
   }
-  listener_.changed("connected");
+  if (changes) listener_.changed("connected");
 }
 
 void Session::set_value(const std::string& name, const std::optional<std::string>& value) {

@@ -28,6 +28,8 @@ class Session {
     virtual void finished(const Command& command, const Outcome& outcome) = 0;
     /// A setting, a reading, or "connected".
     virtual void changed(const std::string& name) = 0;
+    /// in_force_from() has changed.
+    virtual void progressed() {}
     virtual void alarm(const ModuleAlarm& alarm) = 0;
     virtual void warning(const Error& error) = 0;
     /// Something unforeseen has ended the worker.
@@ -52,6 +54,8 @@ class Session {
 
   /// Throws if the command is bad.
   void submit(const Command& command);
+  /// The module may have lost its power. Once it answers, all settings are sent again.
+  void restore_settings();
   /// The setting is not applied again after a loss.
   void forget(const std::string& setting);
   /// Waits, for a bounded time, for the commands given so far. Says what went wrong with those that were
@@ -61,6 +65,9 @@ class Session {
   /// The last value that the module reported or accepted.
   [[nodiscard]] std::optional<std::string> value(const std::string& name) const;
   [[nodiscard]] bool connected() const;
+  /// From when the video shows the settings of the start, or of the last restore. It is the end of time while
+  /// they are being sent.
+  [[nodiscard]] Clock::time_point in_force_from() const;
   [[nodiscard]] const Target& target() const { return config_.target; }
 
  private:
@@ -73,6 +80,9 @@ class Session {
   [[nodiscard]] TimeSource& time() const { return *config_.timing.time; }
   void run();
   void step();
+  void restore();
+  void queue_settings();
+  void note_progress();
   void reopen();
   void lose_port(const Error& error);
   void ping();
@@ -118,6 +128,9 @@ class Session {
   std::map<std::string, std::string> values_;
   std::map<std::string, std::string> failures_;
   uint64_t first_tickets_ = 0;
+  uint64_t restore_tickets_ = 0;  ///< The settings are in force once the commands up to this one are through.
+  Clock::time_point in_force_from_;
+  bool restore_asked_ = false;
   bool finishing_ = false;
   bool connected_ = false;
   bool stopping_ = false;

@@ -12,7 +12,20 @@ namespace thermal {
 constexpr double kColdestScene = -100;
 constexpr double kHottestScene = 2500;
 
-/// If a calibrated frame reads as no scene can: what it reads, the likely cause and the cure.
-std::optional<std::string> implausibility(const Thermogram& frame);
+/// Why a frame's temperatures are such as no scene can have.
+struct Implausibility {
+  enum class Cause { EightBits, PictureRows, WrongUnit, TooHot, TelemetryRows, DeadPixels };
+
+  Cause cause;
+  std::string text;  ///< What the frame reads, the likely cause and the cure.
+
+  /// Telemetry rows and dead pixels only add cold pixels, and leave the others right.
+  [[nodiscard]] bool spoils_frame() const { return cause < Cause::TelemetryRows; }
+};
+
+/// A part of what implausibility() finds. It looks at a few pixels only, unless there are such rows.
+bool has_picture_rows(const WordPlane& words);
+/// Nothing for a frame that is plausible or has no calibration.
+std::optional<Implausibility> implausibility(const Thermogram& frame);
 
 }  // namespace thermal

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "measure/plausibility.hpp"
+
 namespace thermal {
 namespace {
 
@@ -63,22 +65,40 @@ bool is_passed(Entry& entry, Side side, const Thermogram& frame, const Rect& rec
                             : count_pixels(frame, rect, 0, edge - 1)) >= region.area;
 }
 
-void judge(Entry& entry, const Thermogram& frame, const Rect& rect, std::chrono::nanoseconds seen,
-           std::vector<AlarmChange>& changes) {
+/// A region that is all colder than any scene ends no hot alarm. One that is all hotter ends no cold alarm,
+/// unless a hot alarm has taken over.
+bool is_possible(const Entry& entry, Side side, const Thermogram& frame) {
+  const auto& calibration = frame.conversion.calibration;
+  if (!calibration) return true;
+  const Point extreme = side == Side::Hot ? entry.reading->max_at : entry.reading->min_at;
+  const double celsius = calibration->kelvin(frame.words.at(extreme)) - kZeroCelsius;
+  return side == Side::Hot ? celsius >= kColdestScene : celsius <= kHottestScene || entry.hot.active;
+}
+
+void judge(Entry& entry, const Thermogram& frame, std::chrono::nanoseconds seen,
+           const std::function<bool()>& is_plausible, std::vector<AlarmChange>& changes) {
+  const Rect rect = entry.region.rect.value_or(frame.words.whole());
+  std::array<bool, kSides.size()> ends{};
   // Starts come before ends, so that a region which goes from one alarm into the other never seems safe.
   for (const Side side : kSides) {
-    auto& passed_for = limit_of(entry, side).passed_for;
+    RegionMonitor::Limit& limit = limit_of(entry, side);
     if (!is_passed(entry, side, frame, rect)) {
-      passed_for.reset();
+      const bool clears =
+          (limit.active || limit.passed_for) && is_possible(entry, side, frame) && is_plausible();
+      ends.at(static_cast<size_t>(side)) = clears;
       continue;
     }
-    passed_for = passed_for ? *passed_for + seen : std::chrono::nanoseconds::zero();
-    if (std::chrono::duration<double>(*passed_for).count() >= entry.region.duration - kRounding) {
+    limit.recalibrated = false;
+    limit.passed_for = limit.passed_for ? *limit.passed_for + seen : std::chrono::nanoseconds::zero();
+    if (std::chrono::duration<double>(*limit.passed_for).count() >= entry.region.duration - kRounding) {
       set_active(entry, side, true, Cause::Reading, changes);
     }
   }
   for (const Side side : kSides) {
-    if (!limit_of(entry, side).passed_for) set_active(entry, side, false, Cause::Reading, changes);
+    if (!ends.at(static_cast<size_t>(side))) continue;
+    RegionMonitor::Limit& limit = limit_of(entry, side);
+    limit.passed_for.reset();
+    set_active(entry, side, false, limit.recalibrated ? Cause::Stream : Cause::Reading, changes);
   }
 }
 
@@ -102,7 +122,7 @@ std::vector<AlarmChange> RegionMonitor::set_regions(const std::vector<Region>& r
     if (region.rect == old.region.rect) kept->reading = old.reading;
     for (const Side side : kSides) {
       limit_of(*kept, side) = limit_of(old, side);
-      // What passed another limit, or did so elsewhere, does not count towards this one.
+      // The time towards an alarm starts anew if the limit, the rectangle or the area has changed.
       if (region.rect != old.region.rect || region.area != old.region.area ||
           bound_of(region, side) != bound_of(old.region, side)) {
         limit_of(*kept, side).passed_for.reset();
@@ -113,23 +133,31 @@ std::vector<AlarmChange> RegionMonitor::set_regions(const std::vector<Region>& r
   return ended;
 }
 
-std::vector<AlarmChange> RegionMonitor::measure(const Thermogram& frame, std::chrono::nanoseconds seen) {
+void RegionMonitor::measure(const Thermogram& frame) {
+  for (Entry& entry : entries_)
+    entry.reading = thermometer_.measure(frame, entry.region.rect.value_or(frame.words.whole()));
+}
+
+std::vector<AlarmChange> RegionMonitor::update_alarms(const Thermogram& frame, std::chrono::nanoseconds seen,
+                                                      const std::function<bool()>& is_plausible) {
   std::vector<AlarmChange> changes;
   for (Entry& entry : entries_) {
-    const Rect rect = entry.region.rect.value_or(frame.words.whole());
-    entry.reading = thermometer_.measure(frame, rect);
-    if (entry.reading->valid > 0) judge(entry, frame, rect, seen, changes);
+    if (entry.reading->valid > 0) judge(entry, frame, seen, is_plausible, changes);
   }
   return changes;
 }
 
-std::vector<AlarmChange> RegionMonitor::end_alarms() {
+std::vector<AlarmChange> RegionMonitor::end_alarms(Cause cause) {
   std::vector<AlarmChange> ended;
   for (Entry& entry : entries_) {
-    for (const Side side : kSides) set_active(entry, side, false, Cause::End, ended);
+    for (const Side side : kSides) set_active(entry, side, false, cause, ended);
   }
   forget_pending();
   return ended;
+}
+
+void RegionMonitor::recalibrate() {
+  for (Entry& entry : entries_) entry.hot.recalibrated = entry.cold.recalibrated = true;
 }
 
 void RegionMonitor::forget_pending() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -29,7 +30,7 @@ struct Region {
 
 /// One of a region's two limits has changed state.
 struct AlarmChange {
-  enum class Cause { Reading, Regions, End };
+  enum class Cause { Reading, Regions, End, Stream };
 
   std::string region;
   bool too_hot;
@@ -46,6 +47,7 @@ class RegionMonitor {
   struct Limit {
     bool active = false;
     std::optional<std::chrono::nanoseconds> passed_for = {};
+    bool recalibrated = false;  ///< No frame has confirmed the alarm since the calibration changed.
   };
 
   struct Entry {
@@ -59,12 +61,18 @@ class RegionMonitor {
 
   /// An alarm lasts for as long as its region keeps its name and that limit; the others end.
   std::vector<AlarmChange> set_regions(const std::vector<Region>& regions);
-  /// The regions must lie in the frame. `seen` is how long the scene has been seen since the last call.
-  std::vector<AlarmChange> measure(const Thermogram& frame, std::chrono::nanoseconds seen);
-  std::vector<AlarmChange> end_alarms();
+  /// Updates the readings. The regions must lie in the frame.
+  void measure(const Thermogram& frame);
+  /// Starts and ends alarms by the frame that was just measured. `seen` is how long the scene has been seen
+  /// since the last call. `is_plausible` is asked before the frame may end an alarm, or the time towards one.
+  std::vector<AlarmChange> update_alarms(const Thermogram& frame, std::chrono::nanoseconds seen,
+                                         const std::function<bool()>& is_plausible);
+  std::vector<AlarmChange> end_alarms(AlarmChange::Cause cause);
+  /// An alarm that the next frame does not confirm ends with Cause::Stream, since that is no sign of safety.
+  void recalibrate();
   /// The time towards alarms that have not started yet counts anew.
   void forget_pending();
-  /// For when the numbers have lost their meaning.
+  /// For a change of size, unit or calibration, after which the old numbers mean something else.
   void forget_readings();
 
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }

@@ -25,7 +25,7 @@ const Frame& Camera::film(uint64_t frame_number, const ImageSettings& image_sett
 void Camera::sense(uint64_t frame_number, const ImageSettings& image_settings) {
   const double seconds =
       static_cast<double>(frame_number) * layout_.rate.denominator / layout_.rate.numerator;
-  const std::vector<float>& celsius = scene_.draw(seconds, frame_number);
+  const std::vector<float>& celsius = scene_.draw(seconds, frame_number, image_settings.fire_seconds);
   const Calibration calibration = layout_.calibration().value_or(kRawCounts);
   const auto per_degree = static_cast<float>(1 / calibration.scale);
   const auto rounded_zero = static_cast<float>(calibration.word(kZeroCelsius) + 0.5);

@@ -21,6 +21,7 @@ struct ImageSettings {
   bool shutter_closed = false;
   Format format = Format::Auto;  ///< Auto until a command switches the output.
   bool output_on = true;
+  std::optional<double> fire_seconds;  ///< If set, the scene has a fire that began so long ago.
 };
 
 /// The video side of the simulated module: films the scene, and makes of it what a module would send.

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <random>
 
 namespace thermal::sim {
@@ -112,8 +113,16 @@ void paint_furniture(Brush brush) {
   for (const float y : {0.625F, 0.6525F, 0.68F, 0.7075F, 0.735F}) {
     brush.rod({0.655F, y}, {0.78F, y}, 0.005F, 38, 0);
   }
-  brush.disc({0.84F, 0.68F}, 0.062F, 80, 24);
-  brush.disc({0.84F, 0.68F}, 0.028F, Scene::kBearingCelsius, 0);
+}
+
+void paint_bearing(Brush brush, std::optional<double> fire_seconds) {
+  const float celsius = fire_seconds
+                            ? static_cast<float>(115 - 85 * std::cos(*fire_seconds * std::numbers::pi / 10))
+                            : Scene::kBearingCelsius;
+  // Its housing is cooler, by a share of how much it is warmer than the room.
+  const float excess = (celsius - 25) / 60;
+  brush.disc({0.84F, 0.68F}, 0.062F, celsius - 5 * excess, 24 * excess);
+  brush.disc({0.84F, 0.68F}, 0.028F, celsius, 0);
 }
 
 void paint_figure(Brush brush, double seconds) {
@@ -155,8 +164,10 @@ Scene::Scene(int width, int height) : width_(width), height_(height) {
   for (float& value : noise_) value = gaussian(random);
 }
 
-const std::vector<float>& Scene::draw(double seconds, uint64_t noise_seed) {
+const std::vector<float>& Scene::draw(double seconds, uint64_t noise_seed,
+                                      std::optional<double> fire_seconds) {
   picture_ = still_;
+  paint_bearing({picture_, width_, height_}, fire_seconds);
   paint_figure({picture_, width_, height_}, seconds);
   std::minstd_rand random(noise_seed + 1);
   for (int y = 0; y < height_; ++y) {

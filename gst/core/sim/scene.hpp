@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace thermal::sim {
@@ -19,7 +20,9 @@ class Scene {
   Scene(int width, int height);
 
   /// Row after row. The same arguments give the same picture.
-  const std::vector<float>& draw(double seconds, uint64_t noise_seed);
+  /// With `fire_seconds`, the bearing heats from 30 to 200 C and cools again, every 20 s.
+  const std::vector<float>& draw(double seconds, uint64_t noise_seed,
+                                 std::optional<double> fire_seconds = {});
 
  private:
   int width_;

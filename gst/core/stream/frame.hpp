@@ -43,6 +43,8 @@ struct FrameInput {
   bool damaged = false;
   bool shutter_closed = false;
   bool filler = false;
+  /// thermalctl has yet to apply its settings, so the picture may be mirrored or the like.
+  bool settings_pending = false;
   /// An element has flagged the frame as made to fill a gap, as videorate does with its duplicates.
   bool fills_gap = false;
   /// The pixels are known to come from a camera, so they are a measurement even if the frame fills a gap.
@@ -80,9 +82,10 @@ struct Frame {
   Nanoseconds time{};
   Nanoseconds duration{};
   MeasuredTime measured;
+  bool settings_pending = false;
 
   [[nodiscard]] bool is_frozen() const {
-    return measured.held_for >= kLongestFfc &&
+    return measured.held_for >= kLongestFfc && !settings_pending &&
            (status == FrameStatus::Repeated || status == FrameStatus::Shutter);
   }
 };

@@ -67,14 +67,28 @@ bool FramePipeline::is_unchanged(const FrameInput& input) {
   return before == last_digest_;
 }
 
+/// Whether a frame that fills a gap shows the scene, in a stream of unknown origin. It does if it copies a
+/// measurement. If the original was dropped, it still does once such frames are seen to change, as filler
+/// does not.
+bool FramePipeline::is_copy_of_scene(bool unchanged) {
+  if (unchanged) return last_ && is_measurement(last_->status);
+  gap_frames_change_ = gap_frames_change_ || (gap_digest_ && last_digest_ && gap_digest_ != last_digest_);
+  gap_digest_ = last_digest_;
+  return gap_frames_change_;
+}
+
 Frame FramePipeline::process(const FrameInput& input) {
-  Frame frame{status_of(input), input.calibration};
+  Frame frame{.status = own_status(input),
+              .calibration = input.calibration,
+              .settings_pending = input.settings_pending};
   clock_.stamp(input, frame);
 
-  const bool unchanged = own_status(input) == FrameStatus::Valid && is_unchanged(input);
-  const bool duplicate =
-      unchanged && input.fills_gap && (input.from_camera || is_measurement(last_.value_or(frame).status));
-  if (duplicate || (unchanged && input.has_noise && is_measurement(frame.status)))
+  const bool unchanged = frame.status == FrameStatus::Valid && is_unchanged(input);
+  if (frame.status == FrameStatus::Valid && input.fills_gap && !input.from_camera &&
+      !is_copy_of_scene(unchanged))
+    frame.status = FrameStatus::Filler;
+  const bool duplicate = frame.status == FrameStatus::Valid && unchanged && input.fills_gap;
+  if (frame.status == FrameStatus::Valid && (duplicate || (unchanged && input.has_noise)))
     frame.status = FrameStatus::Repeated;
   // Filler from another element, such as the black of intervideosrc, says nothing about the calibration.
   if (!is_measurement(frame.status) && !frame.calibration && last_) frame.calibration = last_->calibration;

@@ -28,11 +28,14 @@ class FramePipeline {
 
  private:
   bool is_unchanged(const FrameInput& input);
+  bool is_copy_of_scene(bool unchanged);
 
   FrameClock clock_;
   MeasurementTimer timer_;
   std::optional<Frame> last_;
   std::optional<simd::Digest> last_digest_;
+  std::optional<simd::Digest> gap_digest_;  ///< Of the last new picture that was flagged as filling a gap.
+  bool gap_frames_change_ = false;
 };
 
 }  // namespace thermal

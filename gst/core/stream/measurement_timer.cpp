@@ -30,7 +30,11 @@ MeasuredTime MeasurementTimer::advance(const Frame& frame, Nanoseconds step, boo
 
   if (frame.status == FrameStatus::Valid) {
     // Only now is it known that the repeats before were a low rate, and no FFC or freeze.
-    const Nanoseconds added = held_ ? step : since_valid_;
+    Nanoseconds added = held_ ? step : since_valid_;
+    // A second long run shows that the first was the low rate too.
+    if (!held_ && since_valid_ - step > kLongestRepeat) added += unsure_;
+    unsure_ = held_ && only_repeats_ && since_valid_ < kLongestFfc ? since_valid_ - step : Nanoseconds();
+    only_repeats_ = true;
     between_valid_ = since_valid_ < kLongestFfc ? since_valid_ : Nanoseconds();
     since_valid_ = {};
     held_ = false;
@@ -38,7 +42,8 @@ MeasuredTime MeasurementTimer::advance(const Frame& frame, Nanoseconds step, boo
   }
   // Longer runs of repeats are a low rate too if they come steadily, as when 2 frames a second become 30.
   const Nanoseconds longest_repeat = std::max<Nanoseconds>(kLongestRepeat, between_valid_ * 3 / 2);
-  held_ = held_ || gap || frame.status != FrameStatus::Repeated || since_valid_ > longest_repeat;
+  only_repeats_ = only_repeats_ && !gap && frame.status == FrameStatus::Repeated;
+  held_ = held_ || !only_repeats_ || since_valid_ > longest_repeat;
   return {.interrupted = gap || since_valid_ > kLongestFfc, .held = held_, .held_for = since_valid_};
 }
 

@@ -19,7 +19,9 @@ class MeasurementTimer {
   Nanoseconds duplicated_{};   ///< Since the last frame that was no duplicate.
   Nanoseconds since_valid_{};  ///< Without duplicated_.
   Nanoseconds between_valid_{};
+  Nanoseconds unsure_{};  ///< The last run of repeats, if it was too long to count.
   bool held_ = false;
+  bool only_repeats_ = true;  ///< Since the last valid frame.
 };
 
 }  // namespace thermal

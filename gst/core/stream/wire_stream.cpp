@@ -86,11 +86,15 @@ Rate WireStream::rate_of(const Layout& layout) const {
   return whole_frames ? buffer_.format->rate : layout.rate;
 }
 
+FrameFormat WireStream::format_of(const Layout& layout) const {
+  return {layout, rate_of(layout),
+          layout.has_temperature()
+              ? calibrator_.calibration(layout.calibration(), layout.packing->temperature_mask())
+              : std::nullopt};
+}
+
 FramePlanes WireStream::begin_frame(const Layout& layout) {
-  format_ = {layout, rate_of(layout),
-             layout.has_temperature()
-                 ? calibrator_.calibration(layout.calibration(), layout.packing->temperature_mask())
-                 : std::nullopt};
+  format_ = format_of(layout);
   const FramePlanes planes = listener_.begin_frame(*format_);
   temperatures_ = planes.temperature;
   return planes;
@@ -99,6 +103,7 @@ FramePlanes WireStream::begin_frame(const Layout& layout) {
 void WireStream::end_frame(const FrameInfo& wire) {
   const Layout& layout = wire.layout;
   lost_ += wire.lost_before;
+  if (buffer_.stale) return;
   FrameInput input{.calibration = format_->calibration,
                    .shutter_closed = shutter_.was_closed(
                        buffer_.captured, buffer_.captured + format_->rate.time_of(1), wire.repeated),
@@ -109,6 +114,13 @@ void WireStream::end_frame(const FrameInfo& wire) {
   const bool drops = status_of(input) == FrameStatus::Filler && listener_.needs_temperatures();
   filler_ = drops ? wire.filler : Filler::None;
   if (drops) return drop_filler();
+
+  listener_.frame_complete();
+  input.settings_pending = settings_.are_pending(buffer_.captured);
+  // A module that has lost its settings is hidden as the shutter is, which also holds behind a network. At
+  // the start there is no earlier scene to show, so the frames are only marked.
+  if (input.settings_pending && had_settings_ && layout.has_temperature()) input.shutter_closed = true;
+  had_settings_ = had_settings_ || !input.settings_pending;
 
   calibrator_.convert(temperatures_, layout.width, layout.height);
   if (buffer_.calibration && format_->calibration)

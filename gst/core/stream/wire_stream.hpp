@@ -3,6 +3,7 @@
 
 #include "measure/calibrator.hpp"
 #include "stream/frame_pipeline.hpp"
+#include "stream/pending_settings.hpp"
 #include "stream/shutter.hpp"
 #include "wire/decoder.hpp"
 
@@ -31,6 +32,7 @@ struct WireBuffer {
   std::optional<uint64_t> sequence;       ///< The transport's count, which skips the buffers that it lost.
   bool discont = false;                   ///< Something is missing before it.
   bool damaged = false;
+  bool stale = false;  ///< It was captured during a pause. It is decoded, but its frames are not delivered.
   bool starts_anew = false;  ///< It begins another capture, as when a file is repeated.
   /// Of its words, if the camera changes its unit as it goes. They are rescaled to the stream's calibration.
   std::optional<Calibration> calibration;
@@ -48,6 +50,8 @@ class WireStream : private FrameSink {
     virtual ~Listener() = default;
     /// Gives the memory for a frame. It is called again without end_frame() if the frame turns out damaged.
     virtual FramePlanes begin_frame(const FrameFormat& format) = 0;
+    /// The frame is whole and will be delivered, but has no status or time yet.
+    virtual void frame_complete() {}
     virtual void end_frame(const Frame& frame, const FrameInfo& wire) = 0;
     /// If so, a frame with filler in place of temperatures is dropped. Otherwise its picture is of use.
     [[nodiscard]] virtual bool needs_temperatures() const { return true; }
@@ -66,7 +70,10 @@ class WireStream : private FrameSink {
   /// Throws if no frame can come of this input.
   void feed(const WireBuffer& buffer);
   /// The next frame follows a lost signal, and its counted time is not before this.
-  void resume_at(Nanoseconds time) { not_before_ = time; }
+  void resume_at(std::optional<Nanoseconds> time) {
+    not_before_ = time;
+    settings_.restart_wait();
+  }
   /// The input is over. Throws if it held no frame.
   void finish();
   /// Warns of what was wrong with a capture as a whole. Call it once at the end, or on stopping early.
@@ -75,6 +82,9 @@ class WireStream : private FrameSink {
   void restart();
 
   Shutter& shutter() { return shutter_; }
+  PendingSettings& settings() { return settings_; }
+  /// Of frames with this layout.
+  [[nodiscard]] FrameFormat format_of(const Layout& layout) const;
   [[nodiscard]] DecoderStats stats() const;
   [[nodiscard]] std::optional<uint64_t> frames_left() const { return decoder_.frames_left(); }
   /// Whether the module has sent only what modules send while they start.
@@ -101,10 +111,12 @@ class WireStream : private FrameSink {
   const Rate rate_;
   Decoder decoder_;
   Shutter shutter_;
+  PendingSettings settings_;
   FramePipeline pipeline_;
 
   WireBuffer buffer_;  ///< The latest. Its bytes are valid only during feed().
   bool fed_ = false;
+  bool had_settings_ = false;
   std::optional<FrameFormat> format_;
   Plane temperatures_;
   std::optional<Nanoseconds> not_before_;

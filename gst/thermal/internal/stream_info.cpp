@@ -52,6 +52,7 @@ FrameInput StreamInfo::describe(GstBuffer* buffer) {
     if (const Calibration own{meta->calibration.scale, meta->calibration.offset}; own.valid())
       input.calibration = own;
     input.shutter_closed = meta->shutter_closed != FALSE;
+    input.settings_pending = meta->settings_pending != FALSE;
     // The meta compares with a frame that may have been dropped since, so the pixels decide.
     input.has_noise = input.has_noise || meta->repeated != FALSE;
   }

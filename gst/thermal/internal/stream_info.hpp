@@ -19,6 +19,9 @@ class StreamInfo {
   /// Fills in all but the pixels and the times. The calibration is that of the caps, else of the buffer's
   /// meta, else of the tags.
   FrameInput describe(GstBuffer* buffer);
+  [[nodiscard]] const std::string& id() const { return stream_id_; }
+  /// Whether its tags say so, as they also do behind GDP or in a recording.
+  [[nodiscard]] bool is_from_thermalsrc() const { return has_own_title_; }
 
  private:
   std::optional<Calibration> of_caps_;

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "base/input_file.hpp"
+#include "base/text.hpp"
 #include "thermalsrc/input/input.hpp"
 
 namespace thermal {
@@ -11,7 +12,13 @@ namespace {
 class FileInput : public Input {
  public:
   explicit FileInput(const SourceSettings& settings)
-      : file_(settings.location), loop_(settings.loop && file_.length()) {}
+      : file_(settings.location), loop_(settings.loop && file_.length()), live_(settings.is_live) {
+    if (live_ && file_.length()) {
+      refuse(cat(
+          "is-live is for a FIFO, and ", settings.location,
+          " is a regular file. Leave is-live off: a sink with sync=true plays the file at its own rate."));
+    }
+  }
 
   Result read(const Context& context) override {
     auto count = file_.read(bytes_, context.interrupt);
@@ -27,7 +34,8 @@ class FileInput : public Input {
     return {GST_FLOW_OK, std::move(buffer)};
   }
 
-  [[nodiscard]] bool is_live() const override { return false; }
+  [[nodiscard]] bool is_live() const override { return live_; }
+  [[nodiscard]] bool has_timestamps() const override { return false; }
   [[nodiscard]] std::optional<uint64_t> length() const override { return file_.length(); }
 
  private:
@@ -37,6 +45,7 @@ class FileInput : public Input {
 
   InputFile file_;
   bool loop_;
+  bool live_;
   /// On some processors, read() is several times as slow if the memory starts just behind a page boundary.
   alignas(4096) std::array<uint8_t, kBlockBytes> bytes_{};
 };

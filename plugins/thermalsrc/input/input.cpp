@@ -13,6 +13,9 @@ struct InputState {
   Interrupt interrupt;
   std::optional<TransportFormat> caps;
   Clock::time_point started = Clock::now();
+  Clock::time_point stale_until;
+  GstClockTime resumed_at = 0;  ///< The running time at which the last pause ended.
+  std::atomic<bool> was_paused = false;
   // Latency queries come from any thread.
   std::atomic<GstClockTime> frame_duration = 40 * GST_MSECOND;
 };
@@ -46,6 +49,26 @@ void announce(GstBaseSrc* source, const Input::Result& result) {
   gst_element_post_message(GST_ELEMENT(source), gst_message_new_latency(GST_OBJECT(source)));
 }
 
+/// What the input has kept through a pause would pass for the present.
+GstFlowReturn mark_if_stale(GstBaseSrc* source, GstBuffer* buffer) {
+  // Reading a backlog takes no longer than this. With timestamps, it is known exactly.
+  constexpr Milliseconds kDrainTime(100);
+  InputState& state = state_of(source);
+  // The base class would wait too, but only after the buffer has left us.
+  const GstFlowReturn flow = gst_base_src_wait_playing(source);
+  if (state.was_paused.exchange(false)) {
+    const GstClockTime now = gst_element_get_current_running_time(GST_ELEMENT(source));
+    state.resumed_at = GST_CLOCK_TIME_IS_VALID(now) ? now : 0;
+    state.stale_until = Clock::now() + kDrainTime;
+  }
+  if (Clock::now() < state.stale_until || GST_BUFFER_PTS(buffer) < state.resumed_at) {
+    GST_BUFFER_FLAG_SET(buffer, kBufferIsStale);
+  } else {
+    state.resumed_at = 0;
+  }
+  return flow;
+}
+
 GstFlowReturn create(GstPushSrc* source, GstBuffer** buffer) {
   return guarded(source, GST_FLOW_ERROR, [&] {
     InputState& state = state_of(source);
@@ -56,7 +79,9 @@ GstFlowReturn create(GstPushSrc* source, GstBuffer** buffer) {
     };
     Input::Result result = state.input->read({state.interrupt, running_time});
     if (result.caps && result.caps != state.caps) announce(GST_BASE_SRC(source), result);
-    *buffer = result.buffer.release();
+    if (result.buffer && state.input->has_backlog())
+      result.flow = mark_if_stale(GST_BASE_SRC(source), result.buffer.get());
+    if (result.flow == GST_FLOW_OK) *buffer = result.buffer.release();
     return result.flow;
   });
 }
@@ -79,7 +104,7 @@ GstElement* make_input_element(std::unique_ptr<Input> input) {
   auto* element = GST_THERMAL_INPUT(g_object_new(gst_thermal_input_get_type(), "name", "input", nullptr));
   gst_base_src_set_live(GST_BASE_SRC(element), state->input->is_live());
   gst_base_src_set_format(GST_BASE_SRC(element),
-                          state->input->is_live() ? GST_FORMAT_TIME : GST_FORMAT_BYTES);
+                          state->input->has_timestamps() ? GST_FORMAT_TIME : GST_FORMAT_BYTES);
   element->state = state.release();
   return GST_ELEMENT(element);
 }
@@ -96,6 +121,12 @@ static void gst_thermal_input_class_init(GstThermalInputClass* klass) {
   static GstStaticPadTemplate src =
       GST_STATIC_PAD_TEMPLATE("src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
   gst_element_class_add_static_pad_template(GST_ELEMENT_CLASS(klass), &src);
+
+  GST_ELEMENT_CLASS(klass)->change_state = [](GstElement* element, GstStateChange transition) {
+    const auto result = GST_ELEMENT_CLASS(gst_thermal_input_parent_class)->change_state(element, transition);
+    if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED) thermal::state_of(element).was_paused = true;
+    return result;
+  };
 
   GstBaseSrcClass* base = GST_BASE_SRC_CLASS(klass);
   base->negotiate = [](GstBaseSrc* /*source*/) -> gboolean { return TRUE; };

@@ -15,6 +15,8 @@ namespace thermal {
 
 /// Marks the first buffer of a file's repetition.
 constexpr GstBufferFlags kBufferStartsAnew = GST_BUFFER_FLAG_RESYNC;
+/// Marks a buffer that was captured while the pipeline was paused.
+constexpr GstBufferFlags kBufferIsStale = GST_BUFFER_FLAG_DECODE_ONLY;
 
 /// One of thermalsrc's own ways to get bytes. Only the streaming thread calls read().
 class Input {
@@ -34,6 +36,9 @@ class Input {
   /// Waits for the next buffer, which is valid until the next call. An interrupt gives GST_FLOW_FLUSHING.
   virtual Result read(const Context& context) = 0;
   [[nodiscard]] virtual bool is_live() const { return true; }
+  [[nodiscard]] virtual bool has_timestamps() const { return true; }
+  /// Whether data piles up while nobody reads, as in a driver or a pipe.
+  [[nodiscard]] virtual bool has_backlog() const { return is_live(); }
   /// In bytes, for a regular file.
   [[nodiscard]] virtual std::optional<uint64_t> length() const { return std::nullopt; }
 };

@@ -13,12 +13,15 @@ class SimulatorInput : public Input {
   explicit SimulatorInput(const SourceSettings& settings)
       : module_(sim::Module::named(settings.device)),
         output_(settings.stream),
-        framerate_(settings.framerate) {}
+        framerate_(settings.framerate),
+        burns_(settings.sim_scene == SimScene::Fire) {}
 
   Result read(const Context& context) override {
     do {
       if (!await_frame(context)) return {GST_FLOW_FLUSHING};
-      bytes_ = output_.frame(number_++, module_->image_settings());
+      sim::ImageSettings image = module_->image_settings();
+      if (burns_) image.fire_seconds = std::chrono::duration<double>(rate().time_of(number_)).count();
+      bytes_ = output_.frame(number_++, image);
     } while (bytes_.empty());
 
     Owned<GstBuffer> buffer = lend(bytes_);
@@ -28,6 +31,8 @@ class SimulatorInput : public Input {
     const Transport transport = output_.transport();
     return {GST_FLOW_OK, std::move(buffer), TransportFormat{transport, transport.row_bytes, rate()}};
   }
+
+  [[nodiscard]] bool has_backlog() const override { return false; }
 
  private:
   [[nodiscard]] Rate rate() const { return framerate_.numerator > 0 ? framerate_ : output_.layout().rate; }
@@ -51,6 +56,7 @@ class SimulatorInput : public Input {
   std::shared_ptr<sim::Module> module_;
   sim::VideoOutput output_;
   Rate framerate_;
+  bool burns_;
   uint64_t number_ = 0;
   std::optional<GstClockTime> due_;
   Bytes bytes_;

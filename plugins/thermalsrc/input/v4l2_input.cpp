@@ -27,8 +27,13 @@ class V4l2Input : public Input {
         timeout_(settings.reconnect && settings.timeout_ms > 0
                      ? Milliseconds(settings.timeout_ms) + Milliseconds(2000)
                      : std::chrono::hours(24)),
+        waits_(settings.wait_for_device),
         on_loss_(std::move(on_loss)) {
-    open();
+    try {
+      open();
+    } catch (const Error& error) {
+      if (!is_worth_waiting_for(error)) throw;
+    }
   }
 
   Result read(const Context& context) override {
@@ -39,10 +44,13 @@ class V4l2Input : public Input {
           return result_of(*frame, context);
         }
         // Receivers that have lost their sync often find it only when started anew.
-        if (!context.interrupt.is_raised()) close();
+        if (context.interrupt.is_raised()) break;
+        close();
+        has_streamed_ = true;
       } catch (const Error& error) {
         // If the device has never streamed, the setup is wrong, and waiting will not mend that.
-        if (!has_streamed_ && !(capture_ && capture_->is_streaming())) throw;
+        has_streamed_ = has_streamed_ || (capture_ && capture_->is_streaming());
+        if (!has_streamed_ && !is_worth_waiting_for(error)) throw;
         config_.log("Closing the device: ", error.what());
         close();
         on_loss_(error);
@@ -54,6 +62,17 @@ class V4l2Input : public Input {
   }
 
  private:
+  /// For a device that has never streamed.
+  bool is_worth_waiting_for(const Error& error) {
+    if (waits_ && error.kind() == Error::Kind::NotFound) {
+      absent_at_ = Clock::now();
+      return true;
+    }
+    // A new node belongs to root until udev has set its permissions.
+    return error.kind() == Error::Kind::Permission && absent_at_ &&
+           Clock::now() < *absent_at_ + std::chrono::seconds(3);
+  }
+
   void open() {
     // A camera that returns may have another number.
     if (device_ == v4l2::kAutoDevice) camera_ = v4l2::the_camera(v4l2::survey(), camera_);
@@ -62,7 +81,6 @@ class V4l2Input : public Input {
 
   void close() {
     capture_.reset();
-    has_streamed_ = true;
     first_of_capture_ = true;
   }
 
@@ -92,6 +110,8 @@ class V4l2Input : public Input {
   v4l2::Config config_;
   bool reconnect_;
   Milliseconds timeout_;
+  bool waits_;
+  std::optional<Clock::time_point> absent_at_;
   std::function<void(const Error&)> on_loss_;
   std::optional<v4l2::Camera> camera_;
   std::optional<v4l2::Capture> capture_;

@@ -57,6 +57,13 @@ Error nothing_linked() {
 }
 
 Error loss_warning(PadKind kind, DropReason reason) {
+  if (reason == DropReason::Late) {
+    return {Error::Kind::Stream,
+            cat("The ", pad_name(kind),
+                " pad has been more than a second late ever since what is linked to it stalled. "
+                "For a live picture or alarms, set max-queue-time, such as 500000000. A recording loses "
+                "nothing by it.")};
+  }
   constexpr std::array kCauses = {
       "is too slow. Make it faster, or lower its rate with videorate",
       "takes nothing. Read from it; if it waits in a muxer for another stream, put 'queue leaky=downstream' "

@@ -19,6 +19,7 @@ enum class DropReason {
   Blocked,  ///< It takes none.
   Ended,    ///< It has returned EOS.
   Absent,   ///< It was unlinked or stopped for a while.
+  Late,     ///< It takes every frame, but each long after its capture. Nothing is dropped.
 };
 
 /// For a live input, whose other pad goes on.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 
 #include "base/descriptor.hpp"
 
@@ -18,6 +19,8 @@ class DelayLimiter {
 
   /// The consumer asks for a frame, and the oldest has waited for `age`. Returns the greatest age to give it.
   Clock::duration oldest_allowed(Clock::duration age, Clock::time_point now) {
+    if (age < kLate || !late_since_) late_since_ = now;
+    late_for_ = now - *late_since_;
     const Clock::duration step = age - last_age_;
     // A stall counts if the consumer had kept up, or if it is much longer than the last, as when an element
     // that was slow to start then waits for an encoder. A slow consumer's stalls are all alike, and do not
@@ -44,7 +47,12 @@ class DelayLimiter {
     return age;
   }
 
+  /// Whether the consumer has been a second or more behind for so long that it will hardly catch up.
+  [[nodiscard]] bool has_standing_delay() const { return late_for_ >= kStandsAfter && standing_ >= kLate; }
+
  private:
+  static constexpr Milliseconds kLate{1000};
+  static constexpr Milliseconds kStandsAfter{3000};
   static constexpr Milliseconds kStall{250};
   static constexpr Milliseconds kJitter{10};
   static constexpr Milliseconds kSteadyFor{1000};
@@ -71,6 +79,8 @@ class DelayLimiter {
   Clock::duration last_stall_{};
   Clock::duration marked_age_{};
   Clock::time_point marked_at_;
+  std::optional<Clock::time_point> late_since_;
+  Clock::duration late_for_{};
 };
 
 }  // namespace thermal

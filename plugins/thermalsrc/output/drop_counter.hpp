@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <set>
 #include <utility>
 
 #include "thermalsrc/output/advice.hpp"
@@ -27,12 +28,12 @@ class DropCounter {
     absent_ = 0;
   }
 
-  /// There is one warning about speed and one about relinking, so that the second does not hide the first.
+  /// Slow and Blocked share one warning, and so do Ended and Absent.
   void warn_once(DropReason reason) {
-    bool& warned =
-        reason == DropReason::Slow || reason == DropReason::Blocked ? warned_of_speed_ : warned_of_absence_;
-    if (!warned) warning_ = reason;
-    warned = true;
+    const DropReason group = reason == DropReason::Blocked ? DropReason::Slow
+                             : reason == DropReason::Ended ? DropReason::Absent
+                                                           : reason;
+    if (warned_.insert(group).second) warning_ = reason;
   }
 
   std::optional<DropReason> take_warning() { return std::exchange(warning_, std::nullopt); }
@@ -42,8 +43,7 @@ class DropCounter {
   uint64_t dropped_ = 0;
   uint64_t absent_ = 0;
   bool has_delivered_ = false;
-  bool warned_of_speed_ = false;
-  bool warned_of_absence_ = false;
+  std::set<DropReason> warned_;
   std::optional<DropReason> warning_;
 };
 

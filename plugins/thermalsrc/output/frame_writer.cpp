@@ -5,10 +5,11 @@ namespace thermal {
 
 Plane FrameWriter::begin(Output& output, const FrameFormat& format) {
   end();
-  std::shared_ptr<const FramePool> agreed;
-  if (!output.wants_frame(kind_, agreed)) return {};
+  const auto demand = output.demand(kind_);
+  if (!demand) return {};
   if (!spare_ || spare_->format() != format) spare_.emplace(kind_, format);
-  if (agreed) buffer_ = agreed->acquire();
+  if (demand->has_backlog) buffer_.reset(gst_buffer_new_allocate(nullptr, spare_->info().size, nullptr));
+  if (!buffer_ && demand->pool) buffer_ = demand->pool->acquire();
   if (!buffer_) buffer_ = spare_->acquire();
   if (!buffer_)
     throw Error(Error::Kind::Io, "No memory for a frame. Check that the pipeline lets go of its buffers.");

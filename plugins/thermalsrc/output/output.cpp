@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalsrc/output/output.hpp"
 
+#include <malloc.h>
+
 #include <algorithm>
 
 #include "thermalsrc/debug.hpp"
@@ -21,10 +23,18 @@ constexpr size_t kBlockedFrames = PadQueue::kMaxFrames / 2;
 /// A GAP event ends this long before now, so that it does not overlap a frame which is being captured.
 constexpr Milliseconds kGapMargin(200);
 
+/// glibc keeps freed memory for as long as anything is allocated above it.
+void return_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
 }  // namespace
 
-Output::Output(GstElement* element, const PerPad<GhostedPad>& pads)
+Output::Output(GstElement* element, const PerPad<GhostedPad>& pads, Nanoseconds max_delay)
     : element_(element),
+      max_delay_(max_delay),
       branches_{{make_branch(PadKind::Image, pads[0]), make_branch(PadKind::Temperature, pads[1])}},
       combiner_(gst_flow_combiner_new(), gst_flow_combiner_free) {
   for (const Branch& branch : branches_) gst_flow_combiner_add_pad(combiner_.get(), branch.pad);
@@ -37,6 +47,13 @@ Output::Branch Output::make_branch(PadKind kind, const GhostedPad& pad) {
           .ghost = pad.ghost,
           .pusher = PadPusher(pad.pad, kind, group_id_),
           .room = kUsualRoom};
+}
+
+void Output::expect_format(const FrameFormat& format) {
+  const Lock lock(mutex_);
+  format_ = std::make_shared<const FrameFormat>(format);
+  frame_end_ = 0;
+  frame_came_ = paused_at_;
 }
 
 void Output::set_live(bool live) {
@@ -101,12 +118,13 @@ bool Output::takes_items(Branch& branch) {
   return true;
 }
 
-bool Output::wants_frame(PadKind kind, std::shared_ptr<const FramePool>& pool) {
+std::optional<Output::Demand> Output::demand(PadKind kind) {
   const Lock lock(mutex_);
   Branch& branch = branches_.at(static_cast<size_t>(kind));
-  if (!takes_items(branch)) return false;
-  if (branch.pool && branch.pool->format() == *format_) pool = branch.pool;
-  return true;
+  if (!takes_items(branch)) return std::nullopt;
+  const bool has_backlog = branch.queue.frames() >= 2 * kUsualRoom;
+  branch.had_backlog = branch.had_backlog || has_backlog;
+  return Demand{branch.pool && branch.pool->format() == *format_ ? branch.pool : nullptr, has_backlog};
 }
 
 GstFlowReturn Output::push(PerPad<Owned<GstBuffer>> buffers) {
@@ -122,6 +140,8 @@ GstFlowReturn Output::push(PerPad<Owned<GstBuffer>> buffers) {
     }
     branch.queue.push({format_, std::move(buffer), serial_});
     if (!live_) continue;
+    if (max_delay_.count() > 0)
+      count_drops(branch, branch.queue.drop_older_than(max_delay_, frame_came_), DropReason::Slow);
     count_drops(branch, branch.queue.drop_overflow(), DropReason::Blocked);
     if (branch.queue.frames() >= kBlockedFrames && frame_came_ - branch.last_taken > kStuckForGood) {
       branch.drops.warn_once(DropReason::Blocked);
@@ -309,10 +329,18 @@ void Output::push_next(Branch& branch) {
     return;
   }
   branch.last_taken = Clock::now();
-  if (live_ && playing_) count_drops(branch, branch.queue.drop_late(branch.last_taken), DropReason::Slow);
+  if (live_ && playing_) {
+    count_drops(branch,
+                max_delay_.count() > 0 ? branch.queue.drop_older_than(max_delay_, branch.last_taken)
+                                       : branch.queue.drop_late(branch.last_taken),
+                DropReason::Slow);
+    if (branch.queue.has_standing_delay()) branch.drops.warn_once(DropReason::Late);
+  }
   PadQueue::Item item = branch.queue.pop();
+  const bool has_caught_up = branch.queue.empty() && std::exchange(branch.had_backlog, false);
   changed_.notify_all();
   post_warnings(lock);
+  if (has_caught_up) return_free_memory();
   push_item(branch, std::move(item));
 }
 

@@ -29,20 +29,28 @@ using PerPad = std::array<T, kPadKinds.size()>;
 /// A live input never waits either: a pad that cannot keep up loses frames. Any other input waits for room.
 class Output {
  public:
+  /// Where the memory for a pad's next frame should come from.
+  struct Demand {
+    std::shared_ptr<const FramePool> pool;  ///< Null until the pad has negotiated one for this format.
+    bool has_backlog;  ///< A pool never shrinks, so the frames of a backlog are allocated one by one.
+  };
+
   /// `element` is what messages come from.
-  Output(GstElement* element, const PerPad<GhostedPad>& pads);
+  /// A live pad drops frames that have waited for longer than `max_delay`, unless that is 0.
+  Output(GstElement* element, const PerPad<GhostedPad>& pads, Nanoseconds max_delay);
 
   // From state changes:
   void set_live(bool live);
   void set_playing(bool playing);
+  /// Lets gaps flow before the first frame. Call it before the pads are active.
+  void expect_format(const FrameFormat& format);
   bool activate(GstPad* pad, bool active);
 
   // From the input's thread:
   /// For the frames that follow. Throws if a linked pad has nothing in it.
   void set_format(const FrameFormat& format);
-  /// Whether the pad takes the next frame. If it has negotiated a pool for this format, `pool` is set to
-  /// that.
-  bool wants_frame(PadKind kind, std::shared_ptr<const FramePool>& pool);
+  /// Unset if the pad does not take the next frame.
+  std::optional<Demand> demand(PadKind kind);
   /// A pad's buffer is null if it wanted none.
   GstFlowReturn push(PerPad<Owned<GstBuffer>> buffers);
 
@@ -80,6 +88,7 @@ class Output {
     bool flushing = true;
     bool idle = false;  ///< The task waits for an item.
     Clock::time_point last_taken;
+    bool had_backlog = false;
     size_t room;  ///< Frames that an input which is not live may queue.
   };
 
@@ -108,6 +117,7 @@ class Output {
   [[nodiscard]] bool is_relinked(const Branch& branch) const;
 
   GstElement* element_;
+  const Nanoseconds max_delay_;
   const guint group_id_ = gst_util_group_id_next();
   std::atomic<guint32> seqnum_ = gst_util_seqnum_next();
 

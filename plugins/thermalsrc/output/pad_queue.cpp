@@ -51,8 +51,12 @@ size_t PadQueue::drop_late(Clock::time_point now) {
   const auto limit =
       overflowed_ ? Clock::duration::zero() : limiter_.oldest_allowed(now - items_.front().queued, now);
   overflowed_ = false;
+  return drop_older_than(limit, now);
+}
+
+size_t PadQueue::drop_older_than(Clock::duration age, Clock::time_point now) {
   const size_t before = frames_;
-  while (frames_ > 1 && now - oldest_frame()->queued > limit) drop_oldest_frame();
+  while (frames_ > 1 && now - oldest_frame()->queued > age) drop_oldest_frame();
   return before - frames_;
 }
 

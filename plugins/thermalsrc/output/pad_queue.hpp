@@ -31,11 +31,13 @@ class PadQueue {
   /// Each of these returns the number of frames that it dropped. Events stay.
   size_t drop_overflow();
   size_t drop_late(Clock::time_point now);
+  size_t drop_older_than(Clock::duration age, Clock::time_point now);
   size_t drop_all();
   void clear();
   /// Time in which nothing could flow does not count.
   void postpone(Clock::duration pause);
 
+  [[nodiscard]] bool has_standing_delay() const { return limiter_.has_standing_delay(); }
   [[nodiscard]] bool empty() const { return items_.empty(); }
   [[nodiscard]] size_t frames() const { return frames_; }
   [[nodiscard]] bool is_full() const { return frames_ >= kMaxFrames || bytes_ >= kMaxBytes; }

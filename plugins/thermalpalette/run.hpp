@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include <gst/base/gstbasetransform.h>
+
+#include "thermalpalette/frame_reader.hpp"
+#include "thermalpalette/meter.hpp"
+#include "thermalpalette/renderer.hpp"
+#include "thermalpalette/status_reporter.hpp"
+#include "thermalpalette/warnings.hpp"
+
+namespace thermal {
+
+/// One run of thermalpalette, from its start to its stop: what it does with each frame, and when none comes.
+/// Callers hold the sink pad's stream lock, unless a method says otherwise.
+class PaletteRun {
+ public:
+  PaletteRun(GstBaseTransform* element, SettingsStore& settings);
+
+  /// Throws if the settings do not fit the first format. If those caps come again, it returns false.
+  bool take_caps(const GstCaps* caps, const GstVideoInfo& info);
+  /// Returns the event as it goes downstream. That is null for a gap which a NOT LIVE picture has filled.
+  Owned<GstEvent> take_event(Owned<GstEvent> event);
+  /// For each input buffer, also one that is too late to be drawn.
+  const InputFrame& measure(GstBuffer* buffer);
+  void draw(GstBuffer* input, GstBuffer* output, const Surface& surface, int magnification);
+  /// Upstream wants all its buffers back, also the one that is kept to be drawn again.
+  void release_input();
+  /// Without the lock, once the pads have closed.
+  void end() { meter_.end_alarms(reader_.latest()); }
+
+  // From timers, without the lock. Each needs its own, since the second may block downstream.
+  void check_blindness();
+  void cover_silence();
+
+ private:
+  bool cover_gap(GstEvent* gap);
+  bool show_not_live(GstClockTime start, GstClockTime duration);
+  [[nodiscard]] bool is_upstream_live() const;
+
+  GstBaseTransform* element_;
+  SettingsStore& settings_;
+  FrameReader reader_;
+  Meter meter_;
+  Warnings warnings_;
+  Renderer renderer_;
+  StatusReporter status_;
+
+  Owned<GstBuffer> last_shown_;  ///< The last input that was drawn with an overlay.
+  bool redrawing_ = false;
+  bool told_of_silence_ = false;
+  Clock::time_point last_input_ = Clock::now();   ///< When a frame or gap came.
+  GstClockTime input_end_ = GST_CLOCK_TIME_NONE;  ///< Where it ended in the stream.
+  GstClockTime covered_until_ =
+      GST_CLOCK_TIME_NONE;  ///< The same, with the pictures that cover_silence() added.
+};
+
+}  // namespace thermal
