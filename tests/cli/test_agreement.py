@@ -55,6 +55,18 @@ def wrong_unit(_):
     return tiny1(stacked(scenes(2, 6.4)), scenes(2, 6.4), "cannot be right", "which no scene can")
 
 
+def wrong_unit_later(_):
+    frames = scenes(7, 64)
+    frames[4] //= 10
+    return tiny1(stacked(frames), frames, "which no scene can")
+
+
+def picture_rows_later(_):
+    frames = scenes(9, 64)
+    frames[5][:3] = 0x8020 + numpy.arange(WIDTH)
+    return tiny1(stacked(frames), frames, "top 3 rows hold a picture")
+
+
 def damaged(run):
     run("thermal-tool", "simulate", "--model=c256", "--format=mipi", "--frames=5", "--video=plain")
     run("thermal-tool", "simulate", "--model=c256", "--format=cds3", "--frames=5", "--video=coded")
@@ -108,7 +120,8 @@ def export(run, *arguments):
     return frames, re.findall(r"thermal-tool: (.*)", result.stderr)
 
 
-@pytest.mark.parametrize("case", [clean, damaged, frozen, closed_shutter, header_in_front, wrong_unit])
+@pytest.mark.parametrize("case", [clean, damaged, frozen, closed_shutter, header_in_front, wrong_unit,
+                                  wrong_unit_later, picture_rows_later])
 def test_a_capture(run, thermal, case):
     settings, capture, wanted, causes = case(run)
     (run.folder / "capture").write_bytes(capture)
@@ -118,6 +131,8 @@ def test_a_capture(run, thermal, case):
     frames, warnings = play(f"thermalsrc name=t location={run.folder}/capture {properties} t.temperature",
                             thermal, run.folder)
     numpy.testing.assert_allclose(frames, wanted, atol=1e-3)
+    # Only a guard can be blind.
+    warnings = [text for text in warnings if not text.startswith("Nothing has been measured")]
     assert len(warnings) == len(causes) and all(cause in " ".join(warnings) for cause in causes)
 
     exported, in_order = export(run, *options, "capture")

@@ -81,6 +81,30 @@ class Bench:
                        cwd=self.folder, check=True)
 
 
+class Cable:
+    """A camera on loopback, which sends only while the test says so."""
+
+    def __init__(self, bench):
+        with socket.socket(type=socket.SOCK_DGRAM) as free:
+            free.bind(("127.0.0.1", 0))
+            self.address = free.getsockname()
+        self.socket = bench.stack.enter_context(socket.socket(type=socket.SOCK_DGRAM))
+        self.properties = ('format=y16 width=64 height=48 framerate=20/1 temperature-scale=0.1 '
+                           f'source="udpsrc address=127.0.0.1 port={self.address[1]} buffer-size=1000000"')
+        self.sent = 0
+
+    def send(self, words):
+        self.socket.sendto(words.tobytes(), self.address)
+        self.sent += 1
+
+    def send_until(self, celsius, condition):
+        def step():
+            word = round((celsius + 273.15) * 10)
+            self.send(numpy.random.default_rng(self.sent).integers(word, word + 5, (48, 64), "<u2"))
+            return condition()
+        wait_until(step)
+
+
 @pytest.fixture
 def bench(tmp_path):
     with contextlib.ExitStack() as stack:
@@ -165,14 +189,12 @@ def test_a_killed_recording_plays_with_its_calibration(bench, run):
 @pytest.mark.parametrize("returns", [True, False])
 def test_a_recording_goes_on_through_a_lost_camera(bench, run, returns):
     frames = numpy.random.default_rng(1).integers(2900, 3000, (80 if returns else 40, 48, 64), "<u2")
-    camera = ('format=y16 width=64 height=48 framerate=25/1 temperature-scale=0.1 '
-              f'source="udpsrc address=127.0.0.1 port={bench.port} buffer-size=1000000"')
-    recorder = bench.start("record", ("device=sim", camera), ("gst-launch-1.0", "exec gst-launch-1.0"))
+    camera = Cable(bench)
+    recorder = bench.start("record", ("device=sim", camera.properties), ("gst-launch", "exec gst-launch"))
     wait_until(lambda: "New clock" in bench.log("record"))
-    with socket.socket(type=socket.SOCK_DGRAM) as cable:
-        for number, frame in enumerate(frames):
-            cable.sendto(frame.tobytes(), ("127.0.0.1", int(bench.port)))
-            time.sleep(3 if number == 39 else 0.04)
+    for number, frame in enumerate(frames):
+        camera.send(frame)
+        time.sleep(3 if number == 39 else 0.05)
     wait_until(lambda: "No frame for" in bench.log("record"))
     recorder.send_signal(signal.SIGINT)
     assert recorder.wait(20) == 0, bench.log("record")
@@ -282,10 +304,47 @@ def test_opencv(bench):
     assert f"uint16, {sent.min():.2f} to {sent.max():.2f} C" in log
 
 
+def events(log):
+    """The alarms and changes of status in a log, in their order."""
+    found = re.findall(r"thermal-(?:alarm.*? active|status, live)=\(boolean\)(\w+)"
+                       r"(?:.*cause=\(string\)(\w+))?", log)
+    return [f"alarm {state} {cause}" if cause else f"live {state}" for state, cause in found]
+
+
 def test_alarm(bench):
     bench.start("alarm")
-    wait_until(lambda: "thermal-alarm" in bench.log("alarm"))
-    assert "region=(string)frame, active=(boolean)true, value=(double)85" in bench.log("alarm")
+    wait_until(lambda: events(bench.log("alarm")))
+    assert events(bench.log("alarm")) == ["alarm true reading"]
+    # The bearing follows 115 - 85 cos(2 pi t / 20 s). It has 80 C at 3.65 s, and 105.7 C at 4.65 s.
+    assert readings(bench.log("alarm"), "value") == [pytest.approx(105.7, abs=3)]
+
+
+def test_the_alarm_holds_while_the_camera_goes_and_returns(bench):
+    camera = Cable(bench)
+    bench.start("alarm", ("device=sim sim-scene=fire", camera.properties))
+    camera.send_until(150, lambda: events(bench.log("alarm")))
+    wait_until(lambda: len(events(bench.log("alarm"))) == 2)
+    camera.send_until(150, lambda: len(events(bench.log("alarm"))) == 3)
+    camera.send_until(30, lambda: len(events(bench.log("alarm"))) == 4)
+    assert events(bench.log("alarm")) == [
+        "alarm true reading", "live false", "live true", "alarm false reading"]
+
+
+def test_a_receiver_of_temperatures_tells_of_a_lost_camera_and_a_stalled_sender(bench):
+    camera = Cable(bench)
+    sender = bench.start("words-send", ("device=sim", camera.properties))
+    camera.send_until(30, lambda: "PLAYING" in bench.log("words-send") and camera.sent > 10)
+    bench.start("words-receive")
+
+    def log():
+        return bench.log("words-receive")
+    camera.send_until(30, lambda: readings(log(), "max"))
+    wait_until(lambda: events(log()) == ["live false"] and "Nothing has been measured" in log())
+    assert re.findall(r"held=\(boolean\)(\w+)", log())[-1] == "true"
+    camera.send_until(30, lambda: len(events(log())) == 2)
+    os.killpg(sender.pid, signal.SIGSTOP)
+    wait_until(lambda: len(events(log())) == 3)
+    assert events(log()) == ["live false", "live true", "live false"]
 
 
 def test_one_shot(bench):
