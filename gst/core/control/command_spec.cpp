@@ -81,7 +81,7 @@ size_t size_of(Codec codec, size_t otherwise) {
       return 3;
     case Codec::Position:
     case Codec::Scaled:
-    case Codec::Date:
+    case Codec::YearMonthDay:
     case Codec::Count:
       return 4;
     case Codec::ZoomWindow:
@@ -149,7 +149,7 @@ std::optional<std::string> Target::decode(const CommandSpec& spec, ByteView byte
       return cat(std::round(10.0 * width / std::max(1.0, 1.0 + integer(4, 2) - integer(0, 2))) / 10);
     case Codec::Version:
       return cat(unpadded(0), ".", unpadded(1), ".", unpadded(2));
-    case Codec::Date:
+    case Codec::YearMonthDay:
       return cat(digits(0, 2), "-", digits(2, 1), "-", digits(3, 1));
     case Codec::Text:
       return printable(std::string(bytes.begin(), std::ranges::find(bytes, 0)));

@@ -21,7 +21,7 @@ enum class Codec {
   ZoomWindow,  ///< A zoom factor, sent as the corners of the visible window.
   // Only for reading:
   Version,
-  Date,
+  YearMonthDay,
   Text,
   Hex,
   Count,

@@ -90,11 +90,11 @@ std::vector<CommandSpec> nf_commands() {
       action("save-settings", "81 00"),
       reading("part-number", "06 01", Codec::Hex),
       reading("fpga-version", "02 01", Codec::Version),
-      reading("fpga-date", "03 01", Codec::Date),
+      reading("fpga-date", "03 01", Codec::YearMonthDay),
       reading("software-version", "04 01", Codec::Version),
-      reading("software-date", "05 01", Codec::Date),
-      reading("manufacture-date", "0E 01", Codec::Date),
-      reading("hardware-date", "0F 01", Codec::Date),
+      reading("software-date", "05 01", Codec::YearMonthDay),
+      reading("manufacture-date", "0E 01", Codec::YearMonthDay),
+      reading("hardware-date", "0F 01", Codec::YearMonthDay),
   };
 }
 
@@ -114,9 +114,9 @@ std::vector<CommandSpec> long_address_commands() {
       action("factory-reset", "74 0F 00 00"),
       action("save-settings", "74 10 00 00"),
       reading("fpga-version", "74 03 01 00", Codec::Version),
-      reading("fpga-date", "74 04 01 00", Codec::Date),
+      reading("fpga-date", "74 04 01 00", Codec::YearMonthDay),
       reading("software-version", "74 05 01 00", Codec::Version),
-      reading("software-date", "74 06 01 00", Codec::Date),
+      reading("software-date", "74 06 01 00", Codec::YearMonthDay),
   };
 }
 
@@ -144,8 +144,8 @@ std::vector<CommandSpec> lf_commands() {
           action("lens-zoom", "FD 10 00", counted({"tele", "wide", "stop"})),
           action("change-baud-rate", "74 07 00", baud_rates()),
           reading("part-number", "74 02 01 00", Codec::Hex),
-          reading("manufacture-date", "74 0B 01 00", Codec::Date),
-          reading("hardware-date", "74 0C 01 00", Codec::Date),
+          reading("manufacture-date", "74 0B 01 00", Codec::YearMonthDay),
+          reading("hardware-date", "74 0C 01 00", Codec::YearMonthDay),
           reading("alarms", "78 27 01 00", Codec::Hex),
       });
 }
@@ -162,7 +162,7 @@ std::vector<CommandSpec> hm_commands() {
           cursor("78 1A 00", {"up", "down", "left", "right"},
                  "or up-N, down-N, left-N, right-N for N = 1..15 pixels"),
           reading("part-number", "74 02 01 00", Codec::Text),
-          reading("calibration-date", "74 0B 01 00", Codec::Date),
+          reading("calibration-date", "74 0B 01 00", Codec::YearMonthDay),
           reading("isp-version", "74 0C 01 00", Codec::Count),
           answered_as("7D 06", reading("state", "7C 14 00 00", Codec::Choice,
                                        counted({kStateWhileStarting, "ready"}))),

@@ -29,7 +29,7 @@ Bytes identity(const Target& target, const CommandSpec& spec) {
   switch (spec.codec) {
     case Codec::Version:
       return {0x05, 0x01, 0x12};
-    case Codec::Date:
+    case Codec::YearMonthDay:
       return name.ends_with("ware-date") || name == "fpga-date" ? Bytes{0x20, 0x14, 0x08, 0x20}
                                                                 : Bytes{0x20, 0x17, 0x01, 0x01};
     case Codec::Text:
