@@ -91,6 +91,7 @@ core_sources = files(
   'stream/blindness.cpp',
   'stream/frame_pipeline.cpp',
   'stream/measurement_timer.cpp',
+  'stream/output_timeline.cpp',
   'stream/shutter.cpp',
   'stream/watchdog.cpp',
   'stream/wire_stream.cpp',

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "common/liveness.hpp"
 #include "control/catalogue.hpp"
 #include "control/dialects.hpp"
 #include "control/logged_port.hpp"
@@ -77,9 +78,20 @@ void Controller::take_buffer(GstBuffer* buffer) {
   constexpr GstClockTime kLoss = 2 * GST_SECOND;
   if (hears_source_ || !GST_BUFFER_PTS_IS_VALID(buffer) || !GST_BUFFER_DURATION_IS_VALID(buffer)) return;
   const GstClockTime before = stream_end_.exchange(GST_BUFFER_PTS(buffer) + GST_BUFFER_DURATION(buffer));
+  if (!GST_CLOCK_TIME_IS_VALID(before))
+    marks_buffers_ = is_upstream_live(GST_BASE_TRANSFORM_SINK_PAD(element_));
   if (!GST_CLOCK_TIME_IS_VALID(before) || GST_BUFFER_PTS(buffer) < before + kLoss) return;
+  marks_buffers_ = true;
+  pending_.restart_wait();
   const std::scoped_lock lock(mutex_);
   if (session_) session_->restore_settings();
+}
+
+bool Controller::must_mark_pending() {
+  if (hears_source_ || !marks_buffers_) return false;
+  const std::scoped_lock lock(mutex_);
+  pending_.set_in_force_from(session_ ? session_->in_force_from() : Clock::time_point());
+  return pending_.are_pending(Clock::now());
 }
 
 void Controller::set_property(guint id, const GValue* value) {
@@ -164,7 +176,8 @@ void Controller::start() {
                     adapted(action, config.target, settings_));
   }
   notifier_.reset();
-  flushing_ = hears_source_ = false;
+  flushing_ = hears_source_ = marks_buffers_ = false;
+  pending_.restart_wait();
   stream_end_ = GST_CLOCK_TIME_NONE;
   session_ = std::make_unique<Session>(config, commands, notifier_);
   const char* caveat = settings_.model != nullptr ? config.target.dialect->caveat : nullptr;

@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "internal/handles.hpp"
+#include "stream/pending_settings.hpp"
 #include "thermalctl/notifier.hpp"
 #include "thermalctl/settings.hpp"
 
@@ -41,6 +42,8 @@ class Controller {
   void answer_source(bool signal_lost);
   /// For each buffer, on the streaming thread.
   void take_buffer(GstBuffer* buffer);
+  /// Whether that buffer came before the settings were in force, and no thermalsrc has marked it so.
+  bool must_mark_pending();
   Notifier& notifier() { return notifier_; }
 
  private:
@@ -50,6 +53,8 @@ class Controller {
   Notifier notifier_;
   std::atomic<bool> flushing_ = false;
   std::atomic<bool> hears_source_ = false;
+  std::atomic<bool> marks_buffers_ = false;  ///< False for a file, which no setting changes.
+  PendingSettings pending_;
   std::atomic<GstClockTime> stream_end_ = GST_CLOCK_TIME_NONE;  ///< Of the last buffer.
 
   /// Guards what follows. It is taken before the session's lock, and never held while posting a message or

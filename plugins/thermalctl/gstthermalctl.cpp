@@ -11,6 +11,8 @@
  */
 #include "thermalctl/gstthermalctl.hpp"
 
+#include <gst/thermal/thermal.h>
+
 #include "base/text.hpp"
 #include "common/control_link.hpp"
 #include "control/dialects.hpp"
@@ -121,6 +123,16 @@ gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
   return parent_class()->sink_event(self, event);
 }
 
+GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstBuffer* buffer) {
+  controller_of(self).take_buffer(buffer);
+  if (controller_of(self).must_mark_pending()) {
+    buffer = gst_buffer_make_writable(buffer);
+    GstThermalMeta* meta = gst_buffer_get_thermal_meta(buffer);
+    (meta != nullptr ? meta : gst_buffer_add_thermal_meta(buffer))->settings_pending = TRUE;
+  }
+  return parent_class()->submit_input_buffer(self, discont, buffer);
+}
+
 gboolean query(GstBaseTransform* self, GstPadDirection direction, GstQuery* query) {
   if (const auto signal_lost = parse_control_query(query)) controller_of(self).answer_source(*signal_lost);
   if (GST_QUERY_TYPE(query) != GST_QUERY_SCHEDULING) return parent_class()->query(self, direction, query);
@@ -185,7 +197,5 @@ static void gst_thermal_ctl_class_init(GstThermalCtlClass* klass) {
   GstBaseTransformClass* base = GST_BASE_TRANSFORM_CLASS(klass);
   base->sink_event = sink_event;
   base->query = query;
-  base->before_transform = [](GstBaseTransform* self, GstBuffer* buffer) {
-    controller_of(self).take_buffer(buffer);
-  };
+  base->submit_input_buffer = submit_input_buffer;
 }

@@ -152,6 +152,8 @@ GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstB
       // A buffer that fills a gap need not have any pixels.
       if (!is_measurement(frame.status) && gst_buffer_get_size(buffer) == 0)
         return GST_BASE_TRANSFORM_FLOW_DROPPED;
+      owned = run->retime(std::move(owned));
+      if (!owned) return GST_BASE_TRANSFORM_FLOW_DROPPED;
     }
     return parent_class()->submit_input_buffer(self, discont, owned.release());
   });

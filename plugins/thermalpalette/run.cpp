@@ -5,6 +5,7 @@
 
 #include <utility>
 
+#include "common/liveness.hpp"
 #include "common/messages.hpp"
 #include "thermalpalette/video_formats.hpp"
 
@@ -33,9 +34,13 @@ bool PaletteRun::take_caps(const GstCaps* caps, const GstVideoInfo& info) {
 Owned<GstEvent> PaletteRun::take_event(Owned<GstEvent> event) {
   const GstEventType type = GST_EVENT_TYPE(event.get());
   if (type == GST_EVENT_GAP && cover_gap(event.get())) return nullptr;
-  if (type == GST_EVENT_FLUSH_STOP) renderer_.flush();
+  if (type == GST_EVENT_FLUSH_STOP) {
+    renderer_.flush();
+    timeline_ = {};
+  }
+  if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) status_.set_ended(false);
   if (type == GST_EVENT_EOS) {
-    status_.end();
+    status_.set_ended(true);
     end();
   }
   if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_EOS) last_shown_.reset();
@@ -49,10 +54,26 @@ const InputFrame& PaletteRun::measure(GstBuffer* buffer) {
   warnings_.check(frame, buffer, meter_.regions());
   status_.take_frame(frame, plausible, frame.settings->has_readings());
   told_of_silence_ = false;
-  last_input_ = Clock::now();
-  covered_until_ = input_end_ =
-      GST_BUFFER_PTS_IS_VALID(buffer) ? frame.stamp.timestamp + frame.stamp.duration : GST_CLOCK_TIME_NONE;
+  input_came_ = true;
   return frame;
+}
+
+Owned<GstBuffer> PaletteRun::retime(Owned<GstBuffer> buffer) {
+  const BufferTime& stamp = reader_.latest().stamp;
+  if (redrawing_ || !GST_BUFFER_PTS_IS_VALID(buffer.get())) return buffer;
+  if (stamp.jumped) timeline_ = {};
+  const Nanoseconds start(stamp.timestamp);
+  const auto placed = timeline_.place({start, Nanoseconds(stamp.duration)}, running_time());
+  if (!placed) return nullptr;
+  if (*placed == start) return buffer;
+  buffer.reset(gst_buffer_make_writable(buffer.release()));
+  GST_BUFFER_PTS(buffer.get()) = placed->count();
+  GST_BUFFER_DTS(buffer.get()) = GST_CLOCK_TIME_NONE;
+  return buffer;
+}
+
+Nanoseconds PaletteRun::running_time() const {
+  return time_of(gst_element_get_current_running_time(GST_ELEMENT(element_))).value_or(Nanoseconds());
 }
 
 void PaletteRun::draw(GstBuffer* input, GstBuffer* output, const Surface& surface, int magnification) {
@@ -83,52 +104,68 @@ bool PaletteRun::cover_gap(GstEvent* gap) {
   const auto silence =
       GST_CLOCK_TIME_IS_VALID(duration) ? reader_.since_frame(start + duration) : std::nullopt;
   if (!silence) return false;
-  last_input_ = Clock::now();
-  covered_until_ = input_end_ = start + duration;
+  input_came_ = true;
   if (reader_.latest().settings->has_readings()) status_.take_gap(reader_.latest().time + *silence);
-  return reader_.is_gap(*silence) && show_not_live(start, duration);
+  if (!reader_.is_gap(*silence) || !hold_readings()) return false;
+  if (const auto span = timeline_.cover_gap({Nanoseconds(start), Nanoseconds(duration)}, running_time()))
+    show_not_live(span);
+  return true;
 }
 
 void PaletteRun::cover_silence() {
-  if (!status_.is_blind() || !GST_PAD_STREAM_TRYLOCK(element_->sinkpad)) return;
+  GST_OBJECT_LOCK(element_);
+  const bool playing = GST_STATE(element_) == GST_STATE_PLAYING;
+  GST_OBJECT_UNLOCK(element_);
+  if (!playing) return;
+  const Nanoseconds now = running_time();
+  // A streaming thread that is held up downstream is no silence.
   const std::unique_ptr<GRecMutex, decltype(&g_rec_mutex_unlock)> lock(
-      GST_PAD_GET_STREAM_LOCK(element_->sinkpad), g_rec_mutex_unlock);
-  const Nanoseconds silence = Clock::now() - last_input_;
-  if (silence < std::chrono::seconds(1) || !gst_pad_is_active(element_->sinkpad)) return;
-  // Pictures are added only to a camera's stream. An application may be slow on purpose, as for a time lapse.
-  if (!reader_.is_from_thermalsrc() && !is_upstream_live()) last_shown_.reset();
-  if (!GST_CLOCK_TIME_IS_VALID(input_end_)) {
-    show_not_live(GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE);
+      GST_PAD_STREAM_TRYLOCK(element_->sinkpad) ? GST_PAD_GET_STREAM_LOCK(element_->sinkpad) : nullptr,
+      g_rec_mutex_unlock);
+  if (!lock || std::exchange(input_came_, false) || now < silent_since_) silent_since_ = now;
+  const Nanoseconds silence = now - silent_since_;
+  if (silence < std::chrono::seconds(1) || !status_.is_blind() || !hold_readings() || !comes_from_camera())
     return;
+  if (!GST_BUFFER_PTS_IS_VALID(last_shown_.get())) {
+    show_not_live(std::nullopt);
+  } else if (const auto span = timeline_.cover_silence(silence, now)) {
+    show_not_live(span);
   }
-  // The pictures stay behind the clock, so that a frame which is on its way is later than they are.
-  const GstClockTime until = input_end_ + (silence - Milliseconds(200)).count();
-  const GstClockTime start = std::exchange(covered_until_, until);
-  show_not_live(start, until - start);
 }
 
-bool PaletteRun::is_upstream_live() const {
-  const Owned<GstQuery> query(gst_query_new_latency());
-  gboolean live = FALSE;
-  if (gst_pad_peer_query(element_->sinkpad, query.get()))
-    gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
-  return live != FALSE;
+/// Pictures are added only to a camera's stream. A file or an application may be slow on purpose.
+bool PaletteRun::comes_from_camera() const {
+  if (is_upstream_live(element_->sinkpad)) return true;
+  // A network's receiver need not call itself live. It is known by thermalsrc's tags without thermalsrc's
+  // meta, and unlike a recording it cannot seek.
+  const Owned<GstQuery> seeking(gst_query_new_seeking(GST_FORMAT_TIME));
+  gboolean seekable = FALSE;
+  if (gst_pad_peer_query(element_->sinkpad, seeking.get()))
+    gst_query_parse_seeking(seeking.get(), nullptr, &seekable, nullptr, nullptr);
+  return reader_.is_from_thermalsrc() && gst_buffer_get_thermal_meta(last_shown_.get()) == nullptr &&
+         !seekable;
+}
+
+/// Posts the last readings once more, as held. Returns whether there is a picture to draw NOT LIVE on.
+bool PaletteRun::hold_readings() {
+  if (!std::exchange(told_of_silence_, true)) meter_.hold(reader_.latest());
+  // A handler of those messages may have stopped the element.
+  return last_shown_ && gst_pad_is_active(element_->sinkpad);
 }
 
 /// A display keeps its last picture, so that is drawn again with the sign on it. Compositors and videorate
-/// show it only if such pictures cover the whole time. Returns whether there was one to draw.
-bool PaletteRun::show_not_live(GstClockTime start, GstClockTime duration) {
-  if (!std::exchange(told_of_silence_, true)) meter_.hold(reader_.latest());
-  if (!last_shown_) return false;
+/// show it only if such pictures cover the whole time.
+void PaletteRun::show_not_live(const std::optional<OutputTimeline::Span>& span) {
   GstBuffer* again = gst_buffer_copy(last_shown_.get());
-  GST_BUFFER_PTS(again) = start;
+  if (span) {
+    GST_BUFFER_PTS(again) = span->start.count();
+    GST_BUFFER_DURATION(again) = span->duration.count();
+  }
   GST_BUFFER_DTS(again) = GST_CLOCK_TIME_NONE;
-  GST_BUFFER_DURATION(again) = duration;
   GST_BUFFER_FLAG_UNSET(again, GST_BUFFER_FLAG_DISCONT);
   redrawing_ = true;
   GST_PAD_CHAINFUNC(element_->sinkpad)(element_->sinkpad, GST_OBJECT(element_), again);
   redrawing_ = false;
-  return true;
 }
 
 }  // namespace thermal

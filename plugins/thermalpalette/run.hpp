@@ -3,6 +3,7 @@
 
 #include <gst/base/gstbasetransform.h>
 
+#include "stream/output_timeline.hpp"
 #include "thermalpalette/frame_reader.hpp"
 #include "thermalpalette/meter.hpp"
 #include "thermalpalette/renderer.hpp"
@@ -23,6 +24,8 @@ class PaletteRun {
   Owned<GstEvent> take_event(Owned<GstEvent> event);
   /// For each input buffer, also one that is too late to be drawn.
   const InputFrame& measure(GstBuffer* buffer);
+  /// Moves the frame that was just measured behind any NOT LIVE pictures. Null if it is not to be drawn.
+  Owned<GstBuffer> retime(Owned<GstBuffer> buffer);
   void draw(GstBuffer* input, GstBuffer* output, const Surface& surface, int magnification);
   /// Upstream wants all its buffers back, also the one that is kept to be drawn again.
   void release_input();
@@ -35,8 +38,10 @@ class PaletteRun {
 
  private:
   bool cover_gap(GstEvent* gap);
-  bool show_not_live(GstClockTime start, GstClockTime duration);
-  [[nodiscard]] bool is_upstream_live() const;
+  bool hold_readings();
+  void show_not_live(const std::optional<OutputTimeline::Span>& span);
+  [[nodiscard]] bool comes_from_camera() const;
+  [[nodiscard]] Nanoseconds running_time() const;
 
   GstBaseTransform* element_;
   SettingsStore& settings_;
@@ -49,10 +54,9 @@ class PaletteRun {
   Owned<GstBuffer> last_shown_;  ///< The last input that was drawn with an overlay.
   bool redrawing_ = false;
   bool told_of_silence_ = false;
-  Clock::time_point last_input_ = Clock::now();   ///< When a frame or gap came.
-  GstClockTime input_end_ = GST_CLOCK_TIME_NONE;  ///< Where it ended in the stream.
-  GstClockTime covered_until_ =
-      GST_CLOCK_TIME_NONE;  ///< The same, with the pictures that cover_silence() added.
+  OutputTimeline timeline_;
+  bool input_came_ = false;     ///< A frame or a gap, since cover_silence() last looked.
+  Nanoseconds silent_since_{};  ///< A running time. Only cover_silence() uses it.
 };
 
 }  // namespace thermal

@@ -31,7 +31,8 @@ void StatusReporter::take_frame(const Frame& frame, bool is_plausible, bool watc
   const Nanoseconds time = now();
   std::unique_lock lock(mutex_);
   ended_ = false;
-  if (!watching) {
+  // An application that has been told of blindness must hear of its end.
+  if (!watching && !blindness_.is_blind()) {
     blindness_ = {};
     return;
   }
@@ -54,9 +55,9 @@ void StatusReporter::check(bool watching) {
   post(lock, blindness_.check(now(), watching && playing && same_clock && !ended_));
 }
 
-void StatusReporter::end() {
+void StatusReporter::set_ended(bool ended) {
   const std::scoped_lock lock(mutex_);
-  ended_ = true;
+  ended_ = ended;
 }
 
 bool StatusReporter::is_blind() const {

@@ -20,8 +20,8 @@ class StatusReporter {
   void take_frame(const Frame& frame, bool is_plausible, bool watching);
   void take_gap(Nanoseconds until);
   void check(bool watching);
-  /// After EOS, no frames are expected until one comes.
-  void end();
+  /// After EOS, no frames are expected.
+  void set_ended(bool ended);
   [[nodiscard]] bool is_blind() const;
 
  private:

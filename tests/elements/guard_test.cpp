@@ -270,6 +270,80 @@ TEST(NotLive, ReachesTheScreenBehindACompositorOrVideorateWithGapsOrWithout) {
   }
 }
 
+TEST(NotLive, LeavesTimestampsRisingWhenVideorateFillsTheHoleAfterwards) {
+  for (const char* timeout : {"timeout=300", "timeout=0"}) {
+    const LostCamera camera(timeout,
+                            " ! videorate ! video/x-raw,framerate=10/1 ! thermalpalette overlay=max "
+                            "regions=frame,above=80 magnify=4 ! video/x-raw,format=RGBx");
+    const auto shows_the_sign = [&] { return shows_not_live(camera.arrivals("out").back(), 128); };
+    ASSERT_TRUE(camera.await("out", 1));
+    ASSERT_TRUE(eventually([&] { return camera.skip_time(Milliseconds(100)), shows_the_sign(); }));
+    ASSERT_TRUE(goes_on(camera, "out", 2));
+    unsigned seed = 1000;
+    ASSERT_TRUE(eventually([&] {
+      camera.push(bytes_of(room_with_spot(30, ++seed)));
+      return camera.messages("thermal-alarm").size() == 2 && !shows_the_sign();
+    }));
+    EXPECT_TRUE(std::ranges::is_sorted(camera.arrivals("out"), {}, &Pipeline::Arrival::pts)) << timeout;
+  }
+}
+
+TEST(NotLive, DoesNotRunAheadOfTheClockAfterAPause) {
+  const LostCamera camera("timeout=0", " ! thermalpalette name=p regions=frame,above=80 overlay=max");
+  gst_element_set_state(camera.get(), GST_STATE_PAUSED);
+  camera.skip_time(std::chrono::hours(1));
+  camera.play();
+  ASSERT_TRUE(eventually([&] {
+    camera.skip_time(Milliseconds(100));
+    return camera.count("out") > 0 && camera.arrivals("out").back().duration > GST_SECOND / 2;
+  }));
+  const auto picture = camera.arrivals("out").back();
+  EXPECT_LT(picture.pts + picture.duration, gst_element_get_current_running_time(camera.element("p")));
+}
+
+TEST(NotLive, IsNotAddedToAFileThatStalls) {
+  Pipeline pipeline(cat("thermalsrc name=t source=\"appsrc name=src\" framerate=25/1 timeout=0", kSmallCamera,
+                        "t.temperature ! thermalpalette overlay=max ! fakesink name=out"));
+  pipeline.play();
+  for (unsigned seed = 0; seed < 4; ++seed) pipeline.push(bytes_of(room_with_spot(30, seed)));
+  ASSERT_TRUE(pipeline.await("out", 2));
+  ASSERT_TRUE(eventually([&] {
+    pipeline.skip_time(Milliseconds(100));
+    return !pipeline.messages("thermal-status").empty();
+  }));
+  std::this_thread::sleep_for(Milliseconds(300));
+  pipeline.push(bytes_of(room_with_spot(30, 4)));
+  EXPECT_EQ(pipeline.run(), "EOS");
+  ASSERT_EQ(pipeline.count("out"), 5);
+  EXPECT_EQ(pipeline.arrivals("out").back().pts, 160 * GST_MSECOND);
+}
+
+TEST(NotLive, LetsAHandlerOfTheHeldReadingsStopTheElement) {
+  PaletteBench bench("overlay=max post-messages=true", 32, 24);
+  bench.show(room_with_spot(30, 0, 0.1), 0);
+  bench.on_message([&](GstMessage* message) {
+    if (gst_message_has_name(message, "thermal-measurement"))
+      gst_element_set_state(bench.element("p"), GST_STATE_READY);
+  });
+  bench.send(gst_event_new_gap(40 * GST_MSECOND, 2 * GST_SECOND));
+  EXPECT_THAT(bench.fields("thermal-measurement", "held"), ElementsAre("false", "true"));
+  EXPECT_EQ(bench.count("out"), 1);
+}
+
+TEST(Blindness, IsWatchedAgainAfterEosAndASeekAndEndsAlsoWithoutReadings) {
+  const PaletteBench bench("regions=frame,above=80", 32, 24);
+  bench.send(gst_event_new_eos());
+  bench.seek(0);
+  ASSERT_TRUE(eventually([&] {
+    bench.skip_time(Milliseconds(1000));
+    return !bench.messages("thermal-status").empty();
+  }));
+  bench.set("p", "regions", "");
+  bench.show(room_with_spot(30, 0, 0.1), 0);
+  ASSERT_TRUE(await_status(bench, 2));
+  EXPECT_THAT(bench.fields("thermal-status", "live"), ElementsAre("false", "true"));
+}
+
 TEST(Safe, IsNotSaidOfTheBlackThatIntervideosrcSendsForALostCamera) {
   const LostCamera camera("timeout=0",
                           " ! intervideosink channel=lost intervideosrc channel=lost timeout=200000000 ! "

@@ -221,7 +221,7 @@ TEST(Control, AHoleInTheTimestampsOfAnotherSourceCountsAsALostSignal) {
   ModuleOnPty module("micro3");
   Pipeline pipeline(cat(video_source("GRAY8", 4, 4),
                         " ! thermalctl model=micro3 mirror=both command-interval=1 device=", module.path(),
-                        " ! fakesink"));
+                        " ! fakesink name=out"));
   pipeline.play();
   const auto send = [&](int milliseconds) {
     GstBuffer* buffer = gst_buffer_new_allocate(nullptr, 16, nullptr);
@@ -234,6 +234,12 @@ TEST(Control, AHoleInTheTimestampsOfAnotherSourceCountsAsALostSignal) {
   module.module().cut_power({});
   send(3000);
   EXPECT_TRUE(eventually([&] { return module.value("mirror") == "both"; }));
+  ASSERT_TRUE(pipeline.await("out", 2));
+  EXPECT_FALSE(pipeline.arrivals("out").at(0).settings_pending);
+  EXPECT_TRUE(pipeline.arrivals("out").at(1).settings_pending);
+  int time = 3000;
+  EXPECT_TRUE(
+      eventually([&] { return send(time += 40), !pipeline.arrivals("out").back().settings_pending; }));
 }
 
 TEST(Shutter, OpensAfterAnFfcsUsualTimeIfThermalctlIsStoppedOrUnlinkedBeforeTheReply) {

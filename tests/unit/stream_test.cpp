@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "stream/blindness.hpp"
+#include "stream/output_timeline.hpp"
 #include "stream/watchdog.hpp"
 #include "stream/wire_stream.hpp"
 #include "support/data.hpp"
@@ -89,6 +90,49 @@ TEST(FramePipeline, CallsAPictureFrozenAfterFiveSeconds) {
   while (!pipeline.process({.has_noise = true, .unchanged = true}).is_frozen()) ASSERT_LT(++repeats, 1000);
   EXPECT_EQ(repeats, 125);
   EXPECT_FALSE(pipeline.process({.has_noise = true, .unchanged = false}).is_frozen());
+}
+
+/// A frame of 100 ms at 0, and then pictures up to 5900 ms, at a clock's time of 6100.
+class AfterASilence : public testing::Test {
+ protected:
+  AfterASilence() {
+    EXPECT_EQ(place(0, 100), 0);
+    const auto span = timeline.cover_silence(Milliseconds(6000), Milliseconds(6100)).value();
+    EXPECT_EQ(span.start, Milliseconds(100));
+    EXPECT_EQ(span.duration, Milliseconds(5800));
+  }
+
+  /// -1 for a frame that is dropped.
+  int64_t place(int64_t start, int64_t now) {
+    const auto placed = timeline.place({Milliseconds(start), Milliseconds(100)}, Milliseconds(now));
+    return placed ? *placed / Milliseconds(1) : -1;
+  }
+
+  OutputTimeline timeline;
+};
+
+TEST_F(AfterASilence, FramesThatFollowTheClockKeepTheirTimes) {
+  EXPECT_EQ(place(6000, 6150), 6000);
+  EXPECT_EQ(place(6100, 6150), 6100);
+}
+
+TEST_F(AfterASilence, ABurstIsDroppedUntilItHasCaughtUp) {
+  std::vector<int64_t> shown;
+  for (int64_t start = 100; start <= 6400; start += 100) {
+    if (const int64_t placed = place(start, 6100); placed >= 0) shown.push_back(placed);
+  }
+  EXPECT_THAT(shown, ElementsAre(5900, 6000, 6100, 6200, 6300, 6400));
+}
+
+TEST_F(AfterASilence, CountedFramesMoveBehindThePicturesAndNoneIsLost) {
+  for (int64_t start = 100; start < 20000; start += 100) ASSERT_EQ(place(start, 6000 + start), 5800 + start);
+}
+
+TEST_F(AfterASilence, AGapIsCoveredOnlyOnce) {
+  EXPECT_FALSE(timeline.cover_gap({Milliseconds(100), Milliseconds(3000)}, Milliseconds(6200)));
+  const auto span = timeline.cover_gap({Milliseconds(3100), Milliseconds(3000)}, Milliseconds(6300)).value();
+  EXPECT_EQ(span.start, Milliseconds(5900));
+  EXPECT_EQ(span.duration, Milliseconds(200));
 }
 
 TEST(Blindness, BeginsAfterFiveSecondsOfPlayingAndEndsWithAMeasurement) {
