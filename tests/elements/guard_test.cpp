@@ -88,6 +88,16 @@ TEST_F(Guard, AFrozenCameraIsAnnouncedBehindANetwork) {
   EXPECT_THAT(pipeline.fields("thermal-status", "reason").at(0), HasSubstr("frozen"));
 }
 
+TEST_F(Guard, AFrozenCameraOfAnotherMakeIsAnnouncedButASteadyTestPictureIsNot) {
+  for (const unsigned pictures : {1, 20}) {
+    const PaletteBench bench("regions=frame,above=80,duration=3", 32, 24);
+    for (unsigned frame = 0; frame < 80; ++frame)
+      bench.show(room_with_spot(150, std::min(frame, pictures - 1), 0.1), int64_t{100} * frame);
+    EXPECT_THAT(bench.alarms(), ElementsAre("frame hot"));
+    EXPECT_EQ(bench.messages("thermal-status").size(), pictures > 1 ? 1 : 0);
+  }
+}
+
 TEST_F(Guard, ALossInARecordingIsAnnouncedAtAnySpeed) {
   const std::string file = folder.path("lost.mkv");
   Pipeline recorder(video_source("GRAY16_LE", 32, 24) +

@@ -38,6 +38,15 @@ void g_rec_mutex_lock(GRecMutex* rec_mutex) {
   __tsan_acquire(rec_mutex);
 }
 
+/// ThreadSanitizer sees the pthread calls of GLib's lock and unlock, which are tail calls, but not this one.
+gboolean g_rec_mutex_trylock(GRecMutex* rec_mutex) {
+  REAL(g_rec_mutex_trylock);
+  auto* mutex = static_cast<pthread_mutex_t*>(rec_mutex->p);
+  const bool locked = mutex != nullptr ? pthread_mutex_trylock(mutex) == 0 : real(rec_mutex) != FALSE;
+  if (locked) __tsan_acquire(rec_mutex);
+  return static_cast<gboolean>(locked);
+}
+
 void g_rec_mutex_unlock(GRecMutex* rec_mutex) {
   REAL(g_rec_mutex_unlock);
   __tsan_release(rec_mutex);

@@ -14,7 +14,7 @@ constexpr const char* kNoFrames =
 const char* fault_of(const Frame& frame, bool is_plausible) {
   if (frame.settings_pending)
     return "The camera has not taken thermalctl's settings yet. Check its serial port.";
-  switch (frame.status) {
+  switch (frame.stands_still && is_plausible ? FrameStatus::Repeated : frame.status) {
     case FrameStatus::Valid:
       return is_plausible ? nullptr
                           : "The temperatures are such as no scene can have. See the warning about them.";

@@ -83,6 +83,9 @@ struct Frame {
   Nanoseconds duration{};
   MeasuredTime measured;
   bool settings_pending = false;
+  /// A stream of unknown origin that used to change has repeated itself. The frame is valid, since it may be
+  /// synthetic. But a frozen camera looks the same.
+  bool stands_still = false;
 
   [[nodiscard]] bool is_frozen() const {
     return measured.held_for >= kLongestFfc && !settings_pending &&

@@ -90,6 +90,11 @@ Frame FramePipeline::process(const FrameInput& input) {
   const bool duplicate = frame.status == FrameStatus::Valid && unchanged && input.fills_gap;
   if (frame.status == FrameStatus::Valid && (duplicate || (unchanged && input.has_noise)))
     frame.status = FrameStatus::Repeated;
+  if (frame.status == FrameStatus::Valid && input.pixels && input.pixels->as_words() != nullptr) {
+    constexpr int kChangesOfACamera = 8;
+    if (!unchanged) changes_ = std::min(changes_ + 1, kChangesOfACamera);
+    frame.stands_still = unchanged && changes_ == kChangesOfACamera;
+  }
   // Filler from another element, such as the black of intervideosrc, says nothing about the calibration.
   if (!is_measurement(frame.status) && !frame.calibration && last_) frame.calibration = last_->calibration;
 

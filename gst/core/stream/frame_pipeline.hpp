@@ -36,6 +36,7 @@ class FramePipeline {
   std::optional<simd::Digest> last_digest_;
   std::optional<simd::Digest> gap_digest_;  ///< Of the last new picture that was flagged as filling a gap.
   bool gap_frames_change_ = false;
+  int changes_ = 0;  ///< Valid frames that differed from the one before.
 };
 
 }  // namespace thermal
