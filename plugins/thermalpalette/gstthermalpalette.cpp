@@ -128,11 +128,10 @@ gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
   if (!GST_EVENT_IS_SERIALIZED(event)) return parent_class()->sink_event(self, event);
   const Owned<GstEvent> passed = run_of(self)->take_event(Owned<GstEvent>(event));
   if (!passed) return TRUE;
+  GstCaps* caps = nullptr;
+  if (GST_EVENT_TYPE(passed.get()) == GST_EVENT_CAPS) gst_event_parse_caps(passed.get(), &caps);
   const gboolean handled = parent_class()->sink_event(self, gst_event_ref(passed.get()));
-  if (GstCaps* caps = nullptr; GST_EVENT_TYPE(passed.get()) == GST_EVENT_CAPS && !handled) {
-    gst_event_parse_caps(passed.get(), &caps);
-    magnification_of(self).explain_refusal(caps);
-  }
+  if (caps != nullptr && !handled) magnification_of(self).explain_refusal(caps);
   return handled;
 }
 
