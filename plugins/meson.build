@@ -17,6 +17,7 @@ foreach name, sources : {
     'thermalpalette/presets.cpp',
     'thermalpalette/renderer.cpp',
     'thermalpalette/reporter.cpp',
+    'thermalpalette/row_trim.cpp',
     'thermalpalette/run.cpp',
     'thermalpalette/settings.cpp',
     'thermalpalette/settings_store.cpp',

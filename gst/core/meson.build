@@ -91,6 +91,7 @@ core_sources = files(
   'stream/blindness.cpp',
   'stream/frame_pipeline.cpp',
   'stream/measurement_timer.cpp',
+  'stream/metadata_rows.cpp',
   'stream/output_timeline.cpp',
   'stream/shutter.cpp',
   'stream/watchdog.cpp',
@@ -108,7 +109,8 @@ core_sources = files(
 )
 # These cannot share a unit with others: one has the kernel's termios, and the other includes itself.
 lone_sources = files('base/tty_rate.cpp')
-core_deps = [dependency('threads'), dependency('libserialport', include_type: 'system')]
+core_deps = [dependency('threads'), dependency('libserialport', include_type: 'system'),
+             dependency('zlib', include_type: 'system')]
 
 core_args = []
 

@@ -87,6 +87,11 @@ gboolean gst_thermal_sample_get_celsius(GstSample* sample, const GstThermalCalib
   if (!info || buffer == nullptr || x < 0 || y < 0 || x >= info->width || y >= info->height) return FALSE;
   const thermal::FrameInput input = thermal::describe(sample, calibration);
   if (!input.calibration || !is_measurement(status_of(input))) return FALSE;
+  if (const auto& picture = input.picture) {
+    if (x >= picture->width || y >= picture->height) return FALSE;
+    x += picture->x;
+    y += picture->y;
+  }
 
   GstVideoFrame frame;
   if (!gst_video_frame_map(&frame, &*info, buffer, GST_MAP_READ)) return FALSE;

@@ -109,7 +109,7 @@ GST_THERMAL_API gdouble gst_thermal_calibration_to_celsius(const GstThermalCalib
 /**
  * gst_thermal_sample_get_celsius:
  * @sample: a frame of temperatures, as appsink gives it
- * @calibration: (nullable): %NULL to take it from the sample's caps or meta
+ * @calibration: (nullable): %NULL to take it from the sample's metadata rows, caps or meta
  * @x: the column, from 0
  * @y: the row, from 0
  * @celsius: (out): left alone on failure

@@ -60,18 +60,6 @@ Options options_of(const GstStructure* structure) {
   return options;
 }
 
-std::optional<Date> date_of(GstBuffer* buffer) {
-  constexpr GstClockTime kFrom1900To1970 = 2'208'988'800 * GST_SECOND;
-  for (const auto& [clock, epoch] :
-       {std::pair("timestamp/x-unix", GstClockTime{0}), {"timestamp/x-ntp", kFrom1900To1970}}) {
-    g_autoptr(GstCaps) caps = gst_caps_new_empty_simple(clock);
-    const GstReferenceTimestampMeta* meta = gst_buffer_get_reference_timestamp_meta(buffer, caps);
-    if (meta != nullptr && meta->timestamp >= epoch)
-      return Date(std::chrono::milliseconds((meta->timestamp - epoch) / GST_MSECOND));
-  }
-  return std::nullopt;
-}
-
 /// The function has no other way to warn.
 void log_warning(const std::string& text) {
   g_message("%s", text.c_str());
@@ -82,12 +70,15 @@ void save(GstSample* sample, const GstThermalCalibration* calibration, const std
   StillEncoder encoder(file_format_of(filename), palette_called(options.palette, log_warning));
   GstBuffer* buffer = gst_sample_get_buffer(sample);
   const auto info = grey16_info(gst_sample_get_caps(sample));
-  if (!info || buffer == nullptr || info->width > kMaxSize || info->height > kMaxSize) {
+  FrameInput input = info && buffer != nullptr ? describe(sample, calibration) : FrameInput();
+  const Rect size = input.picture.value_or(info ? Rect{0, 0, info->width, info->height} : Rect());
+  if (!info || buffer == nullptr || size.width > kMaxSize || size.height > kMaxSize) {
     refuse(
         "The sample is no frame of 16-bit grey of up to 4096x4096. Take it from the temperature pad, with no "
         "thermalpalette or videoconvert in between.");
   }
-  FrameInput input = describe(sample, calibration);
+  if (input.damaged)
+    throw Error(Error::Kind::Stream, "The sample is damaged, and so no measurement. Save another one.");
   if (!input.calibration) {
     refuse(
         "The sample holds counts, not degrees. Set calibration-points or temperature-scale on thermalsrc; "
@@ -95,13 +86,13 @@ void save(GstSample* sample, const GstThermalCalibration* calibration, const std
   }
   std::vector<uint16_t> scratch;
   std::optional<InputPlane> mapped;
-  if (!input.filler) input.pixels = mapped.emplace(*info, buffer, scratch).plane();
+  if (!input.filler) input.pixels = mapped.emplace(*info, buffer, input.picture, scratch).plane();
   if (!is_measurement(status_of(input))) {
     throw Error(Error::Kind::Stream,
                 "The sample is no measurement, as while the shutter is closed. Save a later one.");
   }
   const Still still{*input.pixels->as_words(), *input.calibration,
-                    options.date ? options.date : date_of(buffer), 0, options.optics};
+                    options.date ? options.date : date_of(input.utc), 0, options.optics};
   OutputFile file(filename, options.overwrite);
   file.append(encoder.encode(still));
   file.finish();

@@ -8,7 +8,7 @@ G_BEGIN_DECLS
 /**
  * gst_thermal_sample_save:
  * @sample: a frame of temperatures, as appsink gives it
- * @calibration: (nullable): %NULL to take it from the sample's caps or meta
+ * @calibration: (nullable): %NULL to take it from the sample's metadata rows, caps or meta
  * @filename: (type filename): its ending chooses the format: `.tiff` for 32-bit floats in Celsius, `.jpg` for
  *     FLIR's radiometric JPEG, `.csv`, or `.seq` for a sequence of one frame
  * @options: (nullable): a structure of any name

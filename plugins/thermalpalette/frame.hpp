@@ -23,6 +23,8 @@ struct BufferTime {
 /// and does not run backwards at a seek.
 struct InputFrame : Frame {
   GstVideoInfo info{};
+  Rect picture;                  ///< The frame without any metadata rows.
+  bool picture_changed = false;  ///< It has another size or format than in the frame before.
   BufferTime stamp;
   bool begins_stream = false;  ///< Its stream has another id than that of the frame before.
   /// A new pointer means that the settings, or the picture's size or format, have changed.
@@ -35,7 +37,7 @@ struct InputFrame : Frame {
   }
   /// After a change of size, what no longer fits is left out rather than used in part.
   [[nodiscard]] bool contains(const std::optional<Rect>& area) const {
-    return !area || area->inside(info.width, info.height);
+    return !area || area->inside(picture.width, picture.height);
   }
 };
 

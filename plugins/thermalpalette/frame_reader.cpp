@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalpalette/frame_reader.hpp"
 
+#include <utility>
+
 #include "thermalpalette/debug.hpp"
 #include "thermalpalette/video_formats.hpp"
 
@@ -10,13 +12,29 @@ bool FrameReader::take_caps(const GstCaps* caps, const GstVideoInfo& info) {
   if (refused_) return false;
   GST_INFO_OBJECT(element_, "The input has the caps %" GST_PTR_FORMAT, caps);
   stream_.take_caps(caps);
-  if (!is_same_picture(info, frame_.info)) {
-    refused_ = true;
-    store_.set_picture_size(info.width, info.height);
-    refused_ = false;
-  }
+  // Regions that cannot fit are refused at once. The picture's real size is known only from a frame.
+  if (!has_frame_ && !is_same_picture(info, frame_.info)) set_first_size(info.width, info.height);
+  has_other_format_ = has_other_format_ || info.finfo != frame_.info.finfo;
   frame_.info = info;
   return true;
+}
+
+void FrameReader::set_first_size(int width, int height) {
+  refused_ = true;
+  store_.set_picture_size(width, height, true);
+  refused_ = false;
+}
+
+void FrameReader::follow_picture(const Rect& picture) {
+  frame_.picture_changed = std::exchange(has_other_format_, false) || picture.width != frame_.picture.width ||
+                           picture.height != frame_.picture.height;
+  if (!has_frame_) {
+    set_first_size(picture.width, picture.height);
+  } else if (frame_.picture_changed) {
+    store_.set_picture_size(picture.width, picture.height, false);
+  }
+  has_frame_ = true;
+  frame_.picture = picture;
 }
 
 Owned<GstEvent> FrameReader::take_event(Owned<GstEvent> event) {
@@ -52,6 +70,7 @@ void FrameReader::read_times(GstBuffer* buffer, const GstSegment& segment, Frame
 
 const InputFrame& FrameReader::read(GstBuffer* buffer, const GstSegment& segment) {
   FrameInput input = stream_.describe(buffer);
+  follow_picture(input.picture.value_or(Rect{0, 0, frame_.info.width, frame_.info.height}));
   frame_.begins_stream = stream_id_ != stream_.id();
   stream_id_ = stream_.id();
   read_times(buffer, segment, input);
@@ -65,7 +84,7 @@ const InputFrame& FrameReader::read(GstBuffer* buffer, const GstSegment& segment
 
   std::optional<InputPlane> mapped;
   if (is_measurement(status_of(input)) || (input.fills_gap && !input.filler))
-    input.pixels = mapped.emplace(frame_.info, buffer, scratch_).plane();
+    input.pixels = mapped.emplace(frame_.info, buffer, frame_.picture, scratch_).plane();
   // Comparing frames takes a pass over the pixels, and only readings depend on it.
   if (!settings.has_readings()) input.unchanged = false;
   if (frame_.stamp.jumped) pipeline_.jump();

@@ -27,6 +27,8 @@ class FrameReader {
   [[nodiscard]] const InputFrame& latest() const { return frame_; }
 
  private:
+  void set_first_size(int width, int height);
+  void follow_picture(const Rect& picture);
   /// Sets the times of the frame and of the input.
   void read_times(GstBuffer* buffer, const GstSegment& segment, FrameInput& input);
 
@@ -36,6 +38,8 @@ class FrameReader {
   std::string stream_id_;  ///< Of the last frame.
   InputFrame frame_;
   bool refused_ = false;
+  bool has_frame_ = false;
+  bool has_other_format_ = false;  ///< Than the last frame had.
   FramePipeline pipeline_;
   std::vector<uint16_t> scratch_;
   GstSegment segment_{};

@@ -130,6 +130,7 @@ gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
   if (!passed) return TRUE;
   GstCaps* caps = nullptr;
   if (GST_EVENT_TYPE(passed.get()) == GST_EVENT_CAPS) gst_event_parse_caps(passed.get(), &caps);
+  if (caps != nullptr) magnification_of(self).presume_rows(caps);
   const gboolean handled = parent_class()->sink_event(self, gst_event_ref(passed.get()));
   if (caps != nullptr && !handled) magnification_of(self).explain_refusal(caps);
   return handled;
@@ -147,6 +148,7 @@ GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstB
     const auto run = run_of(self);
     if (GST_VIDEO_FILTER(self)->negotiated) {
       const InputFrame& frame = run->measure(buffer);
+      magnification_of(self).follow_picture(frame.info, frame.picture);
       magnification_of(self).follow(frame.settings->magnify);
       // A buffer that fills a gap need not have any pixels.
       if (!is_measurement(frame.status) && gst_buffer_get_size(buffer) == 0)
@@ -194,7 +196,10 @@ gboolean transform_meta(GstBaseTransform* self, GstBuffer* output, GstMeta* meta
   };
   if (has_tag(GST_META_TAG_VIDEO_COLORSPACE_STR) || has_tag(GST_META_TAG_MEMORY_STR)) return FALSE;
   if (magnification_of(self).factor() == 1 || !has_tag(GST_META_TAG_VIDEO_SIZE_STR)) return TRUE;
-  GstVideoMetaTransform sizes{&GST_VIDEO_FILTER(self)->in_info, &GST_VIDEO_FILTER(self)->out_info};
+  GstVideoInfo picture = GST_VIDEO_FILTER(self)->in_info;
+  picture.width = run_of(self)->latest().picture.width;
+  picture.height = run_of(self)->latest().picture.height;
+  GstVideoMetaTransform sizes{&picture, &GST_VIDEO_FILTER(self)->out_info};
   if (meta->info->transform_func != nullptr) {
     meta->info->transform_func(output, meta, input, gst_video_meta_transform_scale_get_quark(), &sizes);
   }

@@ -5,6 +5,8 @@
 
 #include "base/text.hpp"
 #include "common/messages.hpp"
+#include "internal/input_plane.hpp"
+#include "stream/metadata_rows.hpp"
 #include "thermalpalette/video_formats.hpp"
 
 namespace thermal {
@@ -72,12 +74,14 @@ int Magnification::factor() const {
 }
 
 Owned<GstCaps> Magnification::opposite(GstPadDirection direction, const GstCaps* caps) const {
-  return magnified(direction, caps, factor());
+  return direction == GST_PAD_SINK ? magnified(direction, trim_.to_picture(caps).get(), factor())
+                                   : trim_.to_input(magnified(direction, caps, factor()));
 }
 
 bool Magnification::accept(const GstVideoInfo& input, const GstVideoInfo& output) {
-  const int factor = output.width / input.width;
-  if (output.width != factor * input.width || output.height != factor * input.height) return false;
+  const FrameSize picture = trim_.picture_of({input.width, input.height});
+  const int factor = output.width / picture.width;
+  if (output.width != factor * picture.width || output.height != factor * picture.height) return false;
   in_force_ = factor;
   return true;
 }
@@ -97,6 +101,22 @@ void Magnification::follow(int wanted) {
   gst_base_transform_reconfigure_src(element_);
 }
 
+void Magnification::presume_rows(const GstCaps* input) {
+  const auto info = grey16_info(input);
+  if (!info || !size_problem(input, factor())) return;
+  const FrameSize frame{info->width, info->height};
+  const int height = frame.height - metadata_row_count(frame.width);
+  if (height > 0) trim_.set(frame, {frame.width, height});
+  if (size_problem(input, factor())) trim_.set(frame, frame);
+}
+
+void Magnification::follow_picture(const GstVideoInfo& input, const Rect& picture) {
+  if (!trim_.set({input.width, input.height}, {picture.width, picture.height})) return;
+  const Owned<GstCaps> caps(gst_pad_get_current_caps(element_->sinkpad));
+  if (const auto problem = caps ? size_problem(caps.get(), factor()) : std::nullopt) refuse(*problem);
+  gst_base_transform_reconfigure_src(element_);
+}
+
 void Magnification::explain_refusal(const GstCaps* input) const {
   if (const auto problem = size_problem(input, factor()))
     post_error(GST_ELEMENT(element_), Error(Error::Kind::Settings, *problem));
@@ -104,9 +124,11 @@ void Magnification::explain_refusal(const GstCaps* input) const {
 
 std::optional<std::string> Magnification::size_problem(const GstCaps* input, int factor) const {
   GstVideoInfo info;
-  if (!gst_video_info_from_caps(&info, input)) return std::nullopt;
+  const Owned<GstCaps> picture = trim_.to_picture(input);
+  if (!gst_video_info_from_caps(&info, picture.get())) return std::nullopt;
   const Owned<GstCaps> taken(gst_pad_peer_query_caps(element_->srcpad, nullptr));
-  const Owned<GstCaps> offered(gst_caps_make_writable(magnified(GST_PAD_SINK, input, factor).release()));
+  const Owned<GstCaps> offered(
+      gst_caps_make_writable(magnified(GST_PAD_SINK, picture.get(), factor).release()));
   if (gst_caps_can_intersect(offered.get(), taken.get())) return std::nullopt;
   for (guint i = 0; i < gst_caps_get_size(offered.get()); ++i) {
     gst_structure_remove_fields(gst_caps_get_structure(offered.get(), i), "width", "height", nullptr);

@@ -52,7 +52,7 @@ void Meter::follow_changes(const InputFrame& frame) {
 }
 
 bool Meter::read_pixels(const InputFrame& frame, GstBuffer* buffer) {
-  const InputPlane input(frame.info, buffer, scratch_);
+  const InputPlane input(frame.info, buffer, frame.picture, scratch_);
   const Thermogram thermogram = frame.thermogram(input.plane());
   const auto is_plausible = [&] { return scene_.is_plausible(frame, thermogram); };
   monitor_.measure(thermogram);
@@ -86,8 +86,8 @@ void Meter::hold(const InputFrame& frame) const {
 void Meter::attach_alarms(const InputFrame& frame, GstBuffer* output, int magnification) const {
   for (const RegionMonitor::Entry& entry : regions()) {
     if (!entry.in_alarm()) continue;
-    const Rect area =
-        entry.region.rect.value_or(Rect{0, 0, frame.info.width, frame.info.height}).times(magnification);
+    const Rect area = entry.region.rect.value_or(Rect{0, 0, frame.picture.width, frame.picture.height})
+                          .times(magnification);
     gst_buffer_add_video_region_of_interest_meta(output, entry.region.name.c_str(), area.x, area.y,
                                                  area.width, area.height);
   }

@@ -33,7 +33,7 @@ void Renderer::flush() {
 void Renderer::draw(const InputFrame& frame, GstBuffer* input,
                     const std::vector<RegionMonitor::Entry>& regions, const Surface& surface) {
   if (frame.settings != settings_) adopt(frame);
-  const InputPlane in(frame.info, input, scratch_);
+  const InputPlane in(frame.info, input, frame.picture, scratch_);
   const DeadPixels& dead = settings_->parsed.dead_pixels;
   const AnyPlane words = dead.all().empty() ? in.plane() : dead.concealed(in.plane(), concealed_);
   const Curve& curve = agc_.follow({words, !is_measurement(frame.status), frame.time - last_drawn_},
@@ -47,7 +47,7 @@ void Renderer::draw(const InputFrame& frame, GstBuffer* input,
     thermal::draw(isotherm, words, frame.conversion, surface);
   if (settings_->overlay == 0) return;
   overlay_->draw({settings_->overlay, curve, palette_, frame.conversion, regions, frame.measured.held,
-                  surface.width / frame.info.width, &words},
+                  surface.width / frame.picture.width, &words},
                  surface);
 }
 

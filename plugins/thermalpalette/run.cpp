@@ -21,14 +21,8 @@ PaletteRun::PaletteRun(GstBaseTransform* element, SettingsStore& settings)
       status_(GST_ELEMENT(element)) {}
 
 bool PaletteRun::take_caps(const GstCaps* caps, const GstVideoInfo& info) {
-  const bool is_other = !is_same_picture(info, reader_.latest().info);
-  if (!reader_.take_caps(caps, info)) return false;
-  if (is_other) {
-    last_shown_.reset();
-    meter_.change_picture();
-    renderer_.forget_curve();
-  }
-  return true;
+  if (!is_same_picture(info, reader_.latest().info)) last_shown_.reset();
+  return reader_.take_caps(caps, info);
 }
 
 Owned<GstEvent> PaletteRun::take_event(Owned<GstEvent> event) {
@@ -50,6 +44,11 @@ Owned<GstEvent> PaletteRun::take_event(Owned<GstEvent> event) {
 const InputFrame& PaletteRun::measure(GstBuffer* buffer) {
   if (redrawing_) return reader_.latest();
   const InputFrame& frame = reader_.read(buffer, element_->segment);
+  if (frame.picture_changed) {
+    last_shown_.reset();
+    meter_.change_picture();
+    renderer_.forget_curve();
+  }
   const bool plausible = meter_.measure(frame, buffer);
   warnings_.check(frame, buffer, meter_.regions());
   status_.take_frame(frame, plausible, frame.settings->has_readings());

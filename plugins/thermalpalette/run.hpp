@@ -29,6 +29,7 @@ class PaletteRun {
   void draw(GstBuffer* input, GstBuffer* output, const Surface& surface, int magnification);
   /// Upstream wants all its buffers back, also the one that is kept to be drawn again.
   void release_input();
+  [[nodiscard]] const InputFrame& latest() const { return reader_.latest(); }
   /// Without the lock, once the pads have closed.
   void end() { meter_.end_alarms(reader_.latest()); }
 

@@ -131,8 +131,9 @@ void SettingsStore::start() {
   in_use_ = std::make_shared<PaletteSettings>(settings_);
 }
 
-void SettingsStore::set_picture_size(int width, int height) {
+void SettingsStore::set_picture_size(int width, int height, bool is_first) {
   std::unique_lock lock(mutex_);
+  if (is_first) picture_.reset();
   const Rect picture{0, 0, width, height};
   auto error = outside(settings_.parsed, picture);
   if (error && !picture_) throw Error(*error);

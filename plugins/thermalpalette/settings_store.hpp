@@ -37,7 +37,7 @@ class SettingsStore {
   void start();
   void stop();
   /// Throws if a region lies outside the first picture. A later change of size under regions is a warning.
-  void set_picture_size(int width, int height);
+  void set_picture_size(int width, int height, bool is_first);
   [[nodiscard]] bool has_readings() const;
   /// The settings for the next frame. They stay as they are while it is worked on.
   std::shared_ptr<const PaletteSettings> for_frame();

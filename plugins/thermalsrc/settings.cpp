@@ -35,6 +35,10 @@ void add_input(Table& table) {
       "Nanoseconds that a live pad may fall behind before it drops frames; 0 lets a branch stay late "
       "for as long as it keeps up",
       &SourceSettings::max_queue_time);
+  table.boolean("metadata-rows",
+                "Append rows to the temperatures that carry calibration, capture time, status and a checksum "
+                "through any lossless codec",
+                &SourceSettings::metadata_rows);
   table.choice("sim-scene", "What device=sim shows",
                register_enum("GstThermalSimScene",
                              {{"room", "A workshop with a bearing at 85 C"},

@@ -24,6 +24,7 @@ struct SourceSettings {
   bool reconnect = true;
   bool wait_for_device = false;
   bool is_live = false;
+  bool metadata_rows = false;
   GstClockTime max_queue_time = 0;
   SimScene sim_scene = SimScene::Room;
 };

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "stream/metadata_rows.hpp"
 #include "thermalsrc/debug.hpp"
 #include "thermalsrc/input/input.hpp"
 #include "thermalsrc/output/peer.hpp"
@@ -45,7 +46,12 @@ GstFlowReturn Stream::chain(GstBuffer* buffer) {
 
 void Stream::expect_absence() {
   const auto layout = unambiguous(candidates(settings_.stream), settings_.stream);
-  if (layout && layout->has_size()) output_.expect_format(wire_.format_of(*layout));
+  if (layout && layout->has_size()) output_.expect_format(output_format(wire_.format_of(*layout)));
+}
+
+FrameFormat Stream::output_format(FrameFormat format) const {
+  format.metadata_rows = settings_.metadata_rows;
+  return format;
 }
 
 void Stream::take_control_state(const ControlState& state) {
@@ -89,6 +95,7 @@ void Stream::feed(GstBuffer* buffer) {
     wire.sequence = GST_BUFFER_OFFSET(buffer);
   }
   set_times(buffer, wire);
+  stamper_.take_input(buffer, output_.is_live() ? std::optional(wire.captured) : std::nullopt);
   if (wire.damaged) return wire_.feed(wire);
 
   const MappedBuffer mapped(buffer, GST_MAP_READ);
@@ -175,9 +182,11 @@ void Stream::end(Owned<GstEvent> eos) {
 
 FramePlanes Stream::begin_frame(const FrameFormat& format) {
   if (flow_ != GST_FLOW_OK) return {};
-  format_ = format;
-  output_.set_format(format);
-  return {writers_[0].begin(output_, format), writers_[1].begin(output_, format)};
+  format_ = output_format(format);
+  output_.set_format(*format_);
+  const FramePlanes planes{writers_[0].begin(output_, *format_), writers_[1].begin(output_, *format_)};
+  temperatures_ = planes.temperature;
+  return planes;
 }
 
 bool Stream::needs_temperatures() const {
@@ -201,6 +210,11 @@ void Stream::end_frame(const Frame& frame, const FrameInfo& wire) {
   update_duration(frame);
   publish_stats();
 
+  const auto utc = stamper_.time_of_frame();
+  if (settings_.metadata_rows && temperatures_.data != nullptr) {
+    write_metadata_rows(temperatures_, wire.layout.width, wire.layout.height,
+                        {frame.status, frame.settings_pending, frame.calibration, utc, frame.number});
+  }
   PerPad<Owned<GstBuffer>> buffers{writers_[0].end(), writers_[1].end()};
   for (const Owned<GstBuffer>& owned : buffers) {
     GstBuffer* buffer = owned.get();
@@ -210,6 +224,7 @@ void Stream::end_frame(const Frame& frame, const FrameInfo& wire) {
     GST_BUFFER_OFFSET(buffer) = frame.number;
     GST_BUFFER_OFFSET_END(buffer) = frame.number + 1;
     if (discont) GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
+    stamper_.stamp(buffer);
     GstThermalMeta* meta = gst_buffer_add_thermal_meta(buffer);
     if (frame.calibration) meta->calibration = {frame.calibration->scale, frame.calibration->offset};
     meta->shutter_closed = frame.status == FrameStatus::Shutter;

@@ -6,6 +6,7 @@
 
 #include "common/control_link.hpp"
 #include "stream/watchdog.hpp"
+#include "thermalsrc/capture_stamper.hpp"
 #include "thermalsrc/output/frame_writer.hpp"
 #include "thermalsrc/settings.hpp"
 #include "thermalsrc/signal_state.hpp"
@@ -58,6 +59,7 @@ class Stream : private WireStream::Listener {
   void warn(const std::string& text) override;
 
   void feed(GstBuffer* buffer);
+  [[nodiscard]] FrameFormat output_format(FrameFormat format) const;
   void set_times(GstBuffer* buffer, WireBuffer& wire) const;
   void ask_controllers(bool signal_lost) const;
   void announce_loss(const Error& reason);
@@ -77,6 +79,7 @@ class Stream : private WireStream::Listener {
   WireStream wire_;
   SignalState signal_;
   Watchdog watchdog_;
+  CaptureStamper stamper_;
 
   bool fed_ = false;
   bool ended_ = false;
@@ -84,6 +87,7 @@ class Stream : private WireStream::Listener {
   GstSegment segment_{};
   std::optional<TransportFormat> transport_;  ///< Unset for a byte stream.
   std::optional<FrameFormat> format_;
+  Plane temperatures_;  ///< Of the frame that is being decoded.
   GstFlowReturn flow_ = GST_FLOW_OK;
   uint64_t delivered_ = 0;
   uint64_t next_number_ = 0;

@@ -1,4 +1,4 @@
-"""Runs each command of the README and docs/recipes.md as it stands there.
+"""Runs each command of the README and the docs as it stands there.
 
 Only what this machine lacks is replaced: a display by a file of RGB frames, a camera by a file, and a
 port number by a free one.
@@ -19,7 +19,8 @@ import readers
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = (ROOT / "README.md").read_text() + (ROOT / "docs/recipes.md").read_text()
+PAGES = "".join((ROOT / name).read_text()
+                for name in ("README.md", "docs/recipes.md", "docs/metadata-rows.md"))
 RECIPES = dict(re.findall(r"<!-- test: (\S+) -->\n```sh\n(.*?)```", PAGES, re.S))
 BEARING = (130, 215)
 WINDOW = (38, 35)
@@ -223,6 +224,17 @@ def test_from_a_killed_flight_to_a_map(bench):
     assert readers.celsius(files[1])[0][BEARING] == pytest.approx(85, abs=0.4)
     bench.run("readme-export")
     assert readers.celsius(bench.folder / "frames/00001.jpg")[0][BEARING] == pytest.approx(85, abs=0.4)
+
+
+def test_the_reader_of_metadata_rows(bench):
+    before = time.time()
+    bench.run("rows-record")
+    after = time.time()
+    numbers, times, hottest = numpy.loadtxt(bench.run("rows-read").splitlines()).T
+    assert len(numbers) == 50 and numbers[0] == 0 and (numpy.diff(numbers) >= 1).all()
+    assert before < times[0] < times[-1] < after
+    assert numpy.median(numpy.diff(times)) == pytest.approx(0.04, abs=0.002)
+    assert hottest == pytest.approx([85] * 50, abs=0.4)
 
 
 def test_raw_capture(bench):

@@ -9,6 +9,7 @@
 #include "control/dialects.hpp"
 #include "render/palette/palettes.hpp"
 #include "sim/responder.hpp"
+#include "stream/metadata_rows.hpp"
 
 namespace {
 
@@ -92,6 +93,15 @@ void write_settings(const std::filesystem::path& folder) {
     write(folder, cat(i), Bytes(texts.at(i).begin(), texts.at(i).end()));
 }
 
+void write_rows(const std::filesystem::path& folder) {
+  for (const int width : {1, 23, 80, 256}) {
+    Bytes seed(2 + 2 * static_cast<size_t>(width) * (3 + metadata_row_count(width)), 0x70);
+    seed[0] = width - 1;
+    write_metadata_rows({&seed[2], ptrdiff_t{2} * width}, width, 3, {.calibration = Calibration{0.01, 0}});
+    write(folder, cat(width), seed);
+  }
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
@@ -100,5 +110,6 @@ int main(int argc, char** argv) {
   write_captures(folder / "decoder");
   write_exchanges(folder / "uart");
   write_palettes(folder / "palette");
+  write_rows(folder / "rows");
   write_settings(folder / "settings");
 }

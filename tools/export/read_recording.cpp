@@ -162,7 +162,11 @@ void RecordingReader::take_frame(Track& track, GstPad* pad, GstBuffer* buffer) {
   if (track.was_mentioned) return;
   g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
   const auto info = grey16_info(caps);
-  if (!info || info->width > kMaxSize || info->height > kMaxSize) return;
+  if (!info) return;
+  track.stream.take_caps(caps);
+  FrameInput input = track.stream.describe(buffer);
+  const Rect size = input.picture.value_or(Rect{0, 0, info->width, info->height});
+  if (size.width > kMaxSize || size.height > kMaxSize) return;
   if (chosen_ == nullptr) chosen_ = &track;
   if (chosen_ != &track) {
     track.was_mentioned = true;
@@ -170,9 +174,8 @@ void RecordingReader::take_frame(Track& track, GstPad* pad, GstBuffer* buffer) {
         cat("This is track ", chosen_->number, ". For the other camera, add --track ", track.number, "."));
   }
 
-  const InputPlane mapped(*info, buffer, scratch_);
+  const InputPlane mapped(*info, buffer, input.picture, scratch_);
   const WordPlane words = calibrated(*mapped.plane().as_words());
-  FrameInput input = track.stream.describe(buffer);
   input.pixels = words;
   input.calibration = calibrator_.calibration(input.calibration, UINT16_MAX);
   if (info->fps_n > 0) input.rate = {info->fps_n, info->fps_d};
@@ -180,7 +183,14 @@ void RecordingReader::take_frame(Track& track, GstPad* pad, GstBuffer* buffer) {
     input.timestamp = Nanoseconds(GST_CLOCK_DIFF(track.first_time, GST_BUFFER_PTS(buffer)));
 
   InputFrame frame{frames_.process(input), words};
-  if (date_) frame.date = *date_ + std::chrono::floor<Milliseconds>(frame.time);
+  // The file's own date changes when another program trims or joins it.
+  if (input.picture) {
+    frame.date = date_of(input.utc);
+  } else if (date_) {
+    frame.date = *date_ + std::chrono::floor<Milliseconds>(frame.time);
+  }
+  if (frame.status == FrameStatus::Damaged && !track.damaged_from)
+    track.damaged_from = std::chrono::duration<double>(frame.time).count();
   frame.rate = static_cast<double>(info->fps_n) / info->fps_d;
   frame.progress = static_cast<double>(position_) / length_;
   done_ = !handler_(frame);

@@ -12,6 +12,10 @@ namespace thermal {
 
 using Date = std::chrono::sys_time<std::chrono::milliseconds>;
 
+inline std::optional<Date> date_of(std::optional<std::chrono::nanoseconds> utc) {
+  return utc ? std::optional(Date(std::chrono::floor<Date::duration>(*utc))) : std::nullopt;
+}
+
 /// What mapping programs need to know of a camera. 0 is unknown.
 struct Optics {
   static constexpr double kLeast = 0.1;

@@ -37,6 +37,10 @@ constexpr std::chrono::seconds kLongestFfc(5);
 struct FrameInput {
   /// Unset if nobody has copied the pixels.
   std::optional<AnyPlane> pixels;
+  /// The part of the buffer's frame that is the picture, if the rest is metadata rows.
+  std::optional<Rect> picture;
+  /// The capture time since 1970, by the metadata rows or a reference timestamp.
+  std::optional<Nanoseconds> utc;
   /// Of this frame's words. It may differ from that of the frame before.
   std::optional<Calibration> calibration;
 

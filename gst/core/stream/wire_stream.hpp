@@ -22,6 +22,7 @@ struct FrameFormat {
   Layout layout;
   Rate rate;
   std::optional<Calibration> calibration;
+  bool metadata_rows = false;  ///< thermalsrc appends them to the temperatures.
   bool operator==(const FrameFormat&) const = default;
 };
 

@@ -20,11 +20,15 @@ inline std::optional<GstVideoInfo> grey16_info(const GstCaps* caps) {
 /// into `scratch`.
 class InputPlane {
  public:
-  InputPlane(const GstVideoInfo& info, GstBuffer* buffer, std::vector<uint16_t>& scratch);
+  /// `picture` leaves out the metadata rows, if there are any.
+  InputPlane(const GstVideoInfo& info, GstBuffer* buffer, const std::optional<Rect>& picture,
+             std::vector<uint16_t>& scratch);
 
   [[nodiscard]] const AnyPlane& plane() const { return plane_; }
 
  private:
+  [[nodiscard]] AnyPlane whole_plane(const GstVideoInfo& info, std::vector<uint16_t>& scratch) const;
+
   MappedFrame frame_;
   AnyPlane plane_;
 };

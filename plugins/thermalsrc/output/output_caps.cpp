@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalsrc/output/output_caps.hpp"
 
+#include "stream/metadata_rows.hpp"
+
 namespace thermal {
 
 GstStaticPadTemplate* pad_template(PadKind kind) {
@@ -21,7 +23,9 @@ GstVideoFormat video_format(PadKind kind, Pixels image) {
 GstVideoInfo video_info(PadKind kind, const FrameFormat& format) {
   const Layout& layout = format.layout;
   GstVideoInfo info;
-  gst_video_info_set_format(&info, video_format(kind, layout.image), layout.width, layout.height);
+  const int rows =
+      kind == PadKind::Temperature && format.metadata_rows ? metadata_row_count(layout.width) : 0;
+  gst_video_info_set_format(&info, video_format(kind, layout.image), layout.width, layout.height + rows);
   info.fps_n = format.rate.numerator;
   info.fps_d = format.rate.denominator;
   if (GST_VIDEO_INFO_IS_YUV(&info)) {
