@@ -93,6 +93,7 @@ core_sources = files(
   'stream/measurement_timer.cpp',
   'stream/metadata_rows.cpp',
   'stream/output_timeline.cpp',
+  'stream/row_reader.cpp',
   'stream/shutter.cpp',
   'stream/watchdog.cpp',
   'stream/wire_stream.cpp',

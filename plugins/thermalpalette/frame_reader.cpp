@@ -12,27 +12,28 @@ bool FrameReader::take_caps(const GstCaps* caps, const GstVideoInfo& info) {
   if (refused_) return false;
   GST_INFO_OBJECT(element_, "The input has the caps %" GST_PTR_FORMAT, caps);
   stream_.take_caps(caps);
-  // Regions that cannot fit are refused at once. The picture's real size is known only from a frame.
-  if (!has_frame_ && !is_same_picture(info, frame_.info)) set_first_size(info.width, info.height);
+  if (!is_same_picture(info, frame_.info)) {
+    // Only a frame shows whether it has metadata rows. Until then, it is taken to be like the last.
+    const int rows =
+        has_rows_ && info.height > metadata_row_count(info.width) ? metadata_row_count(info.width) : 0;
+    set_size({0, 0, info.width, info.height - rows});
+  }
   has_other_format_ = has_other_format_ || info.finfo != frame_.info.finfo;
   frame_.info = info;
   return true;
 }
 
-void FrameReader::set_first_size(int width, int height) {
+void FrameReader::set_size(const Rect& picture) {
   refused_ = true;
-  store_.set_picture_size(width, height, true);
+  store_.set_picture_size(picture.width, picture.height, !has_frame_);
   refused_ = false;
+  size_ = picture;
 }
 
 void FrameReader::follow_picture(const Rect& picture) {
   frame_.picture_changed = std::exchange(has_other_format_, false) || picture.width != frame_.picture.width ||
                            picture.height != frame_.picture.height;
-  if (!has_frame_) {
-    set_first_size(picture.width, picture.height);
-  } else if (frame_.picture_changed) {
-    store_.set_picture_size(picture.width, picture.height, false);
-  }
+  if (picture.width != size_.width || picture.height != size_.height) set_size(picture);
   has_frame_ = true;
   frame_.picture = picture;
 }
@@ -71,6 +72,7 @@ void FrameReader::read_times(GstBuffer* buffer, const GstSegment& segment, Frame
 const InputFrame& FrameReader::read(GstBuffer* buffer, const GstSegment& segment) {
   FrameInput input = stream_.describe(buffer);
   follow_picture(input.picture.value_or(Rect{0, 0, frame_.info.width, frame_.info.height}));
+  has_rows_ = input.picture.has_value();
   frame_.begins_stream = stream_id_ != stream_.id();
   stream_id_ = stream_.id();
   read_times(buffer, segment, input);

@@ -27,7 +27,7 @@ class FrameReader {
   [[nodiscard]] const InputFrame& latest() const { return frame_; }
 
  private:
-  void set_first_size(int width, int height);
+  void set_size(const Rect& picture);
   void follow_picture(const Rect& picture);
   /// Sets the times of the frame and of the input.
   void read_times(GstBuffer* buffer, const GstSegment& segment, FrameInput& input);
@@ -39,6 +39,8 @@ class FrameReader {
   InputFrame frame_;
   bool refused_ = false;
   bool has_frame_ = false;
+  bool has_rows_ = false;
+  Rect size_;                      ///< What the store has been told.
   bool has_other_format_ = false;  ///< Than the last frame had.
   FramePipeline pipeline_;
   std::vector<uint16_t> scratch_;

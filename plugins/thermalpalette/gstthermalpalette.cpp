@@ -136,9 +136,25 @@ gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
   return handled;
 }
 
+/// The size with metadata rows is offered only if nothing else fits. A camera might prefer it otherwise.
+void offer_metadata_rows(GstBaseTransform* self, GstQuery* query) {
+  GstCaps* filter = nullptr;
+  GstCaps* result = nullptr;
+  gst_query_parse_caps(query, &filter);
+  gst_query_parse_caps_result(query, &result);
+  if (filter == nullptr || result == nullptr || !gst_caps_is_empty(result)) return;
+  const Owned<GstCaps> pictures(gst_pad_query_caps(self->sinkpad, nullptr));
+  const Owned<GstCaps> frames(
+      gst_caps_intersect_full(filter, with_metadata_rows(pictures.get()).get(), GST_CAPS_INTERSECT_FIRST));
+  gst_query_set_caps_result(query, frames.get());
+}
+
 gboolean query(GstBaseTransform* self, GstPadDirection direction, GstQuery* query) {
   if (direction == GST_PAD_SINK && GST_QUERY_IS_SERIALIZED(query)) run_of(self)->release_input();
-  return parent_class()->query(self, direction, query);
+  const gboolean handled = parent_class()->query(self, direction, query);
+  if (handled && direction == GST_PAD_SINK && GST_QUERY_TYPE(query) == GST_QUERY_CAPS)
+    offer_metadata_rows(self, query);
+  return handled;
 }
 
 /// The base class may drop a late frame here, so frames are measured first.

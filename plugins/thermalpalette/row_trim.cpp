@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalpalette/row_trim.hpp"
 
+#include "stream/metadata_rows.hpp"
+
 namespace thermal {
 namespace {
 
@@ -9,6 +11,23 @@ void set_size(GstStructure* structure, FrameSize size) {
 }
 
 }  // namespace
+
+Owned<GstCaps> with_metadata_rows(const GstCaps* pictures) {
+  Owned<GstCaps> frames(gst_caps_new_empty());
+  for (guint i = 0; i < gst_caps_get_size(pictures); ++i) {
+    const GstStructure* picture = gst_caps_get_structure(pictures, i);
+    FrameSize size;
+    if (!gst_structure_get_int(picture, "width", &size.width) ||
+        !gst_structure_get_int(picture, "height", &size.height) || size.width < 1 ||
+        size.height > G_MAXUINT16) {
+      continue;
+    }
+    GstStructure* frame = gst_structure_copy(picture);
+    set_size(frame, {size.width, size.height + metadata_row_count(size.width)});
+    gst_caps_append_structure(frames.get(), frame);
+  }
+  return frames;
+}
 
 bool RowTrim::set(FrameSize frame, FrameSize picture) {
   const std::scoped_lock lock(mutex_);

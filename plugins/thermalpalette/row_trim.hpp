@@ -29,4 +29,7 @@ class RowTrim {
   FrameSize picture_;
 };
 
+/// The structures that have a fixed size, each with the metadata rows that such a picture would have.
+Owned<GstCaps> with_metadata_rows(const GstCaps* pictures);
+
 }  // namespace thermal

@@ -64,3 +64,23 @@ def test_damage_that_the_codec_hides_gives_no_wrong_temperature(run, record, exp
                   "thermalpalette post-messages=true interval=0 ! fakesink".split()).stdout
         played = [float(text) for text in re.findall(r" mean=\(double\)([-\d.]+)", log)]
         assert len(played) > 3 and max(min(abs(mean - value) for mean in means) for value in played) < 1e-4
+
+
+def test_plain_words_with_rows_and_a_record_that_is_lost(run, tmp_path):
+    words = numpy.random.default_rng(1).integers(2900, 3000, (3, 48, 64), "<u2")
+    words.tofile(tmp_path / "raw")
+    run("gst-launch-1.0", *"thermalsrc name=t location=raw format=y16 width=64 height=48 metadata-rows=true "
+        "temperature-scale=0.1 t.temperature ! filesink location=rows".split())
+    frames = numpy.fromfile(tmp_path / "rows", "<u2").reshape(3, 56, 64)
+    frames[1, 5, 5] += 1
+    frames.tofile(tmp_path / "rows")
+    printed = run("thermal-tool", *"export rows %d.csv format=y16 width=64 height=56".split()).stderr
+    assert "fail the checksums" in printed and not (tmp_path / "2.csv").exists()
+    assert readers.celsius(tmp_path / "1.csv")[0] == pytest.approx(words[2] / 10 - 273.15, abs=0.006)
+
+    frames[0, 48:] = 3000
+    frames.tofile(tmp_path / "rows")
+    run("gst-launch-1.0", *"filesrc location=rows ! rawvideoparse format=gray16-le width=64 height=56 ! "
+        "avenc_ffv1 ! matroskamux ! filesink location=r.mkv".split())
+    printed = run("thermal-tool", *"export r.mkv r%d.csv temperature-scale=0.1".split()).stderr
+    assert "1 of its frames came before the first record" in printed

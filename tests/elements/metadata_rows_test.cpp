@@ -59,6 +59,7 @@ TEST_F(Rows, AreNeitherMeasuredNorShownAlsoInAFlippedOrCroppedPicture) {
 TEST_F(Rows, LeaveThePicturesOwnSizeToDownstream) {
   const std::string caps = ",width=64,height=48";
   EXPECT_EQ(result(camera(), "magnify=2", caps), result(camera(false), "magnify=2", caps));
+  EXPECT_EQ(result(camera() + " ! videorate", "magnify=2", caps), result(camera(false), "magnify=2", caps));
   Pipeline without(video_source("GRAY16_LE", 32, 40) +
                    " ! thermalpalette ! video/x-raw,height=24 ! fakesink");
   without.push(Bytes(size_t{2} * 32 * 40, 7));
@@ -93,6 +94,7 @@ TEST_F(Rows, WinOverCapsButNotOverTheUserAndTellOfDamage) {
 
 TEST_F(Rows, GiveTheCApiDegreesAndNoneForDamageInASampleThatIsUsedAgain) {
   auto sent = frames();
+  sent.at(1) = sent.at(0);
   sent.at(1).at(101) ^= 0x40;
   const Owned<GstCaps> caps(gst_caps_from_string("video/x-raw,format=GRAY16_LE,width=32,height=40"));
   g_autoptr(GstSample) sample = gst_sample_new(nullptr, caps.get(), nullptr, nullptr);
@@ -107,6 +109,21 @@ TEST_F(Rows, GiveTheCApiDegreesAndNoneForDamageInASampleThatIsUsedAgain) {
         gst_thermal_sample_save(sample, nullptr, folder.path(cat(frame, ".csv")).c_str(), nullptr, nullptr),
         frame != 1);
   }
+}
+
+TEST_F(Rows, ThatAreLostMakeASampleDamagedInTheCApi) {
+  const Owned<GstCaps> caps(
+      gst_caps_from_string("video/x-raw,format=GRAY16_LE,width=32,height=40,temperature-scale=0.01"));
+  const auto reads = [&](const Bytes& bytes) {
+    const Owned<GstBuffer> buffer(gst_buffer_new_memdup(bytes.data(), bytes.size()));
+    g_autoptr(GstSample) sample = gst_sample_new(buffer.get(), caps.get(), nullptr, nullptr);
+    double celsius = 0;
+    return gst_thermal_sample_get_celsius(sample, nullptr, 0, 0, &celsius) != FALSE;
+  };
+  const Bytes without(size_t{2} * 32 * 40, 0x70);
+  EXPECT_TRUE(reads(without));
+  EXPECT_TRUE(reads(frames().at(0)));
+  EXPECT_FALSE(reads(without));
 }
 
 /// The capture times of the frames that reach the sink called out, in seconds. 0 is none.

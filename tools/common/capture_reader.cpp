@@ -1,15 +1,21 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "common/capture_reader.hpp"
 
+#include <utility>
+
 #include "base/input_file.hpp"
 
 namespace thermal::tool {
 
 CaptureReader::CaptureReader(const StreamSettings& settings, const Calibrator& calibrator, Rate rate,
                              FrameHandler handler, Warn warn)
-    : handler_(std::move(handler)), warn_(std::move(warn)), stream_(settings, calibrator, rate, *this) {}
+    : handler_(std::move(handler)),
+      warn_(std::move(warn)),
+      calibrator_(calibrator),
+      stream_(settings, calibrator, rate, *this) {}
 
 FramePlanes CaptureReader::begin_frame(const FrameFormat& format) {
+  if (format_ != format) rows_ = {};
   format_ = format;
   const Layout& layout = format.layout;
   if (!layout.has_temperature()) return {};
@@ -25,7 +31,23 @@ void CaptureReader::end_frame(const Frame& frame, const FrameInfo& wire) {
                   layout.height};
   frame_.rate = static_cast<double>(format_->rate.numerator) / format_->rate.denominator;
   embedded_sync_ = wire.embedded_sync;
+  if (layout.has_temperature()) read_rows();
   wants_more_ = wants_more_ && handler_(frame_);
+}
+
+/// A file of plain words may have been written from a stream with metadata rows.
+void CaptureReader::read_rows() {
+  const WordPlane words = frame_.words;
+  FrameInput input{.rate = format_->rate, .timestamp = frame_.time};
+  rows_.read({reinterpret_cast<const uint8_t*>(words.data), 2, 2 * words.stride, words.width, words.height},
+             input);
+  if (!input.picture) return;
+  input.pixels = frame_.words = words.crop(*input.picture);
+  input.calibration = calibrator_.calibration(input.calibration, UINT16_MAX);
+  static_cast<Frame&>(frame_) = frames_with_rows_.process(input);
+  frame_.date = date_of(input.utc);
+  if (input.damaged && !std::exchange(warned_of_damage_, true))
+    warn_("Frames fail the checksums of their metadata rows, and are left out. Check the medium.");
 }
 
 void CaptureReader::filler_dropped() {

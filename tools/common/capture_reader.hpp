@@ -3,6 +3,7 @@
 
 #include "capture/capture.hpp"
 #include "common/input_frame.hpp"
+#include "stream/row_reader.hpp"
 #include "stream/wire_stream.hpp"
 
 namespace thermal::tool {
@@ -30,11 +31,16 @@ class CaptureReader : private WireStream::Listener {
   FramePlanes begin_frame(const FrameFormat& format) override;
   void end_frame(const Frame& frame, const FrameInfo& wire) override;
   void filler_dropped() override;
+  void read_rows();
   void warn(const std::string& text) override { warn_(text); }
 
   FrameHandler handler_;
   Warn warn_;
+  Calibrator calibrator_;
   WireStream stream_;
+  RowReader rows_;
+  FramePipeline frames_with_rows_;
+  bool warned_of_damage_ = false;
   std::optional<FrameFormat> format_;
   std::vector<uint16_t> words_;
   InputFrame frame_;

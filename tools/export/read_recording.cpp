@@ -4,6 +4,7 @@
 #include <atomic>
 #include <filesystem>
 #include <list>
+#include <utility>
 
 #include "common/report.hpp"
 #include "common/termination.hpp"
@@ -41,6 +42,7 @@ class RecordingReader {
     Ffv1Guard guard;
     GstClockTime first_time = GST_CLOCK_TIME_NONE;
     GstClockTime latest_time = GST_CLOCK_TIME_NONE;
+    int frames_without_rows = 0;         ///< Since the last that had them.
     std::optional<double> damaged_from;  ///< In seconds.
   };
 
@@ -174,6 +176,12 @@ void RecordingReader::take_frame(Track& track, GstPad* pad, GstBuffer* buffer) {
         cat("This is track ", chosen_->number, ". For the other camera, add --track ", track.number, "."));
   }
 
+  if (!input.picture) {
+    ++track.frames_without_rows;
+  } else if (const int unchecked = std::exchange(track.frames_without_rows, 0); unchecked > 0) {
+    warn(cat(path_, " has metadata rows, but ", unchecked, " of its frames came before the first record. ",
+             "Those could not be checked, and may be damaged: look at them before you trust them."));
+  }
   const InputPlane mapped(*info, buffer, input.picture, scratch_);
   const WordPlane words = calibrated(*mapped.plane().as_words());
   input.pixels = words;

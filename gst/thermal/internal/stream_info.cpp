@@ -5,21 +5,22 @@
 
 #include "internal/capture_time.hpp"
 #include "internal/input_plane.hpp"
-#include "stream/metadata_rows.hpp"
 
 namespace thermal {
 
 namespace {
 
-bool is_intact(const MetadataRows& rows, GstMiniObject* checked) {
-  if (checked == nullptr) return rows.is_intact();
-  // appsink uses its sample again for the next frame, so the mark names the record.
-  const GQuark key = g_quark_from_static_string("thermal-intact-record");
-  const guint known = GPOINTER_TO_UINT(gst_mini_object_get_qdata(checked, key));
-  if (rows.record && known != 0 && known == rows.record_crc) return true;
+/// Marks a buffer that has passed, since the C API is called for pixel after pixel.
+bool is_intact_by_mark(const MetadataRows& rows, GstBuffer* buffer) {
+  const GQuark key = g_quark_from_static_string("thermal-intact-frame");
+  // A pool uses its buffers again, so the mark names the frame.
+  const guint mark = rows.record_crc ^ g_int64_hash(&GST_BUFFER_PTS(buffer));
+  if (rows.record && mark != 0 &&
+      GPOINTER_TO_UINT(gst_mini_object_get_qdata(&buffer->mini_object, key)) == mark)
+    return true;
   if (!rows.is_intact()) return false;
   // NOLINTNEXTLINE(performance-no-int-to-ptr)
-  gst_mini_object_set_qdata(checked, key, GUINT_TO_POINTER(rows.record_crc), nullptr);
+  gst_mini_object_set_qdata(&buffer->mini_object, key, GUINT_TO_POINTER(mark), nullptr);
   return true;
 }
 
@@ -27,7 +28,7 @@ bool is_intact(const MetadataRows& rows, GstMiniObject* checked) {
 
 void StreamInfo::take_caps(const GstCaps* caps) {
   const auto info = grey16_info(caps);
-  if (!info || !info_ || info->width != info_->width || info->height != info_->height) picture_.reset();
+  if (!info || !info_ || info->width != info_->width || info->height != info_->height) rows_ = {};
   info_ = info;
   GstThermalCalibration found{};
   const bool calibrated = gst_thermal_calibration_from_caps(&found, caps);
@@ -44,7 +45,7 @@ bool StreamInfo::take_event(GstEvent* event) {
     if (stream_id_ != id) {
       of_stream_tags_ = of_global_tags_ = std::nullopt;
       has_own_title_ = has_seen_meta_ = false;
-      picture_.reset();
+      rows_ = {};
     }
     stream_id_ = id;
   }
@@ -61,34 +62,21 @@ bool StreamInfo::take_event(GstEvent* event) {
   return true;
 }
 
-void StreamInfo::read_rows(GstBuffer* buffer, GstMiniObject* checked, FrameInput& input) {
-  input.picture = picture_;
+void StreamInfo::read_rows(GstBuffer* buffer, bool marks_buffer, FrameInput& input) {
+  input.picture = rows_.picture();
   GstVideoFrame frame;
   if (!info_ || gst_buffer_get_size(buffer) == 0 ||
       !gst_video_frame_map(&frame, &*info_, buffer, GST_MAP_READ))
     return;
-  const auto rows =
-      find_metadata_rows({static_cast<const uint8_t*>(frame.data[0]), 2, frame.info.stride[0], info_->width,
-                          info_->height, !GST_VIDEO_FORMAT_INFO_IS_LE(info_->finfo)});
-  const bool intact = rows && is_intact(*rows, checked);
+  rows_.read({static_cast<const uint8_t*>(frame.data[0]), 2, frame.info.stride[0], info_->width,
+              info_->height, !GST_VIDEO_FORMAT_INFO_IS_LE(info_->finfo)},
+             input, [&](const MetadataRows& rows) {
+               return marks_buffer ? is_intact_by_mark(rows, buffer) : rows.is_intact();
+             });
   gst_video_frame_unmap(&frame);
-  if (rows) input.picture = picture_ = rows->picture;
-  if (!picture_) return;
-  input.from_camera = input.zeros_are_filler = input.has_noise = true;
-  input.calibration.reset();
-  input.utc.reset();
-  input.damaged = input.damaged || !intact;
-  if (!rows || !rows->record) return;
-  const FrameRecord& record = *rows->record;
-  input.calibration = record.calibration;
-  input.utc = record.utc;
-  input.damaged = input.damaged || record.status == FrameStatus::Damaged;
-  input.shutter_closed = input.shutter_closed || record.status == FrameStatus::Shutter;
-  input.filler = input.filler || record.status == FrameStatus::Filler;
-  input.settings_pending = input.settings_pending || record.settings_pending;
 }
 
-FrameInput StreamInfo::describe(GstBuffer* buffer, GstMiniObject* checked) {
+FrameInput StreamInfo::describe(GstBuffer* buffer, bool marks_buffer) {
   const GstThermalMeta* meta = gst_buffer_get_thermal_meta(buffer);
   has_seen_meta_ = has_seen_meta_ || meta != nullptr;
   const bool fills_gap = GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP);
@@ -109,14 +97,19 @@ FrameInput StreamInfo::describe(GstBuffer* buffer, GstMiniObject* checked) {
     input.has_noise = input.has_noise || meta->repeated != FALSE;
   }
   if (of_caps_) input.calibration = of_caps_;
-  read_rows(buffer, checked, input);
+  read_rows(buffer, marks_buffer, input);
   return input;
 }
 
 FrameInput describe(GstSample* sample, const GstThermalCalibration* given) {
   StreamInfo stream;
   stream.take_caps(gst_sample_get_caps(sample));
-  FrameInput input = stream.describe(gst_sample_get_buffer(sample), GST_MINI_OBJECT_CAST(sample));
+  FrameInput input = stream.describe(gst_sample_get_buffer(sample), true);
+  // The samples of one stream share their caps, which is the only place to remember that it has rows.
+  GstMiniObject* caps = GST_MINI_OBJECT_CAST(gst_sample_get_caps(sample));
+  const GQuark has_rows = g_quark_from_static_string("thermal-has-rows");
+  if (input.picture) gst_mini_object_set_qdata(caps, has_rows, caps, nullptr);
+  input.damaged = input.damaged || (!input.picture && gst_mini_object_get_qdata(caps, has_rows) != nullptr);
   if (given != nullptr) input.calibration = {given->scale, given->offset};
   if (input.calibration && !input.calibration->valid()) input.calibration.reset();
   return input;

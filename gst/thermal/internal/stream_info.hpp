@@ -5,7 +5,7 @@
 #include <gst/video/video.h>
 
 #include "internal/calibration_tags.hpp"
-#include "stream/frame.hpp"
+#include "stream/row_reader.hpp"
 
 namespace thermal {
 
@@ -18,18 +18,18 @@ class StreamInfo {
   bool take_event(GstEvent* event);
 
   /// Fills in all but the pixels and the stream's times. The calibration is that of the metadata rows, else
-  /// of the caps, else of the buffer's meta, else of the tags. `checked` remembers that the buffer's picture
-  /// has passed its checksum, for a caller that asks again and again.
-  FrameInput describe(GstBuffer* buffer, GstMiniObject* checked = nullptr);
+  /// of the caps, else of the buffer's meta, else of the tags. With `marks_buffer`, another call for the same
+  /// buffer does not compute its checksum again.
+  FrameInput describe(GstBuffer* buffer, bool marks_buffer = false);
   [[nodiscard]] const std::string& id() const { return stream_id_; }
   /// Whether its tags say so, as they also do behind GDP or in a recording.
   [[nodiscard]] bool is_from_thermalsrc() const { return has_own_title_; }
 
  private:
-  void read_rows(GstBuffer* buffer, GstMiniObject* checked, FrameInput& input);
+  void read_rows(GstBuffer* buffer, bool marks_buffer, FrameInput& input);
 
   std::optional<GstVideoInfo> info_;  ///< Set for 16-bit grey.
-  std::optional<Rect> picture_;       ///< Set once frames of this stream and size have had metadata rows.
+  RowReader rows_;
   std::optional<Calibration> of_caps_;
   std::optional<Calibration> of_stream_tags_;
   std::optional<Calibration> of_global_tags_;
