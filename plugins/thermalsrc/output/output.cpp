@@ -214,7 +214,7 @@ void Output::queue_event(const Owned<GstEvent>& event) {
     const bool takes = takes_items(branch);
     // A pad that is not linked gets EOS too, so that an element which is linked later receives it.
     if (takes || (is_eos && !branch.flushing && branch.flow != GST_FLOW_EOS)) {
-      branch.queue.push({.format = format_, .event = Owned<GstEvent>(gst_event_ref(event.get()))});
+      branch.queue.push({.format = format_, .event = Owned<GstEvent>(gst_event_copy(event.get()))});
     }
   }
   wake_all();
