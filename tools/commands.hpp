@@ -7,6 +7,8 @@ namespace thermal::tool {
 
 Subcommand probe_command();
 std::vector<Subcommand> control_commands();
+Subcommand measure_command();
+Subcommand record_command();
 Subcommand export_command();
 Subcommand scan_command();
 Subcommand upgrade_command();

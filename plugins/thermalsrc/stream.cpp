@@ -182,6 +182,12 @@ void Stream::end(Owned<GstEvent> eos) {
 
 FramePlanes Stream::begin_frame(const FrameFormat& format) {
   if (flow_ != GST_FLOW_OK) return {};
+  if (delivered_ > 0 && format_ && format_->calibration && format.layout.has_temperature() &&
+      format_->calibration != format.calibration && !settings_.metadata_rows) {
+    warn(
+        "The calibration has changed, and a recording holds only one. To record such a stream, set "
+        "metadata-rows=true.");
+  }
   format_ = output_format(format);
   output_.set_format(*format_);
   const FramePlanes planes{writers_[0].begin(output_, *format_), writers_[1].begin(output_, *format_)};

@@ -40,6 +40,12 @@ double Arguments::number(const std::string& option, double min, double max) cons
   return *value;
 }
 
+std::chrono::nanoseconds Arguments::seconds(const std::string& option, double min) const {
+  constexpr double kYear = 366 * 86400;
+  return std::chrono::round<std::chrono::nanoseconds>(
+      std::chrono::duration<double>(number(option, min, kYear)));
+}
+
 Arguments parse(const Subcommand& command, const std::vector<std::string>& words) {
   std::vector<Option> options = command.options;
   options.push_back({"json", nullptr, "Print JSON"});

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <chrono>
 #include <map>
 #include <optional>
 #include <string>
@@ -28,6 +29,8 @@ struct Arguments {
                                 std::optional<int64_t> fallback) const;
   /// With a decimal point or comma. 0 if it is not given.
   [[nodiscard]] double number(const std::string& option, double min, double max) const;
+  /// Likewise, up to a year.
+  [[nodiscard]] std::chrono::nanoseconds seconds(const std::string& option, double min) const;
 };
 
 struct Subcommand {

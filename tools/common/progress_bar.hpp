@@ -1,21 +1,18 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include <iostream>
-
 #include "base/text.hpp"
+#include "common/report.hpp"
 
 namespace thermal::tool {
 
-/// A progress bar on standard error. The destructor ends its line.
+/// A progress bar in the status line. The destructor leaves its last state on the screen.
 class ProgressBar {
  public:
   ProgressBar() = default;
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
-  ~ProgressBar() {
-    if (shown_ >= 0) std::cerr << "\n";
-  }
+  ~ProgressBar() { end_status_line(); }
 
   void show(uint64_t done, uint64_t total) {
     constexpr int kWidth = 40;
@@ -23,13 +20,7 @@ class ProgressBar {
     if (percent == shown_) return;
     shown_ = percent;
     const int full = percent * kWidth / 100;
-    std::cerr << cat("\r[", std::string(full, '#'), std::string(kWidth - full, '.'), "] ", percent, "%");
-  }
-
-  /// Shows text instead of a bar, for work whose total is unknown.
-  void show(const std::string& text) {
-    shown_ = 0;
-    std::cerr << "\r" + text;
+    show_status_line(cat("[", std::string(full, '#'), std::string(kWidth - full, '.'), "] ", percent, "%"));
   }
 
  private:

@@ -2,10 +2,13 @@
 #include "common/report.hpp"
 
 #include <glib.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <iostream>
 #include <memory>
+#include <mutex>
+#include <utility>
 
 #include "base/text.hpp"
 
@@ -15,6 +18,17 @@ namespace {
 std::string valid_utf8(const std::string& text) {
   return std::unique_ptr<gchar, decltype(&g_free)>(g_utf8_make_valid(text.c_str(), -1), g_free).get();
 }
+
+/// Guards standard error, and the length of the status line that is on it.
+std::mutex error_mutex;
+size_t status_length = 0;
+
+std::string erasure() {
+  const size_t length = std::exchange(status_length, 0);
+  return length == 0 ? "" : cat("\r", std::string(length, ' '), "\r");
+}
+
+}  // namespace
 
 std::string json_string(const std::string& text) {
   std::string json = "\"";
@@ -29,8 +43,6 @@ std::string json_string(const std::string& text) {
   return json + "\"";
 }
 
-}  // namespace
-
 std::string harmless(const std::string& text) {
   std::string safe = valid_utf8(text);
   std::ranges::replace_if(
@@ -39,7 +51,25 @@ std::string harmless(const std::string& text) {
 }
 
 void warn(const std::string& text) {
-  std::cerr << "thermal-tool: " << harmless(text) << "\n";
+  const std::scoped_lock lock(error_mutex);
+  std::cerr << cat(erasure(), "thermal-tool: ", harmless(text), "\n");
+}
+
+void show_status_line(const std::string& text) {
+  if (isatty(STDERR_FILENO) == 0) return;
+  const std::scoped_lock lock(error_mutex);
+  std::cerr << erasure() + text;
+  status_length = text.size();
+}
+
+void clear_status_line() {
+  const std::scoped_lock lock(error_mutex);
+  std::cerr << erasure();
+}
+
+void end_status_line() {
+  const std::scoped_lock lock(error_mutex);
+  if (std::exchange(status_length, 0) > 0) std::cerr << "\n";
 }
 
 void Report::add_text(const std::string& name, const std::string& text) {

@@ -35,8 +35,15 @@ class Report {
   std::vector<Entry> entries_;
 };
 
-/// Prints a warning as one line on standard error.
+/// Prints a warning as one line on standard error. Any thread may call it.
 void warn(const std::string& text);
+/// Shows a line of progress on standard error, in place of the last. Only a terminal gets it.
+void show_status_line(const std::string& text);
+/// Erases that line, before something else is printed.
+void clear_status_line();
+/// Leaves that line on the screen.
+void end_status_line();
+std::string json_string(const std::string& text);
 /// Text for a terminal: valid UTF-8 without control characters.
 std::string harmless(const std::string& text);
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/output_file.hpp"
-#include "export/name_pattern.hpp"
+#include "common/name_pattern.hpp"
 #include "export/still_encoder.hpp"
 
 namespace thermal::tool {

@@ -15,9 +15,9 @@ constexpr uint64_t kWhole = 1000;
 bool Exporter::take(const InputFrame& frame) {
   show_progress(frame);
   warnings_.check(frame);
-  // Matroska rounds times to a millisecond.
-  const std::chrono::nanoseconds time = frame.time + Milliseconds(1);
-  if (plan_.every.count() > 0 && time < due_) return true;
+  const Nanoseconds time = frame.time + kRounding;
+  if (plan_.to && time >= *plan_.to) return false;
+  if (time < due_) return true;
   if (!is_measurement(frame.status)) {
     ++skipped_;
     return true;
@@ -25,17 +25,15 @@ bool Exporter::take(const InputFrame& frame) {
   if (!frame.calibration) {
     throw Error(Error::Kind::Stream,
                 "The input holds counts, not degrees. Add --calibration-points COUNT=CELSIUS,COUNT=CELSIUS; "
-                "or, if its words are linear in kelvin, --temperature-scale. A recording that was cut off "
-                "keeps its calibration only if it was made with streamable=true.");
+                "or, if its words are linear in kelvin, --temperature-scale.");
   }
   Still still{frame.words, *frame.calibration, frame.date, frame.rate, plan_.optics};
-  if (plan_.start) still.date = *plan_.start + std::chrono::floor<Milliseconds>(frame.time);
+  if (plan_.start)
+    still.date = frame.elapsed ? date_of(plan_.start->time_since_epoch() + *frame.elapsed) : std::nullopt;
   if (plan_.every.count() > 0)
     still.rate = std::min(still.rate, 1 / std::chrono::duration<double>(plan_.every).count());
-  if (destination_.frames() == 0) {
-    due_ = frame.time;
-    has_dates_ = still.date.has_value();
-  }
+  if (destination_.frames() == 0) due_ = frame.time;
+  has_dates_ = has_dates_ || still.date;
   destination_.write(still);
   if (plan_.every.count() > 0) due_ += plan_.every * ((time - due_) / plan_.every + 1);
   return destination_.frames() < plan_.frames;
@@ -46,7 +44,7 @@ void Exporter::show_progress(const InputFrame& frame) {
   next_progress_ = Clock::now() + Milliseconds(200);
   if (!bar_) bar_.emplace();
   has_end_ = frame.progress || plan_.frames != UINT64_MAX;
-  if (!has_end_) return bar_->show(cat(destination_.frames(), " frames; Ctrl-C ends"));
+  if (!has_end_) return show_status_line(cat(destination_.frames(), " frames; Ctrl-C ends"));
   const double part = std::max(frame.progress.value_or(0), static_cast<double>(destination_.frames()) /
                                                                static_cast<double>(plan_.frames));
   bar_->show(static_cast<uint64_t>(part * kWhole), kWhole);

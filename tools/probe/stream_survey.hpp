@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "common/capture_reader.hpp"
 #include "common/report.hpp"
+#include "input/capture_reader.hpp"
 
 namespace thermal::tool {
 

@@ -48,6 +48,25 @@ void InputFile::rewind() {
   lseek(file_.get(), 0, SEEK_SET);
 }
 
+Bytes InputFile::read_at(uint64_t offset, size_t size) const {
+  constexpr size_t kPage = 4096;
+  Bytes bytes(std::min<uint64_t>(size, std::max(length_.value_or(0), offset) - offset));
+  for (size_t done = 0; done < bytes.size();) {
+    const ssize_t count =
+        pread(file_.get(), &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    if (count == 0) bytes.resize(done);
+    if (count >= 0) {
+      done += count;
+    } else if (errno == EIO) {
+      done += kPage - (offset + done) % kPage;
+    } else if (errno != EINTR) {
+      throw Error(Error::Kind::Io, cat("Cannot read ", path_, ": ", system_message(errno),
+                                       ". Check the medium that it is on."));
+    }
+  }
+  return bytes;
+}
+
 Bytes read_whole_file(const std::string& path, size_t limit) {
   InputFile file(path);
   const auto length = file.length();

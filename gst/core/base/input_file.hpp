@@ -20,6 +20,8 @@ class InputFile {
   /// Returns the number of bytes read, 0 at the end of the file, or nullopt if interrupted.
   std::optional<size_t> read(std::span<uint8_t> to, const Interrupt& interrupt);
   void rewind();
+  /// For a regular file. Returns fewer bytes at its end. A bad block on the medium reads as zeros.
+  [[nodiscard]] Bytes read_at(uint64_t offset, size_t size) const;
 
  private:
   std::string path_;

@@ -31,15 +31,17 @@ Bytes segment_of(std::string_view name, ByteView content) {
   return segment;
 }
 
-std::vector<Bytes> segments_of(const Still& still, ByteView block) {
+std::vector<Bytes> segments_of(const Still& still, ByteView thumbnail, ByteView block) {
   TiffDirectory main = main_directory();
   main.set_short(531, 1);  // YCbCrPositioning
   TiffDirectory exif = exif_directory(still);
   exif.set_undefined(37121, "\1\2\3\0"sv);  // ComponentsConfiguration
   exif.set_short(40961, 1);                 // ColorSpace: sRGB
+  // Without a SubjectDistance, some readers correct for a metre of air.
+  exif.set_rational(37382, 0);
   exif.set_long(40962, still.words.width);
   exif.set_long(40963, still.words.height);
-  std::vector<Bytes> segments{segment_of("Exif\0\0"sv, tiff_file(std::move(main), exif, {})),
+  std::vector<Bytes> segments{segment_of("Exif\0\0"sv, exif_block(std::move(main), exif, thumbnail)),
                               segment_of("http://ns.adobe.com/xap/1.0/\0"sv, view_of(xmp_packet()))};
 
   constexpr size_t kPayload = 65524;
@@ -109,10 +111,25 @@ class Compressor {
   unsigned long size_ = 0;
 };
 
+/// Some readers refuse a radiometric JPEG without one.
+Bytes thumbnail_of(const WordPlane& size, ByteView picture) {
+  // Even noise of this size fits into the 64 KiB that Exif has.
+  constexpr int kLongestSide = 120;
+  const int step = (std::max(size.width, size.height) + kLongestSide - 1) / kLongestSide;
+  const WordPlane small{nullptr, 0, (size.width + step - 1) / step, (size.height + step - 1) / step};
+  Bytes pixels;
+  for (size_t y = 0; y < static_cast<size_t>(size.height); y += step) {
+    for (size_t x = 0; x < static_cast<size_t>(size.width); x += step)
+      append(pixels, picture.subspan(3 * (y * size.width + x), 3));
+  }
+  return Compressor().compress(small, pixels, {});
+}
+
 }  // namespace
 
 Bytes flir_jpeg_of(const Still& still, ByteView picture, ByteView block) {
-  return Compressor().compress(still.words, picture, segments_of(still, block));
+  return Compressor().compress(still.words, picture,
+                               segments_of(still, thumbnail_of(still.words, picture), block));
 }
 #else
 Bytes flir_jpeg_of(const Still& /*still*/, ByteView /*picture*/, ByteView /*block*/) {

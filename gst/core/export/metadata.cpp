@@ -8,6 +8,18 @@
 #include "base/text.hpp"
 
 namespace thermal {
+namespace {
+
+constexpr uint16_t kExifOffset = 34665;
+
+/// XResolution, YResolution and their unit, which are required.
+void set_resolution(TiffDirectory& directory) {
+  directory.set_rational(282, 72);
+  directory.set_rational(283, 72);
+  directory.set_short(296, 2);
+}
+
+}  // namespace
 
 void TiffDirectory::set(uint16_t tag, uint16_t type, size_t count, const void* value, size_t size) {
   const auto* bytes = static_cast<const uint8_t*>(value);
@@ -23,10 +35,11 @@ void TiffDirectory::set_rational(uint16_t tag, double value) {
   set(tag, 5, 1, fraction.data(), sizeof fraction);
 }
 
-Bytes TiffDirectory::bytes_at(size_t offset) const {
+Bytes TiffDirectory::bytes_at(size_t offset, size_t next) const {
   constexpr size_t kEntry = 12;
   Bytes bytes(2 + kEntry * fields_.size() + 4);
   store(bytes.data(), static_cast<uint16_t>(fields_.size()));
+  store(&bytes[bytes.size() - 4], static_cast<uint32_t>(next));
   size_t entry = 2;
   for (const auto& [tag, field] : fields_) {
     store(&bytes[entry], tag);
@@ -47,19 +60,16 @@ Bytes TiffDirectory::bytes_at(size_t offset) const {
 Bytes tiff_file(TiffDirectory main, const TiffDirectory& exif, ByteView strip) {
   constexpr uint16_t kStripOffsets = 273;
   constexpr uint16_t kStripByteCounts = 279;
-  constexpr uint16_t kExifOffset = 34665;
   Bytes file{'I', 'I', 42, 0, 8, 0, 0, 0};
   // Add the offset tags with dummy values first, because they change the size of the directory.
   main.set_long(kExifOffset, 0);
-  if (!strip.empty()) {
-    main.set_long(kStripOffsets, 0);
-    main.set_long(kStripByteCounts, strip.size());
-  }
+  main.set_long(kStripOffsets, 0);
+  main.set_long(kStripByteCounts, strip.size());
   const size_t exif_at = file.size() + main.bytes_at(0).size();
   const Bytes exif_bytes = exif.bytes_at(exif_at);
   const size_t strip_at = (exif_at + exif_bytes.size() + 3) / 4 * 4;
   main.set_long(kExifOffset, exif_at);
-  if (!strip.empty()) main.set_long(kStripOffsets, strip_at);
+  main.set_long(kStripOffsets, strip_at);
   append(file, main.bytes_at(file.size()));
   append(file, exif_bytes);
   file.resize(strip_at);
@@ -67,13 +77,33 @@ Bytes tiff_file(TiffDirectory main, const TiffDirectory& exif, ByteView strip) {
   return file;
 }
 
+Bytes exif_block(TiffDirectory main, const TiffDirectory& exif, ByteView thumbnail) {
+  constexpr uint16_t kThumbnailOffset = 513;
+  constexpr uint16_t kThumbnailLength = 514;
+  Bytes block{'I', 'I', 42, 0, 8, 0, 0, 0};
+  TiffDirectory third;
+  third.set_short(259, 6);  // Compression: JPEG
+  set_resolution(third);
+  third.set_long(kThumbnailLength, thumbnail.size());
+  // Add the offset tags with dummy values first, because they change the size of the directories.
+  third.set_long(kThumbnailOffset, 0);
+  main.set_long(kExifOffset, 0);
+  const size_t exif_at = block.size() + main.bytes_at(0).size();
+  const size_t third_at = exif_at + exif.bytes_at(0).size();
+  main.set_long(kExifOffset, exif_at);
+  third.set_long(kThumbnailOffset, third_at + third.bytes_at(0).size());
+  append(block, main.bytes_at(block.size(), third_at));
+  append(block, exif.bytes_at(exif_at));
+  append(block, third.bytes_at(third_at));
+  append(block, thumbnail);
+  return block;
+}
+
 TiffDirectory main_directory() {
   TiffDirectory main;
   main.set_text(271, kCameraName);  // Make
   main.set_text(272, kCameraName);  // Model
-  main.set_rational(282, 72);       // XResolution, YResolution and their unit, which are required
-  main.set_rational(283, 72);
-  main.set_short(296, 2);
+  set_resolution(main);
   main.set_text(305, cat(kCameraName, " " THERMAL_VERSION));  // Software
   return main;
 }

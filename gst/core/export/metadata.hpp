@@ -26,7 +26,8 @@ class TiffDirectory {
   }
 
   /// Serialises the directory, followed by the values too long for an entry, to be placed at `offset`.
-  [[nodiscard]] Bytes bytes_at(size_t offset) const;
+  /// `next` is the offset of the directory that follows it, if any.
+  [[nodiscard]] Bytes bytes_at(size_t offset, size_t next = 0) const;
 
  private:
   struct Field {
@@ -40,8 +41,11 @@ class TiffDirectory {
   std::map<uint16_t, Field> fields_;
 };
 
-/// The header, both directories, and the one strip of pixels, if there is any.
+/// The header, both directories, and the one strip of pixels.
 Bytes tiff_file(TiffDirectory main, const TiffDirectory& exif, ByteView strip);
+
+/// A JPEG's Exif: the header, both directories, and a third for the thumbnail, which is a JPEG too.
+Bytes exif_block(TiffDirectory main, const TiffDirectory& exif, ByteView thumbnail);
 
 /// Not the name of a real camera, because some readers pick calibration constants by that name.
 constexpr std::string_view kCameraName = "gst-thermal";

@@ -38,8 +38,8 @@ std::string to_comment(const Calibration& calibration) {
 }
 
 std::optional<Calibration> from_comment(std::string_view comment) {
-  // Muxers and tag editors join several comments into one.
-  for (std::string_view word : split(comment, " ,;\r\n")) {
+  // Muxers and tag editors join several comments into one. matroskamux also puts a title in quotes.
+  for (std::string_view word : split(comment, " ,;\r\n\"\\")) {
     const size_t middle = word.find(kOffsetKey);
     if (!word.starts_with(kScaleKey) || middle == std::string_view::npos) continue;
     const auto scale = parse_number(word.substr(kScaleKey.size(), middle - kScaleKey.size()));

@@ -41,6 +41,8 @@ struct FrameInput {
   std::optional<Rect> picture;
   /// The capture time since 1970, by the metadata rows or a reference timestamp.
   std::optional<Nanoseconds> utc;
+  /// The frame's number as its metadata rows give it.
+  uint64_t recorded_number = 0;
   /// Of this frame's words. It may differ from that of the frame before.
   std::optional<Calibration> calibration;
 

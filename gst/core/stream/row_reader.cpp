@@ -3,6 +3,11 @@
 
 namespace thermal {
 
+void RowReader::expect(int width, int height) {
+  const int picture_height = height - metadata_row_count(width);
+  if (!picture_ && picture_height > 0) picture_ = Rect{0, 0, width, picture_height};
+}
+
 void RowReader::read(const WordView& frame, FrameInput& input, const Check& is_intact) {
   const auto rows = find_metadata_rows(frame);
   if (rows) picture_ = rows->picture;
@@ -16,6 +21,7 @@ void RowReader::read(const WordView& frame, FrameInput& input, const Check& is_i
   const FrameRecord& record = *rows->record;
   input.calibration = record.calibration;
   input.utc = record.utc;
+  input.recorded_number = record.number;
   input.damaged = input.damaged || record.status == FrameStatus::Damaged;
   input.shutter_closed = input.shutter_closed || record.status == FrameStatus::Shutter;
   input.filler = input.filler || record.status == FrameStatus::Filler;

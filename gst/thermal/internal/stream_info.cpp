@@ -45,6 +45,7 @@ bool StreamInfo::take_event(GstEvent* event) {
     if (stream_id_ != id) {
       of_stream_tags_ = of_global_tags_ = std::nullopt;
       has_own_title_ = has_seen_meta_ = false;
+      size_with_rows_.reset();
       rows_ = {};
     }
     stream_id_ = id;
@@ -58,11 +59,15 @@ bool StreamInfo::take_event(GstEvent* event) {
   if (!parsed.calibration && !parsed.uncalibrated) return false;
   (gst_tag_list_get_scope(tags) == GST_TAG_SCOPE_GLOBAL ? of_global_tags_ : of_stream_tags_) =
       parsed.calibration;
+  if (parsed.from_thermalsrc) size_with_rows_ = parsed.size_with_rows;
   has_own_title_ = has_own_title_ || parsed.from_thermalsrc;
   return true;
 }
 
 void StreamInfo::read_rows(GstBuffer* buffer, bool marks_buffer, FrameInput& input) {
+  if (info_ && size_with_rows_ && size_with_rows_->width == info_->width &&
+      size_with_rows_->height == info_->height)
+    rows_.expect(info_->width, info_->height);
   input.picture = rows_.picture();
   GstVideoFrame frame;
   if (!info_ || gst_buffer_get_size(buffer) == 0 ||

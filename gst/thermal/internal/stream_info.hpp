@@ -24,6 +24,8 @@ class StreamInfo {
   [[nodiscard]] const std::string& id() const { return stream_id_; }
   /// Whether its tags say so, as they also do behind GDP or in a recording.
   [[nodiscard]] bool is_from_thermalsrc() const { return has_own_title_; }
+  /// What the tags say of the frames' size with their metadata rows.
+  [[nodiscard]] const std::optional<Rect>& size_with_rows() const { return size_with_rows_; }
 
  private:
   void read_rows(GstBuffer* buffer, bool marks_buffer, FrameInput& input);
@@ -33,6 +35,7 @@ class StreamInfo {
   std::optional<Calibration> of_caps_;
   std::optional<Calibration> of_stream_tags_;
   std::optional<Calibration> of_global_tags_;
+  std::optional<Rect> size_with_rows_;
   bool has_own_title_ = false;
   bool has_seen_meta_ = false;
   std::string stream_id_;

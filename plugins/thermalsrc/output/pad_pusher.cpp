@@ -35,8 +35,12 @@ bool PadPusher::announce(const std::shared_ptr<const FrameFormat>& format, guint
     gst_pad_push_event(pad_, event);
   }
   if (is_new && kind_ == PadKind::Temperature) {
+    const GstVideoInfo info = video_info(kind_, *format);
+    const auto size_with_rows =
+        format->metadata_rows ? std::optional(Rect{0, 0, info.width, info.height}) : std::nullopt;
     gst_pad_push_event(
-        pad_, gst_event_new_tag(make_temperature_tags(format->calibration, was_calibrated).release()));
+        pad_, gst_event_new_tag(
+                  make_temperature_tags(format->calibration, was_calibrated, size_with_rows).release()));
   }
   return is_new;
 }

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace thermal::tool {
 
@@ -13,6 +14,8 @@ class NamePattern {
  public:
   /// Throws if it has two numbers.
   explicit NamePattern(const std::string& pattern);
+  /// A name in which everything is text.
+  static NamePattern literal(const std::string& path);
 
   [[nodiscard]] bool has_number() const { return digits_ > 0; }
   /// Empty, or with its slash.
@@ -20,8 +23,13 @@ class NamePattern {
   [[nodiscard]] std::string path(uint64_t number) const;
   /// A file that it could have made, if there is one.
   [[nodiscard]] std::optional<std::string> find_existing() const;
+  /// The numbers, rising, for which path() is a regular file.
+  [[nodiscard]] std::vector<uint64_t> existing_numbers() const;
 
  private:
+  /// The digits in a file's name, if it fits the pattern.
+  [[nodiscard]] std::optional<std::string> number_in(const std::string& name) const;
+
   std::string folder_;
   std::string before_;
   size_t digits_ = 0;

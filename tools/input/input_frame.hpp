@@ -13,6 +13,9 @@ namespace thermal::tool {
 struct InputFrame : Frame {
   WordPlane words;  ///< Without data if the frame has no temperatures.
   std::optional<Date> date;
+  /// The real time since the input's first frame. It is more than `time` where a file has been cut or joined,
+  /// and unset where it is not certain.
+  std::optional<Nanoseconds> elapsed;
   double rate = 0;
   std::optional<double> progress;  ///< From 0 to 1, unless the input has no end.
 };

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "capture/capture.hpp"
-#include "common/input_frame.hpp"
+#include "input/input_frame.hpp"
 #include "stream/row_reader.hpp"
 #include "stream/wire_stream.hpp"
 
@@ -17,6 +17,7 @@ class CaptureReader : private WireStream::Listener {
 
   // These run until the input ends, the handler has enough, or an interrupt comes. They throw on a failure.
   void read_file(const std::string& path, const Interrupt& interrupt);
+  void read_simulator(const StreamSettings& settings, const Interrupt& interrupt);
   /// Returns false if no frame came for `timeout`. stream() then knows why, if there has been data.
   bool read_camera(v4l2::Capture& capture, std::chrono::seconds timeout, const Interrupt& interrupt);
 

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// The format is that of RFC 9043.
-#include "export/ffv1_guard.hpp"
+#include "recording/ffv1.hpp"
 
 #include <array>
 
-namespace thermal::tool {
+namespace thermal::ffv1 {
 namespace {
 
 /// Each slice ends in a checksum that makes its CRC 0, so the CRC of a whole packet is 0 too.
@@ -29,24 +28,23 @@ bool has_footers(ByteView packet) {
   while (packet.size() >= kFooter) {
     const ByteView footer = packet.last(kFooter);
     const size_t size = kFooter + (footer[0] << 16 | footer[1] << 8 | footer[2]);
+    // Zeroed bytes would pass as empty slices.
+    if (size == kFooter) return false;
     if (size >= packet.size()) return size == packet.size();
     packet = packet.first(packet.size() - size);
   }
   return false;
 }
 
-/// The key frame flag is the first bit that the range coder holds.
+}  // namespace
+
+bool passes_checksums(ByteView packet) {
+  return has_footers(packet) && crc_of(packet) == 0;
+}
+
 bool is_key_frame(ByteView packet) {
+  // The flag is the first bit that the range coder holds.
   return packet.size() >= 2 && (packet[0] << 8 | packet[1]) >= 0x7F80;
 }
 
-}  // namespace
-
-bool Ffv1Guard::is_sound(ByteView packet, bool follows_loss) {
-  const bool adds_up = crc_of(packet) == 0;
-  has_checksums_ = has_checksums_ || adds_up || has_footers(packet);
-  is_spoilt_ = (has_checksums_ && !adds_up) || ((is_spoilt_ || follows_loss) && !is_key_frame(packet));
-  return !is_spoilt_;
-}
-
-}  // namespace thermal::tool
+}  // namespace thermal::ffv1

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "common/capture_reader.hpp"
+#include "input/capture_reader.hpp"
 
 #include <utility>
 
 #include "base/input_file.hpp"
+#include "sim/video_output.hpp"
 
 namespace thermal::tool {
 
@@ -32,6 +33,7 @@ void CaptureReader::end_frame(const Frame& frame, const FrameInfo& wire) {
   frame_.rate = static_cast<double>(format_->rate.numerator) / format_->rate.denominator;
   embedded_sync_ = wire.embedded_sync;
   if (layout.has_temperature()) read_rows();
+  frame_.elapsed = frame_.time;
   wants_more_ = wants_more_ && handler_(frame_);
 }
 
@@ -104,6 +106,24 @@ bool CaptureReader::read_camera(v4l2::Capture& capture, std::chrono::seconds tim
     has_had_data_ = false;
   }
   return true;
+}
+
+void CaptureReader::read_simulator(const StreamSettings& settings, const Interrupt& interrupt) {
+  is_camera_ = true;
+  sim::VideoOutput output(settings);
+  const Clock::time_point start = Clock::now();
+  const auto date = std::chrono::system_clock::now();
+  for (uint64_t number = 0; wants_more_; ++number) {
+    const Rate rate = output.layout().rate;
+    const Nanoseconds time = rate.time_of(number);
+    if (!interrupt.sleep_until(start + time)) return;
+    const Bytes bytes = output.frame(number, {});
+    frame_.date = std::chrono::floor<Milliseconds>(date + time);
+    stream_.feed({.bytes = bytes,
+                  .format = TransportFormat{output.transport(), output.transport().row_bytes, rate},
+                  .timestamp = time,
+                  .captured = start + time});
+  }
 }
 
 }  // namespace thermal::tool

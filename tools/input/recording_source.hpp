@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include "input/input.hpp"
+
+namespace thermal::tool {
+
+/// Plays a recording into a pipeline, through an appsrc that can seek. Every frame gets metadata rows, which
+/// carry all that the reader has found out about it. Damaged frames are left out.
+class RecordingSource {
+ public:
+  /// Throws unless the file has temperatures. The pipeline must stop before this is destroyed.
+  RecordingSource(const Input& input, Pipeline& pipeline);
+
+  [[nodiscard]] GstElement* element() const { return element_; }
+
+ private:
+  void push_next();
+  void set_caps(const InputFrame& frame);
+
+  // Once the pipeline has started, only the appsrc's stream lock gives access to these.
+  RecordingReader reader_;
+  Nanoseconds from_{};
+  std::optional<GstVideoInfo> info_;
+  const Interrupt never_;
+  GstElement* element_;
+};
+
+}  // namespace thermal::tool
