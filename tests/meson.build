@@ -120,12 +120,14 @@ test_env.set('THERMAL_BUILD_DIR', meson.project_build_root())
 foreach path : ['GI_TYPELIB_PATH', 'LD_LIBRARY_PATH']
   test_env.prepend(path, fs.parent(libgstthermal.full_path()))
 endforeach
+fake_encoders = shared_module('gstfakeencoders', 'support/fake_encoders.cpp', dependencies: gst_deps,
+                              override_options: cpp20)
 python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
 if python.found()
   test(
     'cli', python,
     args: ['-m', 'pytest', '--junitxml=cli.xml', meson.current_source_dir() / 'cli'],
-    env: test_env, depends: [plugin, thermal_tool, monitor, typelib], timeout: 900,
+    env: test_env, depends: [plugin, thermal_tool, monitor, typelib, fake_encoders], timeout: 900,
   )
 endif
 

@@ -5,6 +5,7 @@ import signal
 import subprocess
 
 import pytest
+from processes import terminal
 
 
 @pytest.fixture
@@ -67,7 +68,9 @@ def test_upgrade_needs_an_address_and_a_yes_and_delivers_the_image(run, simulate
     assert "--address" in run(*upgrade, "--yes", status=1).stderr
     assert "--yes" in run(*upgrade, "--address", "0x1000", status=1, stdin=subprocess.DEVNULL).stderr
     assert not (tmp_path / "received").exists()
-    assert "####] 100%" in run(*upgrade, "--address", "0x1000", "--yes").stderr
+    with terminal() as (stderr, screen):
+        subprocess.run([*upgrade, "--address", "0x1000", "--yes"], cwd=tmp_path, stderr=stderr, check=True)
+        assert "####] 100%" in screen()
     assert (tmp_path / "received").read_bytes() == image
 
 
@@ -117,7 +120,7 @@ def test_scan_and_the_warning_of_another_model(run, simulate):
     simulate("hm-tm5x", "--baud-rate", "38400")
     found = run("thermal-tool", "scan", "--json", "--device", "port", "--command-interval", "1")
     assert json.loads(found.stdout) == {"baud-rate": 38400, "models": ["hm-tm5x"]}
-    assert "####] 100%" in found.stderr
+    assert found.stderr == ""
     mistaken = "thermal-tool set --device port --model ds-2tm06-lf --baud-rate 38400 mirror=both"
     assert "Set model to hm-tm5x" in run(*mistaken.split()).stderr
     assert "ports" in json.loads(run("thermal-tool", "scan", "--json").stdout)

@@ -15,6 +15,7 @@ import readers
 import recording
 import tifffile
 from PIL import Image
+from processes import terminal
 
 ENDINGS = ["tiff", "jpg", "seq", "csv"]
 Y16 = "format=y16 width=256 height=192 temperature-scale=0.015625"
@@ -155,6 +156,16 @@ def test_a_jpegs_picture_has_the_palette(export, capture, tmp_path):
         assert numpy.abs(picture[[0, -1], 128] - (cold, hot)).max() < 8
 
 
+def test_a_jpeg_has_the_thumbnail_and_the_distance_that_some_readers_need(export, run, capture, tmp_path):
+    capture()
+    export("raw", "out.jpg", *RAW)
+    assert readers.tags(tmp_path / "out.jpg")[0]["SubjectDistance"] == 0
+    run("exiftool", "-b", "-ThumbnailImage", "-w", "small.jpg", "out.jpg")
+    small = Image.open(tmp_path / "outsmall.jpg")
+    large = Image.open(tmp_path / "out.jpg").resize(small.size)
+    assert small.size == (86, 64) and numpy.abs(numpy.asarray(small, int) - numpy.asarray(large)).mean() < 4
+
+
 def test_a_png_that_is_no_plain_strip_is_refused(export, capture, tmp_path):
     capture()
     framed = Image.new("RGB", (64, 8))
@@ -287,8 +298,9 @@ def test_a_live_sequence_outlasts_ctrl_c_and_a_full_disk(capture, tmp_path, limi
     sent = capture(frames=6)
     (tmp_path / "live.partial.seq").write_text("mine")
     os.mkfifo(tmp_path / "fifo")
-    with subprocess.Popen(["thermal-tool", "export", "fifo", "live.seq", *RAW], cwd=tmp_path,
-                          stderr=subprocess.PIPE, preexec_fn=limit_files_to(limit)) as tool:
+    with terminal() as (stderr, screen), subprocess.Popen(
+            ["thermal-tool", "export", "fifo", "live.seq", *RAW], cwd=tmp_path, stderr=stderr,
+            preexec_fn=limit_files_to(limit)) as tool:
         with open(tmp_path / "fifo", "wb", buffering=0) as fifo:
             try:
                 for frame in numpy.fromfile(tmp_path / "raw", "u1").reshape(6, -1):
@@ -297,13 +309,14 @@ def test_a_live_sequence_outlasts_ctrl_c_and_a_full_disk(capture, tmp_path, limi
                 tool.send_signal(signal.SIGINT)
             except BrokenPipeError:
                 pass
-            progress = tool.communicate(timeout=60)[1]
+            tool.wait(60)
+            progress = screen()
     assert tool.returncode == (0 if name == "live.seq" else 1)
     assert names(tmp_path) == sorted(["fifo", name, "live.partial.seq", "raw"])
     got = readers.celsius(tmp_path / name)
     assert len(got) >= 5 if name == "live.seq" else len(got) == 2
     assert numpy.abs(got - sent[:len(got)]).max() < 0.03
-    assert name != "live.seq" or b"frames; Ctrl-C ends" in progress
+    assert name != "live.seq" or "frames; Ctrl-C ends" in progress
 
 
 def test_memory_does_not_grow_and_long_work_shows_progress(run, capture, tmp_path):
@@ -311,8 +324,9 @@ def test_memory_does_not_grow_and_long_work_shows_progress(run, capture, tmp_pat
     peaks = []
     for frames in (50, 1000):
         record(run, f"location=raw {Y16} loop=true num-buffers={frames}")
-        with subprocess.Popen("/usr/bin/time -f %M thermal-tool export r.mkv all.seq --overwrite".split(),
-                              cwd=tmp_path, stderr=subprocess.PIPE, start_new_session=True) as tool:
+        with terminal() as (stderr, screen), subprocess.Popen(
+                "/usr/bin/time -f %M thermal-tool export r.mkv all.seq --overwrite".split(), cwd=tmp_path,
+                stderr=stderr, start_new_session=True) as tool:
             while not list(tmp_path.glob(".*.part")) and tool.poll() is None:
                 time.sleep(0.001)
             if frames > 50:
@@ -320,9 +334,10 @@ def test_memory_does_not_grow_and_long_work_shows_progress(run, capture, tmp_pat
                 os.killpg(tool.pid, signal.SIGSTOP)
                 time.sleep(0.4)
                 os.killpg(tool.pid, signal.SIGCONT)
-            printed = tool.communicate(timeout=120)[1]
+            tool.wait(120)
+            printed = screen()
         assert tool.returncode == 0
         peaks.append(int(printed.split()[-1]))
-    assert b"#] 100%" in printed
+    assert "#] 100%" in printed
     # The frames that it has more are 91,000 KiB.
     assert peaks[1] < peaks[0] + 10_000

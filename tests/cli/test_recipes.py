@@ -17,6 +17,7 @@ import numpy
 import pytest
 import readers
 from PIL import Image
+from processes import wait_until
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = "".join((ROOT / name).read_text()
@@ -24,13 +25,6 @@ PAGES = "".join((ROOT / name).read_text()
 RECIPES = dict(re.findall(r"<!-- test: (\S+) -->\n```sh\n(.*?)```", PAGES, re.S))
 BEARING = (130, 215)
 WINDOW = (38, 35)
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 class Bench:
@@ -168,7 +162,7 @@ def test_snapshot_keeps_every_word(bench):
 
 def test_a_killed_recording_plays_with_its_calibration(bench, run):
     # The temperatures are late, as on a busy machine.
-    recorder = bench.start("record", ("avenc_ffv1", "identity sleep-time=100000 ! avenc_ffv1"))
+    recorder = bench.start("record-launch", ("avenc_ffvhuff", "identity sleep-time=100000 ! avenc_ffvhuff"))
     bench.await_size("flight.mkv", 600_000)
     bench.kill(recorder)
     log = bench.run("play")
@@ -184,24 +178,38 @@ def test_a_killed_recording_plays_with_its_calibration(bench, run):
                            .reshape(-1, 192, 256, 3)[10].astype(int))
     bench.capture()
     sent = numpy.fromfile(bench.folder / "camera", "u1").reshape(10, 192, 1024)[:, :, 512:]
-    assert (decoded("avdec_ffv1").reshape(-1, 192, 512)[:10] == sent).all()
+    assert (decoded("avdec_huffyuv").reshape(-1, 194, 512)[:10, :192] == sent).all()
 
 
 @pytest.mark.parametrize("returns", [True, False])
-def test_a_recording_goes_on_through_a_lost_camera(bench, run, returns):
+def test_a_recording_goes_on_through_a_lost_camera(bench, returns):
     frames = numpy.random.default_rng(1).integers(2900, 3000, (80 if returns else 40, 48, 64), "<u2")
     camera = Cable(bench)
-    recorder = bench.start("record", ("device=sim", camera.properties), ("gst-launch", "exec gst-launch"))
-    wait_until(lambda: "New clock" in bench.log("record"))
+    recorder = bench.start("record-launch", ("device=sim", camera.properties),
+                           ("gst-launch", "exec gst-launch"))
+    wait_until(lambda: "New clock" in bench.log("record-launch"))
     for number, frame in enumerate(frames):
         camera.send(frame)
         time.sleep(3 if number == 39 else 0.05)
-    wait_until(lambda: "No frame for" in bench.log("record"))
+    wait_until(lambda: "No frame for" in bench.log("record-launch"))
     recorder.send_signal(signal.SIGINT)
-    assert recorder.wait(20) == 0, bench.log("record")
-    run("gst-launch-1.0", *"filesrc location=flight.mkv ! matroskademux ! avdec_ffv1 ! "
-        "filesink location=raw".split())
-    assert (bench.folder / "raw").read_bytes() == frames.tobytes()
+    assert recorder.wait(20) == 0, bench.log("record-launch")
+    assert (readers.words(bench.folder / "flight.mkv", 1, (48, 64)) == frames).all()
+
+
+def test_rolling_recordings(bench):
+    bench.start("record-rolling", ("--split 600 --keep 144", "--split 1 --keep 2"))
+    wait_until(lambda: (bench.folder / "recordings/room-00002.mkv").exists())
+    wait_until(lambda: not (bench.folder / "recordings/room-00000.mkv").exists())
+
+
+def test_playbin_picks_the_temperatures(bench):
+    bench.run("record", ("flight.mkv", "flight.mkv --seconds 1"))
+    log = bench.run("playbin", ("scale+max", "scale+max post-messages=true interval=0"), (
+        "player.get_bus().timed_pop_filtered(", "bus = player.get_bus()\n"
+        "while (found := bus.timed_pop(Gst.CLOCK_TIME_NONE)).type != Gst.MessageType.EOS:\n"
+        "    print(found.get_structure() and found.get_structure().to_string())\n#"))
+    assert readings(log, "max")[-24:] == pytest.approx([85] * 24, abs=0.4)
 
 
 def test_from_a_killed_flight_to_a_map(bench):
@@ -258,18 +266,20 @@ def test_rtsp(bench):
 
 
 def test_temperatures_reach_a_late_receiver_exactly(bench):
-    def tap(name):
-        return f"tee name=tap ! queue ! filesink buffer-mode=unbuffered location={name} tap. ! queue"
-    size = 256 * 192 * 2
-    bench.start("words-send", ("gdppay", tap("sent") + " ! gdppay"))
+    def tap(path, name):
+        return f"tee name={name} ! queue ! filesink buffer-mode=unbuffered location={path} {name}. ! queue"
+    size = 256 * 194 * 2
+    bench.start("words-send", ("avenc_ffvhuff ! gdppay", f"{tap('sent', 'a')} ! avenc_ffvhuff ! gdppay ! {tap('wire', 'b')}"))
     bench.await_size("sent", 20 * size)
-    receiver = bench.start("words-receive", ("gdpdepay", "gdpdepay ! " + tap("received")))
+    receiver = bench.start("words-receive", ("thermalpalette", tap("received", "a") + " ! thermalpalette"))
     bench.await_size("received", 10 * size)
     wait_until(lambda: readings(bench.log("words-receive"), "max"))
     bench.kill(receiver)
     assert readings(bench.log("words-receive"), "max")[0] == pytest.approx(85, abs=0.4)
     received = (bench.folder / "received").read_bytes()[:10 * size]
     wait_until(lambda: (bench.folder / "sent").read_bytes().find(received) > 0)
+    wire, frames = (bench.folder / "wire").stat().st_size, (bench.folder / "sent").stat().st_size // size
+    assert wire < frames * 256 * 192 * 2 / 3
 
 
 @pytest.mark.parametrize("name, element, caps", [

@@ -1,4 +1,4 @@
-fuzzers = ['decoder', 'palette', 'rows', 'settings', 'uart']
+fuzzers = ['decoder', 'matroska', 'palette', 'rows', 'settings', 'uart']
 
 executable('make-seeds', 'make_seeds.cpp', dependencies: core_dep, override_options: cpp20,
            build_by_default: get_option('fuzzers'))

@@ -102,8 +102,7 @@ void Muxer::add_preview(GstElement* tee) {
   GstElement* last = pipeline_.add(tee, "queue", queue_of(4));
   last = pipeline_.add(last, "thermalpalette", cat("magnify=", factor));
   last = pipeline_.add(last, "capsfilter", "caps=video/x-raw,format=I420");
-  preview_ = encoder.add_to(pipeline_, pipeline_.add(last, "videoconvert"));
-  link_to_request_pad(preview_, sink_, "video");
+  link_to_request_pad(encoder.add_to(pipeline_, pipeline_.add(last, "videoconvert")), sink_, "video");
 }
 
 GstElement* Muxer::add_lossless(GstElement* upstream) {
@@ -162,7 +161,7 @@ void Muxer::plan_key_frame(Nanoseconds time) {
     return;
   last_key_frame_ = time;
   since_key_frame_ = 0;
-  if (preview_ != nullptr) request_key_frame(preview_, time.count());
+  if (settings_.has_preview) request_key_frame(*feed_);
 }
 
 bool Muxer::write(GstBuffer* frame) {

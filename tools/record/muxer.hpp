@@ -67,7 +67,6 @@ class Muxer {
 
   Pipeline pipeline_;
   GstElement* queue_ = nullptr;
-  GstElement* preview_ = nullptr;
   GstElement* sink_ = nullptr;
   std::optional<FeedPad> feed_;
 

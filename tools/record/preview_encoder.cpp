@@ -57,12 +57,12 @@ bool works(const PreviewEncoder& encoder, GstVideoInfo picture) {
   });
   pipeline.play();
   trial->feed.emplace(queue, Owned<GstCaps>(gst_video_info_to_caps(&picture)).get());
-  request_key_frame(last, kKeyFrame * kPeriod);
   for (int number = 0; number < kFrames; ++number) {
     Owned<GstBuffer> buffer(gst_buffer_new_allocate(nullptr, picture.size, nullptr));
     gst_buffer_memset(buffer.get(), 0, 128, picture.size);
     GST_BUFFER_PTS(buffer.get()) = number * kPeriod;
     GST_BUFFER_DURATION(buffer.get()) = kPeriod;
+    if (number == kKeyFrame) request_key_frame(*trial->feed);
     trial->feed->push(std::move(buffer));
   }
   const Clock::time_point deadline = Clock::now() + std::chrono::seconds(2);
@@ -119,9 +119,11 @@ GstElement* PreviewEncoder::add_to(Pipeline& pipeline, GstElement* upstream) con
   return pipeline.add(last, "h264parse");
 }
 
-void request_key_frame(GstElement* last, GstClockTime time) {
-  gst_pad_send_event(Owned<GstPad>(gst_element_get_static_pad(last, "src")).get(),
-                     gst_video_event_new_upstream_force_key_unit(time, FALSE, 0));
+void request_key_frame(FeedPad& feed) {
+  // The request goes with the frames. One that reached x264enc ahead of its first frame would void all later
+  // ones.
+  feed.push(gst_video_event_new_downstream_force_key_unit(GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE,
+                                                          GST_CLOCK_TIME_NONE, FALSE, 0));
 }
 
 }  // namespace thermal::tool

@@ -18,7 +18,7 @@ struct PreviewEncoder {
   std::string factory;
 };
 
-/// Makes the first frame from this running time on a key frame. `last` is what add_to() has returned.
-void request_key_frame(GstElement* last, GstClockTime time);
+/// Makes the next frame a key frame.
+void request_key_frame(FeedPad& feed);
 
 }  // namespace thermal::tool
