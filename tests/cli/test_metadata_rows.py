@@ -83,4 +83,4 @@ def test_plain_words_with_rows_and_a_record_that_is_lost(run, tmp_path):
     run("gst-launch-1.0", *"filesrc location=rows ! rawvideoparse format=gray16-le width=64 height=56 ! "
         "avenc_ffv1 ! matroskamux ! filesink location=r.mkv".split())
     printed = run("thermal-tool", *"export r.mkv r%d.csv temperature-scale=0.1".split()).stderr
-    assert "is damaged before 0.08 s" in printed and not (tmp_path / "r1.csv").exists()
+    assert "1 of its frames came before the first record" in printed

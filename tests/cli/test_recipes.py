@@ -207,9 +207,9 @@ def test_playbin_picks_the_temperatures(bench):
     bench.run("record", ("flight.mkv", "flight.mkv --seconds 1"))
     log = bench.run("playbin", ("scale+max", "scale+max post-messages=true interval=0"), (
         "player.get_bus().timed_pop_filtered(", "bus = player.get_bus()\n"
-        "while (found := bus.timed_pop(Gst.CLOCK_TIME_NONE)).type != Gst.MessageType.EOS:\n"
+        "while (found := bus.timed_pop(Gst.CLOCK_TIME_NONE)).type.first_value_nick not in ('eos', 'error'):\n"
         "    print(found.get_structure() and found.get_structure().to_string())\n#"))
-    assert readings(log, "max")[-24:] == pytest.approx([85] * 24, abs=0.4)
+    assert readings(log, "max") == pytest.approx([85] * 25, abs=0.4)
 
 
 def test_from_a_killed_flight_to_a_map(bench):
