@@ -11,10 +11,12 @@ foreach name, sources : {
   'thermalpalette': files(
     'thermalpalette/frame_reader.cpp',
     'thermalpalette/gstthermalpalette.cpp',
+    'thermalpalette/interaction.cpp',
     'thermalpalette/list_syntax.cpp',
     'thermalpalette/magnification.cpp',
     'thermalpalette/meter.cpp',
     'thermalpalette/presets.cpp',
+    'thermalpalette/region_editing.cpp',
     'thermalpalette/renderer.cpp',
     'thermalpalette/reporter.cpp',
     'thermalpalette/row_trim.cpp',
@@ -44,6 +46,7 @@ foreach name, sources : {
     'thermalsrc/settings.cpp',
     'thermalsrc/signal_state.cpp',
     'thermalsrc/stream.cpp',
+    'thermalsrc/uri.cpp',
   ),
 }
   elements += static_library(name, sources, dependencies: [internal_dep, gstthermal_dep], pic: true,

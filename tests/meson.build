@@ -38,6 +38,7 @@ element_sources = files(
   'elements/delay_limiter_test.cpp',
   'elements/endurance_test.cpp',
   'elements/guard_test.cpp',
+  'elements/interactive_test.cpp',
   'elements/lifecycle_test.cpp',
   'elements/live_test.cpp',
   'elements/magnify_test.cpp',

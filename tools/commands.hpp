@@ -7,6 +7,7 @@ namespace thermal::tool {
 
 Subcommand probe_command();
 std::vector<Subcommand> control_commands();
+Subcommand view_command();
 Subcommand measure_command();
 Subcommand record_command();
 Subcommand export_command();

@@ -19,7 +19,8 @@ void print_usage(std::ostream& to, const std::vector<Subcommand>& commands) {
 
 int run(std::vector<std::string> words) {
   std::vector<Subcommand> commands = control_commands();
-  commands.insert(commands.begin(), {probe_command(), measure_command(), record_command(), export_command()});
+  commands.insert(commands.begin(),
+                  {probe_command(), view_command(), measure_command(), record_command(), export_command()});
   commands.insert(commands.end(), {scan_command(), upgrade_command(), simulate_command()});
   const std::string first = words.empty() ? "" : words.front();
   if (first == "--version") {

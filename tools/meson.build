@@ -5,6 +5,7 @@ tool_sources = files(
   'common/pipeline.cpp',
   'common/report.cpp',
   'common/stream_options.cpp',
+  'common/termination.cpp',
   'control_commands.cpp',
   'export/command.cpp',
   'export/destination.cpp',
@@ -33,6 +34,10 @@ tool_sources = files(
   'scan.cpp',
   'simulate.cpp',
   'upgrade.cpp',
+  'view/command.cpp',
+  'view/playback.cpp',
+  'view/snapshot.cpp',
+  'view/window.cpp',
 )
 
 thermal_tool = executable(

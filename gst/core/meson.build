@@ -2,6 +2,7 @@
 core_sources = files(
   'base/descriptor.cpp',
   'base/devices.cpp',
+  'base/file_kind.cpp',
   'base/input_file.cpp',
   'base/named_values.cpp',
   'base/output_file.cpp',
@@ -69,6 +70,7 @@ core_sources = files(
   'render/overlay/overlay.cpp',
   'render/overlay/text_renderer.cpp',
   'render/paint/canvas.cpp',
+  'render/paint/denoiser.cpp',
   'render/paint/isotherm.cpp',
   'render/paint/magnifier.cpp',
   'render/paint/painter.cpp',

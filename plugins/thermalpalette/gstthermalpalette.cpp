@@ -26,10 +26,12 @@ struct PaletteState {
   explicit PaletteState(GstBaseTransform* element)
       : settings(GST_ELEMENT(element)),
         magnification(element),
-        run(std::make_shared<PaletteRun>(element, settings)) {}
+        interaction(GST_ELEMENT(element)),
+        run(std::make_shared<PaletteRun>(element, settings, interaction)) {}
 
   SettingsStore settings;
   Magnification magnification;
+  Interaction interaction;
   /// A stop replaces it, under the sink pad's stream lock. A stopped element has one too, since queries reach
   /// it.
   std::shared_ptr<PaletteRun> run;
@@ -85,11 +87,13 @@ void stop(GstBaseTransform* self) {
   state.blindness_timer.reset();
   state.silence_timer.reset();
   GST_PAD_STREAM_LOCK(self->sinkpad);
-  const auto ended = std::exchange(state.run, std::make_shared<PaletteRun>(self, state.settings));
+  const auto ended =
+      std::exchange(state.run, std::make_shared<PaletteRun>(self, state.settings, state.interaction));
   GST_PAD_STREAM_UNLOCK(self->sinkpad);
   ended->end();
   state.settings.stop();
   state.magnification.reset();
+  state.interaction.reset();
   GST_VIDEO_FILTER(self)->negotiated = FALSE;
 }
 
@@ -134,6 +138,16 @@ gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
   const gboolean handled = parent_class()->sink_event(self, gst_event_ref(passed.get()));
   if (caps != nullptr && !handled) magnification_of(self).explain_refusal(caps);
   return handled;
+}
+
+gboolean src_event(GstBaseTransform* self, GstEvent* event) {
+  if (GST_EVENT_TYPE(event) != GST_EVENT_NAVIGATION) return parent_class()->src_event(self, event);
+  Owned<GstEvent> owned(event);
+  return guarded(self, FALSE, [&] {
+    Interaction& interaction = GST_THERMAL_PALETTE(self)->state->interaction;
+    return parent_class()->src_event(
+        self, interaction.take(std::move(owned), magnification_of(self).factor()).release());
+  });
 }
 
 /// The size with metadata rows is offered only if nothing else fits. A camera might prefer it otherwise.
@@ -272,6 +286,7 @@ static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
   base->fixate_caps = fixate_caps;
   base->transform_caps = transform_caps;
   base->sink_event = sink_event;
+  base->src_event = src_event;
   base->query = query;
   base->propose_allocation = propose_allocation;
   base->decide_allocation = decide_allocation;

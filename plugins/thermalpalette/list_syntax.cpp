@@ -117,20 +117,26 @@ class Entry {
 std::vector<Entry> entries_of(const char* property, std::string_view text,
                               const std::vector<std::string>& keys, const Warn& warn) {
   std::vector<Entry> entries;
-  while (!text.empty()) {
-    const size_t end = find_unquoted(text, ';');
-    if (const std::string_view part = trim(text.substr(0, end)); !part.empty()) {
-      entries.emplace_back(property, part, keys, warn);
-    }
+  for (const std::string& part : split_entries(text)) {
+    entries.emplace_back(property, part, keys, warn);
     if (entries.size() > kMaxEntries) {
       entries.back().fail(cat("there are more than ", kMaxEntries, " entries. Remove some"));
     }
-    text.remove_prefix(std::min(end + 1, text.size()));
   }
   return entries;
 }
 
 }  // namespace
+
+std::vector<std::string> split_entries(std::string_view text) {
+  std::vector<std::string> entries;
+  while (!text.empty()) {
+    const size_t end = find_unquoted(text, ';');
+    if (const std::string_view part = trim(text.substr(0, end)); !part.empty()) entries.emplace_back(part);
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return entries;
+}
 
 std::vector<Region> parse_regions(const std::string& text, const Warn& warn) {
   std::vector<Region> regions;

@@ -10,6 +10,8 @@
 namespace thermal {
 
 std::vector<Region> parse_regions(const std::string& text, const Warn& warn);
+/// The entries of a list, each as it was written.
+std::vector<std::string> split_entries(std::string_view text);
 std::vector<Isotherm> parse_isotherms(const std::string& text, const Warn& warn);
 /// Reads "x,y;x,y".
 DeadPixels parse_dead_pixels(const std::string& text);

@@ -13,7 +13,8 @@ namespace {
 /// Only those that a message, an overlay or an alarm needs.
 std::vector<Region> regions_to_measure(const InputFrame& frame) {
   const PaletteSettings& settings = *frame.settings;
-  const bool shows_all = settings.post_messages || (settings.overlay & ~Overlay::kColourBar) != 0;
+  const bool shows_all =
+      settings.post_messages || settings.interactive || (settings.overlay & ~Overlay::kColourBar) != 0;
   std::vector<Region> regions;
   if (shows_all) regions.push_back({kWholeFrame});
   for (const Region& region : settings.parsed.regions) {

@@ -20,7 +20,9 @@ gchar** preset_property_names(GstPreset* element) {
   GPtrArray* names = g_ptr_array_new();
   for (gchar** name = all; *name != nullptr; ++name) {
     const std::string_view text = *name;
-    if (text != "name" && text != "parent" && std::ranges::count(kTextProperties, text) == 0) {
+    // These belong to the application, and not to a look.
+    constexpr std::array kLeftOut = {"name", "parent", "interactive", "caption"};
+    if (std::ranges::count(kLeftOut, text) == 0 && std::ranges::count(kTextProperties, text) == 0) {
       g_ptr_array_add(names, g_strdup(*name));
     }
   }

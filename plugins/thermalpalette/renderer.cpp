@@ -3,10 +3,28 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "common/messages.hpp"
 #include "thermalpalette/video_formats.hpp"
 
 namespace thermal {
+namespace {
+
+/// No picture has room for more than this.
+std::vector<std::string> caption_lines(const std::string& caption) {
+  constexpr size_t kMostLines = 32;
+  constexpr size_t kLongestLine = 512;
+  std::vector<std::string> lines;
+  if (caption.empty()) return lines;
+  for (const std::string_view line : lines_of(caption)) {
+    if (lines.size() == kMostLines) break;
+    lines.emplace_back(
+        Owned<gchar>(g_utf8_make_valid(std::string(line.substr(0, kLongestLine)).c_str(), -1)).get());
+  }
+  return lines;
+}
+
+}  // namespace
 
 void Renderer::adopt(const InputFrame& frame) {
   settings_ = frame.settings;
@@ -15,8 +33,9 @@ void Renderer::adopt(const InputFrame& frame) {
   agc_settings_ = settings_->agc;
   agc_settings_.region =
       frame.contains(settings_->parsed.agc_region) ? settings_->parsed.agc_region : std::nullopt;
+  caption_ = caption_lines(settings_->caption);
 
-  if (settings_->overlay == 0 || overlay_) return;
+  if (!settings_->has_overlay() || overlay_) return;
   auto text_renderer = make_text_renderer();
   if (!text_renderer) {
     post_warning(element_, Error(Error::Kind::Settings,
@@ -28,6 +47,19 @@ void Renderer::adopt(const InputFrame& frame) {
 
 void Renderer::flush() {
   if (!agc_settings_.hold) agc_.restart();
+  denoiser_.forget();
+}
+
+void Renderer::add_interaction(const InputFrame& frame, const AnyPlane& words, Overlay::Content& content) {
+  Interaction::View view = interaction_.view({0, 0, frame.picture.width, frame.picture.height});
+  content.parts |= Overlay::kRegions;
+  if (settings_->agc.hold) content.notes.emplace_back("Range held");
+  std::ranges::move(view.notes, std::back_inserter(content.notes));
+  if (!view.pointer) return;
+  const Thermogram thermogram = frame.thermogram(words);
+  const bool is_measured = is_measurement(frame.status) && thermogram.is_valid(*view.pointer);
+  content.pointer = {*view.pointer, is_measured ? frame.conversion.value(words.at(*view.pointer)) : NAN,
+                     view.dragged};
 }
 
 void Renderer::draw(const InputFrame& frame, GstBuffer* input,
@@ -40,15 +72,27 @@ void Renderer::draw(const InputFrame& frame, GstBuffer* input,
                                    agc_settings_, frame.conversion);
   last_drawn_ = frame.time;
 
-  const double sharpness = settings_->sharpness;
-  painter_.paint(sharpness > 0 ? sharpener_.sharpened(words, sharpness, estimate_noise(words)) : words, curve,
-                 palette_, settings_->detail, surface);
+  AnyPlane shown = words;
+  if (settings_->denoise == 0 || frame.begins_stream) denoiser_.forget();
+  if (settings_->denoise > 0) shown = denoiser_.denoised(shown, settings_->denoise, frame.calibration);
+  if (settings_->sharpness > 0)
+    shown = sharpener_.sharpened(shown, settings_->sharpness, estimate_noise(words));
+  painter_.paint(shown, curve, palette_, settings_->detail, surface);
   for (const Isotherm& isotherm : settings_->parsed.isotherms)
     thermal::draw(isotherm, words, frame.conversion, surface);
-  if (settings_->overlay == 0) return;
-  overlay_->draw({settings_->overlay, curve, palette_, frame.conversion, regions, frame.measured.held,
-                  surface.width / frame.picture.width, &words},
-                 surface);
+  if (!settings_->has_overlay()) return;
+
+  Overlay::Content content{settings_->overlay,
+                           curve,
+                           palette_,
+                           frame.conversion,
+                           regions,
+                           frame.measured.held,
+                           surface.width / frame.picture.width,
+                           &words};
+  if (settings_->interactive) add_interaction(frame, in.plane(), content);
+  content.notes.insert(content.notes.end(), caption_.begin(), caption_.end());
+  overlay_->draw(content, surface);
 }
 
 }  // namespace thermal

@@ -2,32 +2,42 @@
 #pragma once
 
 #include "render/overlay/overlay.hpp"
+#include "render/paint/denoiser.hpp"
 #include "render/paint/painter.hpp"
 #include "render/paint/sharpener.hpp"
 #include "thermalpalette/frame.hpp"
+#include "thermalpalette/interaction.hpp"
 
 namespace thermal {
 
 /// Draws the frames that are not too late to be shown.
 class Renderer {
  public:
-  explicit Renderer(GstElement* element) : element_(element) {}
+  Renderer(GstElement* element, Interaction& interaction) : element_(element), interaction_(interaction) {}
 
   void draw(const InputFrame& frame, GstBuffer* input, const std::vector<RegionMonitor::Entry>& regions,
             const Surface& surface);
   /// The picture has another size or format.
-  void forget_curve() { agc_.restart(); }
+  void forget_curve() {
+    agc_.restart();
+    denoiser_.forget();
+  }
   /// The stream has jumped. A curve on hold stays.
   void flush();
 
  private:
   void adopt(const InputFrame& frame);
+  /// `words` are the frame's own, without concealing.
+  void add_interaction(const InputFrame& frame, const AnyPlane& words, Overlay::Content& content);
 
   GstElement* element_;
+  Interaction& interaction_;
   std::shared_ptr<const PaletteSettings> settings_;
   AgcSettings agc_settings_;
   Palette palette_{};
+  std::vector<std::string> caption_;
   Agc agc_;
+  Denoiser denoiser_;
   Sharpener sharpener_;
   Painter painter_;
   std::optional<Overlay> overlay_;

@@ -11,13 +11,13 @@
 
 namespace thermal {
 
-PaletteRun::PaletteRun(GstBaseTransform* element, SettingsStore& settings)
+PaletteRun::PaletteRun(GstBaseTransform* element, SettingsStore& settings, Interaction& interaction)
     : element_(element),
       settings_(settings),
       reader_(GST_ELEMENT(element), settings),
       meter_(GST_ELEMENT(element)),
       warnings_(warn_on(GST_ELEMENT(element))),
-      renderer_(GST_ELEMENT(element)),
+      renderer_(GST_ELEMENT(element), interaction),
       status_(GST_ELEMENT(element)) {}
 
 bool PaletteRun::take_caps(const GstCaps* caps, const GstVideoInfo& info) {
@@ -85,7 +85,7 @@ void PaletteRun::draw(GstBuffer* input, GstBuffer* output, const Surface& surfac
   if (GstThermalMeta* meta = gst_buffer_get_thermal_meta(output)) meta->calibration = {0, 0};
   meter_.attach_alarms(frame, output, magnification);
   renderer_.draw(frame, input, meter_.regions(), surface);
-  if (!redrawing_) last_shown_.reset(frame.settings->overlay != 0 ? gst_buffer_ref(input) : nullptr);
+  if (!redrawing_) last_shown_.reset(frame.settings->has_overlay() ? gst_buffer_ref(input) : nullptr);
 }
 
 void PaletteRun::release_input() {

@@ -16,7 +16,7 @@ namespace thermal {
 /// Callers hold the sink pad's stream lock, unless a method says otherwise.
 class PaletteRun {
  public:
-  PaletteRun(GstBaseTransform* element, SettingsStore& settings);
+  PaletteRun(GstBaseTransform* element, SettingsStore& settings, Interaction& interaction);
 
   /// Throws if the settings do not fit the first format. If those caps come again, it returns false.
   bool take_caps(const GstCaps* caps, const GstVideoInfo& info);

@@ -63,6 +63,8 @@ void add_agc(Table& table) {
   table.number("sharpness",
                "Steepens edges, from 0 (off) to 1, without halos or more noise; readings are not affected", 0,
                1, &PaletteSettings::sharpness);
+  table.number("denoise", "Takes grain out of the picture, from 0 (off) to 1; readings are not affected", 0,
+               1, &PaletteSettings::denoise);
   table.integer("magnify", "The output is so many times as wide and high; all coordinates stay the input's",
                 1, kMaxMagnification, &PaletteSettings::magnify);
 }
@@ -101,6 +103,12 @@ void add_readings(Table& table) {
                 &PaletteSettings::post_messages);
   table.nanoseconds("interval", "Nanoseconds between measurement messages; 0 is every frame",
                     &PaletteSettings::interval);
+  table.boolean(
+      "interactive",
+      "Act on the video sink's pointer and keys: read a pixel, set and remove regions, and show help with h",
+      &PaletteSettings::interactive);
+  table.text("caption", "Plain text, of one or more lines, for the bottom left corner",
+             &PaletteSettings::caption);
 }
 
 }  // namespace

@@ -26,6 +26,7 @@ struct PaletteSettings {
   std::string agc_region;
   double detail = 0;
   double sharpness = 0;
+  double denoise = 0;
   int magnify = 1;
   CalibrationOverride calibration;
   Unit unit = Unit::Celsius;
@@ -37,9 +38,14 @@ struct PaletteSettings {
   unsigned overlay = 0;  ///< Of Overlay::Part.
   bool post_messages = false;
   GstClockTime interval = 100 * GST_MSECOND;
+  bool interactive = false;
+  std::string caption;
   ParsedSettings parsed;
 
-  [[nodiscard]] bool has_readings() const { return post_messages || overlay != 0 || !parsed.regions.empty(); }
+  [[nodiscard]] bool has_readings() const {
+    return post_messages || overlay != 0 || interactive || !parsed.regions.empty();
+  }
+  [[nodiscard]] bool has_overlay() const { return overlay != 0 || interactive || !caption.empty(); }
 };
 
 const PropertyTable<PaletteSettings>& palette_properties();

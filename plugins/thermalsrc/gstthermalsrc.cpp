@@ -24,6 +24,7 @@
 #include "thermalsrc/demux.hpp"
 #include "thermalsrc/input/input.hpp"
 #include "thermalsrc/input/input_link.hpp"
+#include "thermalsrc/uri.hpp"
 
 namespace thermal {
 namespace {
@@ -36,6 +37,9 @@ class Source {
   void get_property(guint id, GValue* value) const;
   GstStateChangeReturn change_state(GstStateChange transition, GstElementClass* parent);
   void expect_eos();
+  /// Throws if the URI is wrong, and then changes nothing.
+  void set_uri(const std::string& uri);
+  [[nodiscard]] std::string uri() const;
   /// Sees each message that leaves the bin, on the thread that posts it. Returns whether it may pass.
   bool admit(GstMessage* message);
   /// Ends the run, and frees what it used.
@@ -52,6 +56,7 @@ class Source {
   GstElement* element_;
   GstElement* demux_;
   PerPad<GhostedPad> pads_;
+  PerPad<Owned<GstPad>> ghosts_;  ///< Keeps a pad that a URI has taken off the element.
   // Only state changes touch these.
   Owned<GstElement> input_;
   std::optional<InputLink> link_;
@@ -61,6 +66,7 @@ class Source {
   /// Guards what follows. State changes alone write stream_, so they read it without.
   mutable std::mutex mutex_;
   SourceSettings settings_;
+  std::string uri_;
   Owned<GstElement> user_source_;
   std::shared_ptr<Stream> stream_;
   std::set<std::thread::id> streaming_threads_;
@@ -95,6 +101,7 @@ Source::Source(GstElement* element) : element_(element), demux_(make_demux()) {
         gst_ghost_pad_new_from_template(name, pad.get(), gst_element_get_pad_template(element, name));
     gst_element_add_pad(element, ghost);
     pads_.at(static_cast<size_t>(kind)) = {pad.get(), ghost};
+    ghosts_.at(static_cast<size_t>(kind)).reset(GST_PAD(gst_object_ref(ghost)));
   }
 }
 
@@ -117,6 +124,26 @@ void Source::get_property(guint id, GValue* value) const {
   } else {
     source_properties().get(settings_, id, value);
   }
+}
+
+void Source::set_uri(const std::string& uri) {
+  std::unique_lock lock(mutex_);
+  if (stream_) refuse("thermalsrc is running. Stop it before you set another URI.");
+  const SourceSettings settings = settings_ = with_uri(settings_, uri, G_OBJECT_GET_CLASS(element_));
+  uri_ = uri;
+  lock.unlock();
+  // playbin links every pad that it finds, and waits for each.
+  for (const PadKind kind : kPadKinds) {
+    GstPad* ghost = ghosts_.at(static_cast<size_t>(kind)).get();
+    const bool is_there = gst_object_has_as_parent(GST_OBJECT(ghost), GST_OBJECT(element_));
+    if (may_carry(settings, kind) != is_there)
+      (is_there ? gst_element_remove_pad : gst_element_add_pad)(element_, ghost);
+  }
+}
+
+std::string Source::uri() const {
+  const std::scoped_lock lock(mutex_);
+  return uri_;
 }
 
 void Source::expect_eos() {
@@ -251,7 +278,10 @@ struct _GstThermalSrc {
   thermal::Source* source;
 };
 
-G_DEFINE_TYPE(GstThermalSrc, gst_thermal_src, GST_TYPE_BIN)
+static void gst_thermal_src_uri_handler_init(GstURIHandlerInterface* interface, gpointer data);
+
+G_DEFINE_TYPE_WITH_CODE(GstThermalSrc, gst_thermal_src, GST_TYPE_BIN,
+                        G_IMPLEMENT_INTERFACE(GST_TYPE_URI_HANDLER, gst_thermal_src_uri_handler_init))
 
 namespace thermal {
 namespace {
@@ -279,6 +309,29 @@ gboolean post_message(GstElement* element, GstMessage* message) {
 
 }  // namespace
 }  // namespace thermal
+
+static void gst_thermal_src_uri_handler_init(GstURIHandlerInterface* interface, gpointer /*data*/) {
+  using namespace thermal;
+  interface->get_type = [](GType /*type*/) { return GST_URI_SRC; };
+  interface->get_protocols = [](GType /*type*/) {
+    static constexpr std::array<const gchar*, 2> kProtocols = {"thermal", nullptr};
+    return kProtocols.data();
+  };
+  interface->get_uri = [](GstURIHandler* self) {
+    const std::string uri = source_of(self).uri();
+    return uri.empty() ? nullptr : g_strdup(uri.c_str());
+  };
+  interface->set_uri = [](GstURIHandler* self, const gchar* uri, GError** error) -> gboolean {
+    try {
+      source_of(self).set_uri(uri);
+      return TRUE;
+    } catch (const std::exception& problem) {
+      g_set_error_literal(error, GST_URI_ERROR, GST_URI_ERROR_BAD_URI,
+                          Owned<gchar>(g_utf8_make_valid(problem.what(), -1)).get());
+      return FALSE;
+    }
+  };
+}
 
 static void gst_thermal_src_init(GstThermalSrc* self) {
   self->source = new thermal::Source(GST_ELEMENT(self));

@@ -165,6 +165,21 @@ void compare_magnified(const cv::Mat& scene) {
   print_row("The same with `sharpness=1`", t[2], "as fast", t[0] / t[2]);
 }
 
+void compare_denoised(const cv::Mat& scene) {
+  const Clip clip(scene, kSize);
+  // OpenCV's filter takes bytes or floats. Bytes are its faster way.
+  Clip grey(scene, kSize);
+  for (cv::Mat& frame : grey.frames) cv::normalize(frame.clone(), frame, 0, 255, cv::NORM_MINMAX, CV_8U);
+  const auto t = time_in_turns({
+      [&, out = cv::Mat()](size_t number) mutable { cv::bilateralFilter(grey[number], out, 5, 10, 2); },
+      elements(clip, "thermalpalette", "BGRx"),
+      elements(clip, "thermalpalette denoise=0.5", "BGRx"),
+  });
+  print_heading("Denoising");
+  print_row("OpenCV 5x5 `bilateralFilter`, on bytes", t[0]);
+  print_row("What `denoise=0.5` adds", t[2] - t[1], "the time", (t[2] - t[1]) / t[0], -0.33);
+}
+
 /// FFmpeg runs as a program, so its time is what the filter adds to reading the same frames.
 double ffmpeg_pseudocolor(const Clip& clip) {
   constexpr int kLoops = 100;
@@ -221,6 +236,7 @@ void colouring() {
   }
   compare_grey(scene);
   compare_magnified(scene);
+  compare_denoised(scene);
   compare_others(scene);
 }
 

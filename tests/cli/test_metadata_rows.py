@@ -48,7 +48,7 @@ def test_a_trim_and_a_join_keep_each_frames_degrees_and_time(run, record, export
 def test_damage_that_the_codec_hides_gives_no_wrong_temperature(run, record, exported, tmp_path):
     numpy.random.default_rng(1).integers(2900, 3000, (20, 48, 64), "<u2").tofile(tmp_path / "raw")
     record("whole.mkv", "location=raw format=y16 width=64 height=48 temperature-scale=0.1",
-           "gop-size=1 slices=1 slicecrc=false")
+           "gop-size=1 slices=1 slicecrc=0")
     whole, _ = exported("whole.mkv")
     means = [numpy.frombuffer(pixels).mean() for _, pixels in whole]
     sound = (tmp_path / "whole.mkv").read_bytes()
@@ -81,6 +81,6 @@ def test_plain_words_with_rows_and_a_record_that_is_lost(run, tmp_path):
     frames[0, 48:] = 3000
     frames.tofile(tmp_path / "rows")
     run("gst-launch-1.0", *"filesrc location=rows ! rawvideoparse format=gray16-le width=64 height=56 ! "
-        "avenc_ffv1 ! matroskamux ! filesink location=r.mkv".split())
+        "avenc_ffv1 slices=4 ! matroskamux ! filesink location=r.mkv".split())
     printed = run("thermal-tool", *"export r.mkv r%d.csv temperature-scale=0.1".split()).stderr
     assert "1 of its frames came before the first record" in printed

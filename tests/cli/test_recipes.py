@@ -163,7 +163,7 @@ def test_snapshot_keeps_every_word(bench):
 def test_a_killed_recording_plays_with_its_calibration(bench, run):
     # The temperatures are late, as on a busy machine.
     recorder = bench.start("record-launch", ("avenc_ffvhuff", "identity sleep-time=100000 ! avenc_ffvhuff"))
-    bench.await_size("flight.mkv", 600_000)
+    bench.await_size("flight.mkv", 1_200_000)
     bench.kill(recorder)
     log = bench.run("play")
     assert len(readings(log, "max")) > 5
@@ -199,8 +199,8 @@ def test_a_recording_goes_on_through_a_lost_camera(bench, returns):
 
 def test_rolling_recordings(bench):
     bench.start("record-rolling", ("--split 600 --keep 144", "--split 1 --keep 2"))
-    wait_until(lambda: (bench.folder / "recordings/room-00002.mkv").exists())
-    wait_until(lambda: not (bench.folder / "recordings/room-00000.mkv").exists())
+    wait_until(lambda: (bench.folder / "recordings/room-part00002.mkv").exists())
+    wait_until(lambda: not (bench.folder / "recordings/room-part00000.mkv").exists())
 
 
 def test_playbin_picks_the_temperatures(bench):
@@ -362,7 +362,7 @@ def test_a_receiver_of_temperatures_tells_of_a_lost_camera_and_a_stalled_sender(
         return bench.log("words-receive")
     camera.send_until(30, lambda: readings(log(), "max"))
     wait_until(lambda: events(log()) == ["live false"] and "Nothing has been measured" in log())
-    assert re.findall(r"held=\(boolean\)(\w+)", log())[-1] == "true"
+    wait_until(lambda: re.findall(r"held=\(boolean\)(\w+)", log())[-1] == "true")
     camera.send_until(30, lambda: len(events(log())) == 2)
     os.killpg(sender.pid, signal.SIGSTOP)
     wait_until(lambda: len(events(log())) == 3)

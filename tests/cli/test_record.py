@@ -1,5 +1,6 @@
 """thermal-tool record, read back by FFmpeg."""
 
+import fcntl
 import json
 import os
 import re
@@ -121,7 +122,7 @@ def test_a_kill_costs_less_than_a_second(run, tmp_path, options, track):
 def test_split_files_hold_every_frame_once_and_play_alone(record, capture, tmp_path, options, track):
     sent = capture(110)
     result = record("raw", "g.mkv", *RAW, "--split", 1, *options)
-    assert (result["first"], result["last"]) == ("g-00000.mkv", "g-00004.mkv")
+    assert (result["first"], result["last"]) == ("g-part00000.mkv", "g-part00004.mkv")
     paths = sorted(tmp_path.glob("*.mkv"))
     parts = [readers.words(path, track, SHAPE) for path in paths]
     assert [len(part) for part in parts] == [25, 25, 25, 25, 10] and (numpy.concatenate(parts) == sent).all()
@@ -132,18 +133,38 @@ def test_split_files_hold_every_frame_once_and_play_alone(record, capture, tmp_p
 
 def test_keep_deletes_only_its_own_files_and_a_restart_goes_on(record, capture, tmp_path):
     sent = capture(100)
-    others = ["g-0001.mkv", "g-000001.mkv", "g-20260517.mkv", "g-00001 copy.mkv", "g.mkv", "h-00000.mkv"]
+    others = ["g-part0001.mkv", "g-part000001.mkv", "g-260517.mkv", "g-part00001 copy.mkv", "g.mkv",
+              "h-part00000.mkv"]
     for name in others:
         (tmp_path / name).write_text("mine")
-    (tmp_path / "g-00001.mkv").symlink_to("g.mkv")
+    (tmp_path / "g-part00001.mkv").symlink_to("g.mkv")
     record("raw", "g.mkv", *RAW, "--split", 1, "--keep", 3)
-    others.append("g-00001.mkv")
-    assert recordings(tmp_path) == sorted(others + ["g-00002.mkv", "g-00003.mkv", "g-00004.mkv"])
+    others.append("g-part00001.mkv")
+    assert recordings(tmp_path) == sorted(others + ["g-part00002.mkv", "g-part00003.mkv", "g-part00004.mkv"])
     record("raw", "g.mkv", *RAW, "--split", 1, "--keep", 3, "--seconds", 2)
-    assert recordings(tmp_path) == sorted(others + ["g-00004.mkv", "g-00005.mkv", "g-00006.mkv"])
+    assert recordings(tmp_path) == sorted(others + ["g-part00004.mkv", "g-part00005.mkv", "g-part00006.mkv"])
     assert all((tmp_path / name).read_text() == "mine" for name in others)
-    assert (readers.words(tmp_path / "g-00004.mkv", 1, SHAPE) == sent[75:]).all()
-    assert "is the input" in record("g-00004.mkv", "g.mkv", "--split", 1, "--keep", 1, status=1)["error"]
+    assert (readers.words(tmp_path / "g-part00004.mkv", 1, SHAPE) == sent[75:]).all()
+    assert "is the input" in record("g-part00004.mkv", "g.mkv", "--split", 1, "--keep", 1, status=1)["error"]
+
+
+def test_a_service_that_keeps_restarting_does_not_push_the_recordings_out(record, capture, tmp_path):
+    capture(400)
+    record("raw", "g.mkv", *RAW, "--split", 4, "--keep", 4)
+    for _ in range(5):
+        record("raw", "g.mkv", *RAW, "--split", 4, "--keep", 4, "--seconds", 0.01)
+    assert recordings(tmp_path)[:3] == ["g-part00001.mkv", "g-part00002.mkv", "g-part00003.mkv"]
+
+
+def test_a_reader_that_stalls_holds_up_neither_the_recording_nor_a_signal(run, tmp_path):
+    stalled, pipe = os.pipe()
+    fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 4096)
+    with Background(tmp_path, *TOOL, *"sim r.mkv --json --every 0".split(), stdout=pipe, stderr=pipe) as tool:
+        wait_until(lambda: (tmp_path / "r.mkv").exists() and (tmp_path / "r.mkv").stat().st_size > 1_000_000)
+        tool.end()
+    os.close(stalled)
+    os.close(pipe)
+    assert float(streams(run, "r.mkv")[1]) > 1
 
 
 def test_another_size_begins_another_file(record, run, tmp_path):

@@ -116,6 +116,9 @@ def test_a_trim_without_rows_is_a_warning(run, export, sent):
     assert export("r.mkv")[1] == ""
     run(*"ffmpeg -v error -ss 2 -i r.mkv -map_metadata 0 -c copy trimmed.mkv".split())
     assert "is not certain. Another program (Lavf" in export("trimmed.mkv")[1]
+    # Metadata rows would make that time look certain.
+    run(*"thermal-tool record trimmed.mkv again.mkv".split())
+    assert {taken for taken, _ in export("again.mkv")[0]} == {None}
 
 
 @pytest.mark.parametrize("rows", ["false", "true"])
@@ -213,9 +216,34 @@ def test_a_join_and_a_trim_keep_each_frames_time(run, export, sent, tmp_path, co
         assert numbers == list(range(numbers[0], 100)) and (numbers[0] > 0) == (words == ["trimmed.mkv"])
         assert [taken for taken, _ in frames] == pytest.approx(true[numbers], abs=1e-4) and warnings == ""
 
+    frames, warnings = export("joined.mkv", "--start", "2026-05-17T12:00:00Z", "--from", 3.9)
+    assert [taken for taken, _ in frames] == pytest.approx(true[98:], abs=1e-4) and warnings == ""
+
     (tmp_path / "cat.mkv").write_bytes((tmp_path / "a.mkv").read_bytes() + (tmp_path / "b.mkv").read_bytes())
     frames, warnings = export("cat.mkv")
     assert len(frames) == 50 and "Join recordings with mkvmerge" in warnings
+
+
+def test_other_tracks_and_a_muxer_that_streams_are_no_damage(run, export, sent, tmp_path):
+    record_at(tmp_path / "a.mkv", sent, NOON + numpy.arange(100) / 25)
+    (tmp_path / "s.vtt").write_text(f"WEBVTT\n\n{'name' * 20}\n00:01.000 --> 00:02.000 align:start\nHot\n")
+    run(*"mkvmerge -q -o subtitled.mkv a.mkv s.vtt".split())
+    run(*"ffmpeg -v error -i a.mkv -f lavfi -t 4 -i sine -c:v copy -c:a flac -live 1 streamed.mkv".split())
+    for name in ("subtitled.mkv", "streamed.mkv"):
+        frames, warnings = export(name)
+        assert numbers_of(frames, sent) == list(range(100)) and warnings == ""
+
+
+def test_a_damaged_time_in_the_last_cluster_is_no_time(run, export, sent, tmp_path):
+    launch(run, f"thermalsrc name=t location=raw {RAW} t.temperature ! avenc_ffv1 gop-size=1 slices=4 ! "
+           "matroskamux ! filesink location=r.mkv")
+    damaged = bytearray((tmp_path / "r.mkv").read_bytes())
+    damaged[damaged.index(b"\xe7\x82", damaged.rindex(bytes.fromhex("1f43b675"))) + 2] ^= 0x40
+    (tmp_path / "r.mkv").write_bytes(damaged)
+    frames, warnings = export("r.mkv")
+    times = [taken for taken, _ in frames if taken]
+    assert len(frames) == 100 and 80 < len(times) < 100 and numpy.diff(times) == pytest.approx(0.04, abs=1e-4)
+    assert "timestamps are damaged" in warnings
 
 
 def test_a_crop_on_purpose_is_no_damage(run, export, sent):
@@ -237,7 +265,7 @@ def test_frames_of_15000x15000_are_refused_under_a_memory_cap(run, tmp_path):
     launch(run, "videotestsrc num-buffers=1 ! video/x-raw,format=GRAY16_LE,width=320,height=320 ! avenc_ffv1 ! "
            "matroskamux ! filesink location=r.mkv")
     sized, count = re.subn(rb"([\xb0\xba]\x82)\x01\x40", lambda found: found[1] + struct.pack(">H", 15000),
-                           (tmp_path / "r.mkv").read_bytes(), 4)
+                           (tmp_path / "r.mkv").read_bytes(), count=4)
     assert count >= 2
     (tmp_path / "r.mkv").write_bytes(sized)
     cap = 400 << 20

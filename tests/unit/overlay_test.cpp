@@ -42,6 +42,33 @@ TEST(Overlay, TheScalesLabelsFollowTheCurve) {
   EXPECT_EQ(labels, "160.0 90.0 40.0 10.0 0.0 ");
 }
 
+TEST(Overlay, ThePointerShowsItsPixelAndTemperatureAlsoInACorner) {
+  for (const Point pixel : {Point{215, 130}, {0, 0}, {255, 191}}) {
+    Picture picture(PixelOrder::Rgb, 256, 192);
+    Overlay(std::make_unique<BlockTypesetter>())
+        .draw({0,
+               Curve::line(0, 1),
+               palettes().front().colours,
+               {Calibration{0.1, 0}},
+               {},
+               false,
+               1,
+               nullptr,
+               Overlay::Pointer{pixel, -12.34}},
+              picture.surface);
+    std::string label;
+    for (int y = 0; y < 192; y += 2) {
+      for (int x = 0; x < 256; x += 2) {
+        const uint8_t* rgb = &picture.surface.planes[0].row(y)[ptrdiff_t{3} * x];
+        // The cross is amber, and has no blue.
+        if (const int block = (rgb[2] + 10) / 20; block > 0)
+          label += BlockTypesetter::kAlphabet.at(block - 1);
+      }
+    }
+    EXPECT_EQ(label, cat(pixel.x, pixel.y, "-12.3"));
+  }
+}
+
 TEST(Overlay, StaysInsidePicturesOfAnySizeAndFormat) {
   for (const PixelOrder order : {PixelOrder::Bgrx, PixelOrder::Rgb, PixelOrder::I420, PixelOrder::Nv12}) {
     Overlay overlay(make_text_renderer());

@@ -34,6 +34,7 @@ TEST(SettingsFile, IsReadAsPeopleSaveIt) {
   const std::string right = "palette=white-hot emissivity=0.95 freeze=on ";
   for (const char* text : {
            "palette: white-hot\nemissivity: 0.95\nfreeze: on\n# mirror: none, both\n",
+           "%YAML 1.2\n--- # rig\npalette: white-hot\nemissivity: 0.95\nfreeze: on\n...\n",
            "\xEF\xBB\xBF# Halle S\xC3\xBC\x64\r\n\r\nPALETTE = White Hot  # "
            "dark\r\nEmissivity=0,950\r\nFreeze: TRUE",
            "; old\r;zoom=2\rmodel: F640\rpalette\twhite_hot\remissivity\t.95 // "

@@ -123,13 +123,15 @@ TEST_P(Simd, ReadsGreyWithAndWithoutChromaBetween) {
   }
 }
 
-TEST_P(Simd, AddsDetailAndSharpens) {
+TEST_P(Simd, Filters) {
   for (const auto& [first, range, limit] :
        {std::tuple(3000, 40, 10), {-900, 4000, 1023}, {63000, 4000, 1023}, {0, 65536, 500}}) {
     expect_same([first = first, range = range, limit = limit](const Kernels& kernels, size_t count) {
       const Words all = words(count + 8, first, range);
       const simd::Neighbours around{&all[1], &all[2], &all[3], &all[4], &all[5], &all[6], &all[7], &all[8]};
-      std::array to{Words(count), Words(count)};
+      std::array to{Words(count), Words(count), Words(count), Words(all.rbegin(), all.rend() - 8)};
+      kernels.smooth(all.data(), around, to[2].data(), count, limit, 3640);
+      kernels.mix_with_past(all.data(), to[3].data(), count, limit, 22937);
       kernels.add_detail(all.data(), around, to[0].data(), count, limit, 2560);
       kernels.sharpen(all.data(), around, to[1].data(), count, limit, 12288);
       return to;

@@ -11,6 +11,8 @@ namespace {
 /// Debian's and Ubuntu's name for what has the element.
 std::string package_of(const std::string& factory) {
   if (factory.starts_with("av")) return "gstreamer1.0-libav";
+  if (factory == "ximagesink") return "gstreamer1.0-x";
+  if (factory == "glimagesink") return "gstreamer1.0-gl";
   if (factory.starts_with("thermal")) return "gstreamer1.0-thermal. In a build folder, use meson devenv";
   static const std::map<std::string, std::string> kPackages = {
       {"appsrc", "base"},      {"videoconvert", "base"}, {"videoscale", "base"}, {"capssetter", "good"},
@@ -94,15 +96,23 @@ FeedPad::FeedPad(GstElement* element, GstCaps* caps)
   push(gst_event_new_segment(&segment));
 }
 
-void add_buffer_probe(GstElement* element, const char* pad,
-                      std::function<GstPadProbeReturn(GstPad* pad, GstBuffer* buffer)> probe) {
+void add_probe(GstElement* element, const char* pad, GstPadProbeType type,
+               std::function<GstPadProbeReturn(GstPad* pad, GstPadProbeInfo* info)> probe) {
   using Probe = decltype(probe);
   gst_pad_add_probe(
-      Owned<GstPad>(gst_element_get_static_pad(element, pad)).get(), GST_PAD_PROBE_TYPE_BUFFER,
+      Owned<GstPad>(gst_element_get_static_pad(element, pad)).get(), type,
       [](GstPad* own, GstPadProbeInfo* info, gpointer data) {
-        return (*static_cast<Probe*>(data))(own, gst_pad_probe_info_get_buffer(info));
+        return (*static_cast<Probe*>(data))(own, info);
       },
       new Probe(std::move(probe)), [](gpointer data) { delete static_cast<Probe*>(data); });
+}
+
+void add_buffer_probe(GstElement* element, const char* pad,
+                      std::function<GstPadProbeReturn(GstPad* pad, GstBuffer* buffer)> probe) {
+  add_probe(element, pad, GST_PAD_PROBE_TYPE_BUFFER,
+            [inner = std::move(probe)](GstPad* own, GstPadProbeInfo* info) {
+              return inner(own, gst_pad_probe_info_get_buffer(info));
+            });
 }
 
 }  // namespace thermal::tool

@@ -54,7 +54,10 @@ class FeedPad {
   Owned<GstPad> pad_;
 };
 
-/// Calls `probe` for each buffer that passes a static pad of the element. It must not throw.
+/// Calls `probe` for what passes a static pad of the element. It must not throw.
+void add_probe(GstElement* element, const char* pad, GstPadProbeType type,
+               std::function<GstPadProbeReturn(GstPad* pad, GstPadProbeInfo* info)> probe);
+/// Calls `probe` for each buffer.
 void add_buffer_probe(GstElement* element, const char* pad,
                       std::function<GstPadProbeReturn(GstPad* pad, GstBuffer* buffer)> probe);
 

@@ -2,6 +2,7 @@
 #include "common/report.hpp"
 
 #include <glib.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -11,12 +12,22 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "common/termination.hpp"
 
 namespace thermal::tool {
 namespace {
 
 std::string valid_utf8(const std::string& text) {
   return std::unique_ptr<gchar, decltype(&g_free)>(g_utf8_make_valid(text.c_str(), -1), g_free).get();
+}
+
+/// After SIGINT or SIGTERM, a reader that has stalled is not waited for. Returns false in that case.
+bool await_reader(int fd) {
+  pollfd output{fd, POLLOUT, 0};
+  while (poll(&output, 1, 500) <= 0) {
+    if (is_terminating()) return false;
+  }
+  return true;
 }
 
 /// Guards standard error, and the length of the status line that is on it.
@@ -52,7 +63,7 @@ std::string harmless(const std::string& text) {
 
 void warn(const std::string& text) {
   const std::scoped_lock lock(error_mutex);
-  std::cerr << cat(erasure(), "thermal-tool: ", harmless(text), "\n");
+  if (await_reader(STDERR_FILENO)) std::cerr << cat(erasure(), "thermal-tool: ", harmless(text), "\n");
 }
 
 void show_status_line(const std::string& text) {
@@ -131,7 +142,7 @@ std::string Report::json() const {
 
 void Report::print(bool as_json) {
   if (entries_.empty()) return;
-  std::cout << (as_json ? json() + "\n" : text()) << std::flush;
+  if (await_reader(STDOUT_FILENO)) std::cout << (as_json ? json() + "\n" : text()) << std::flush;
   entries_.clear();
 }
 

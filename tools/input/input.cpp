@@ -3,6 +3,7 @@
 
 #include <filesystem>
 
+#include "base/file_kind.hpp"
 #include "capture/cameras.hpp"
 #include "common/stream_options.hpp"
 #include "common/termination.hpp"
@@ -44,8 +45,10 @@ InputKind kind_of(const std::string& path) {
   const bool is_absent_node = path.starts_with("/dev/v") && !std::filesystem::exists(path, ignored);
   if (path == v4l2::kAutoDevice || is_absent_node || std::filesystem::is_character_file(path, ignored))
     return InputKind::Node;
-  const Bytes start = InputFile(path).read_at(0, 4);
-  return ebml::number_of(start) == matroska::kFileHeader ? InputKind::Recording : InputKind::Capture;
+  const InputFile file(path);
+  if (is_matroska(file)) return InputKind::Recording;
+  refuse_other_kinds(file, path);
+  return InputKind::Capture;
 }
 
 Input::Input(std::string name, const Arguments& arguments)

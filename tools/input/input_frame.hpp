@@ -13,6 +13,7 @@ namespace thermal::tool {
 struct InputFrame : Frame {
   WordPlane words;  ///< Without data if the frame has no temperatures.
   std::optional<Date> date;
+  bool date_is_certain = true;
   /// The real time since the input's first frame. It is more than `time` where a file has been cut or joined,
   /// and unset where it is not certain.
   std::optional<Nanoseconds> elapsed;

@@ -11,6 +11,7 @@ constexpr std::array kSimSceneNames = {"room", "fire"};
 
 std::vector<Option> thermalsrc_options() {
   return {{"wait-for-device", nullptr, "Wait for a camera that is not there yet"},
+          {"timeout", "MS", "Without a frame before the camera counts as lost"},
           {"is-live", nullptr, "The FIFO is a camera: stamp its frames by the clock"},
           {"sim-scene", "NAME", "What sim shows: " + listed(kSimSceneNames)}};
 }
@@ -67,9 +68,19 @@ void InputPipeline::add_thermalsrc(const Arguments& arguments, const std::string
 
 GstElement* InputPipeline::append(Owned<GstElement> element) {
   const bool follows_thermalsrc = last_ == nullptr;
+  const std::vector<Layout> layouts = candidates(input_.stream);
+  if (follows_thermalsrc && source_pad_ == std::string_view("temperature") &&
+      std::ranges::none_of(layouts, &Layout::has_temperature)) {
+    refuse(cat("The input is ", layouts.front().properties(),
+               ", which is only a picture. Switch the module to a format with temperatures."));
+  }
   last_ = pipeline_.add(last_, std::move(element));
-  if (follows_thermalsrc) gst_element_link_pads(source_, "temperature", last_, "sink");
+  if (follows_thermalsrc) gst_element_link_pads(source_, source_pad_, last_, "sink");
   return last_;
+}
+
+void InputPipeline::allow_picture() {
+  if (source_ != nullptr && !candidates(input_.stream).front().has_temperature()) source_pad_ = "image";
 }
 
 GstPadProbeReturn InputPipeline::limit(GstBuffer* buffer) {
@@ -98,13 +109,14 @@ uint64_t InputPipeline::dropped() const {
   return on_both_pads + on_this_pad;
 }
 
-void InputPipeline::run(const std::function<bool()>& tick) {
+void InputPipeline::run(const std::function<bool()>& tick, Milliseconds interval) {
   constexpr auto kTypes =
       static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING);
   const Interrupt& interrupt = termination();
   pipeline_.play();
   for (std::optional<Clock::time_point> last_chance; !last_chance || Clock::now() < *last_chance;) {
-    const Owned<GstMessage> message(gst_bus_timed_pop_filtered(pipeline_.bus(), 20 * GST_MSECOND, kTypes));
+    const Owned<GstMessage> message(
+        gst_bus_timed_pop_filtered(pipeline_.bus(), Nanoseconds(interval).count(), kTypes));
     const GstMessageType type = message ? GST_MESSAGE_TYPE(message.get()) : GST_MESSAGE_UNKNOWN;
     if (type == GST_MESSAGE_ERROR) throw Error(Error::Kind::Io, text_of(message.get()));
     if (type == GST_MESSAGE_WARNING) warn(text_of(message.get()));

@@ -21,9 +21,12 @@ class InputPipeline {
 
   /// Adds an element at the end. The pipeline owns what it returns.
   GstElement* append(Owned<GstElement> element);
+  /// Makes the first append() link the camera's picture, if its format has no temperatures.
+  void allow_picture();
   /// Plays until the input ends, --seconds have passed, a signal comes or `tick` returns false. It calls
-  /// `tick` at least 20 times a second, prints warnings, and throws errors. The caller stops the pipeline.
-  void run(const std::function<bool()>& tick);
+  /// `tick` at least once in each `interval`, prints warnings, and throws errors. The caller stops the
+  /// pipeline.
+  void run(const std::function<bool()>& tick, Milliseconds interval = Milliseconds(50));
 
   [[nodiscard]] Pipeline& pipeline() { return pipeline_; }
   [[nodiscard]] const Input& input() const { return input_; }
@@ -43,6 +46,7 @@ class InputPipeline {
   std::optional<RecordingSource> recording_;
   GstElement* source_ = nullptr;
   GstElement* last_ = nullptr;
+  const char* source_pad_ = "temperature";
   std::optional<GstClockTime> first_time_;  ///< Only the streaming thread uses it.
   std::atomic<Clock::time_point> deadline_ = Clock::time_point::max();
 };

@@ -31,11 +31,14 @@ class RecordingClock {
     Nanoseconds position;
     Nanoseconds utc;
     uint64_t number;
-    Nanoseconds elapsed;
+    std::optional<Nanoseconds> elapsed;
   };
 
-  Nanoseconds elapsed_by_rows(const matroska::Packet& packet, const FrameInput& input);
-  std::optional<Date> date_by_file(const matroska::Packet& packet);
+  std::optional<Nanoseconds> elapsed_by_rows(const matroska::Packet& packet, const FrameInput& input);
+  /// Whether the recorder's clock was set between two frames that are further apart by it than in the file.
+  /// If not, the file was cut or joined there. Unset if that cannot be told.
+  [[nodiscard]] std::optional<bool> clock_was_set(const Stamp& before, const Stamp& after) const;
+  void date_by_file(const matroska::Packet& packet, InputFrame& frame);
   void doubt(const std::string& text);
 
   Facts facts_;

@@ -19,6 +19,7 @@ RecordingSource::RecordingSource(const Input& input, Pipeline& pipeline)
   };
   const auto seek_data = +[](GstElement* /*source*/, guint64 time, RecordingSource* self) -> gboolean {
     self->from_ = Nanoseconds(time);
+    self->has_sought_ = time > 0;
     if (self->from_ <= self->reader_.position()) self->reader_.rewind();
     return TRUE;
   };
@@ -41,6 +42,12 @@ void RecordingSource::push_next() {
   GstFlowReturn flow = GST_FLOW_OK;
   const InputFrame* frame = reader_.read(from_, never_);
   while (frame != nullptr && frame->status == FrameStatus::Damaged) frame = reader_.read(from_, never_);
+  // A seek beyond the end leads to the last frame.
+  if (std::exchange(has_sought_, false) && frame == nullptr) {
+    from_ = reader_.position();
+    reader_.rewind();
+    return push_next();
+  }
   if (frame == nullptr) return g_signal_emit_by_name(element_, "end-of-stream", &flow);
 
   set_caps(*frame);
@@ -52,8 +59,10 @@ void RecordingSource::push_next() {
     const Plane plane = mapped.plane(0);
     for (int y = 0; y < words.height; ++y)
       std::memcpy(plane.row(y), words.row(y), sizeof(uint16_t) * words.width);
+    // Whoever reads the rows takes their time as certain.
     write_metadata_rows(plane, words.width, words.height,
-                        {frame->status, frame->settings_pending, frame->calibration, utc, frame->number});
+                        {frame->status, frame->settings_pending, frame->calibration,
+                         frame->date_is_certain ? utc : std::nullopt, frame->number});
   }
   GST_BUFFER_PTS(buffer.get()) = frame->time.count();
   GST_BUFFER_DURATION(buffer.get()) = frame->duration.count();

@@ -21,6 +21,7 @@ class RecordingSource {
   // Once the pipeline has started, only the appsrc's stream lock gives access to these.
   RecordingReader reader_;
   Nanoseconds from_{};
+  bool has_sought_ = false;  ///< No frame has been pushed since.
   std::optional<GstVideoInfo> info_;
   const Interrupt never_;
   GstElement* element_;

@@ -5,7 +5,7 @@
 
 #include "base/text.hpp"
 #include "common/report.hpp"
-#include "internal/handles.hpp"
+#include "export/date.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -19,14 +19,6 @@ const char* type_of(const GstStructure* message) {
   if (gst_structure_has_name(message, "thermal-measurement")) return "reading";
   if (gst_structure_has_name(message, "thermal-alarm")) return "alarm";
   return gst_structure_has_name(message, "thermal-status") ? "status" : nullptr;
-}
-
-std::string time_text(Date date, bool is_local) {
-  const auto second = std::chrono::floor<std::chrono::seconds>(date);
-  g_autoptr(GDateTime) time = (is_local ? g_date_time_new_from_unix_local
-                                        : g_date_time_new_from_unix_utc)(second.time_since_epoch().count());
-  const Owned<gchar> text(g_date_time_format(time, is_local ? "%F %T" : "%FT%T"));
-  return is_local ? text.get() : cat(text.get(), ".", cat(1000 + (date - second).count()).substr(1), "Z");
 }
 
 /// A thousandth is finer than any camera's step, and hides the noise of binary fractions.
@@ -49,10 +41,9 @@ std::string plain_text(const GValue* value) {
 }
 
 std::string json_line(const Event& event) {
-  std::string line =
-      cat(R"({"type": ")", type_of(event.message), R"(", "camera": )", json_string(event.camera),
-          R"(, "time": )", event.time ? json_string(time_text(*event.time, false)) : "null",
-          R"(, "seconds": )", seconds_text(event));
+  std::string line = cat(
+      R"({"type": ")", type_of(event.message), R"(", "camera": )", json_string(event.camera), R"(, "time": )",
+      event.time ? json_string(iso_text(*event.time)) : "null", R"(, "seconds": )", seconds_text(event));
   for (int index = 0; index < gst_structure_n_fields(event.message); ++index) {
     const char* name = gst_structure_nth_field_name(event.message, index);
     const GValue* value = gst_structure_get_value(event.message, name);
@@ -66,7 +57,11 @@ std::string json_line(const Event& event) {
 /// A spreadsheet takes a cell that does not begin with a letter for a formula, a number or a date. An
 /// apostrophe in front keeps it text. Some also begin a new cell at a semicolon, whatever the quotes say.
 std::string csv_text(const std::string& text) {
-  std::string cell;
+  // These words would become a truth value or a date.
+  static const GRegex* const kValue = g_regex_new(
+      R"(^(true|false|(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sept?(ember)?|oct(ober)?|(nov|dec)(ember)?)[-./ ]*\d.*)$)",
+      static_cast<GRegexCompileFlags>(G_REGEX_RAW | G_REGEX_CASELESS), {}, nullptr);
+  std::string cell = g_regex_match(kValue, text.c_str(), {}, nullptr) ? "'" : "";
   bool begins_cell = true;
   for (const char c : harmless(text)) {
     if (begins_cell && !g_ascii_isalpha(c) && c != '/' && (c & 0x80) == 0) cell += '\'';
@@ -78,7 +73,7 @@ std::string csv_text(const std::string& text) {
 
 std::string csv_line(const Event& event) {
   std::string line = cat(type_of(event.message), ",", csv_text(event.camera), ",",
-                         event.time ? time_text(*event.time, false) : "", ",", seconds_text(event));
+                         event.time ? iso_text(*event.time) : "", ",", seconds_text(event));
   for (const char* name : kCsvFields) {
     const GValue* value = gst_structure_get_value(event.message, name);
     line += ",";
@@ -157,7 +152,7 @@ std::string line_of(LineFormat format, const Event& event) {
   if (format == LineFormat::Json) return json_line(event);
   if (format == LineFormat::Csv) return csv_line(event);
   const char* region = gst_structure_get_string(event.message, "region");
-  return table_row(event.time ? time_text(*event.time, true) : "-",
+  return table_row(event.time ? local_text(*event.time, "%F %T") : "-",
                    format_fixed(std::chrono::duration<double>(event.seconds).count(), 2),
                    camera_column(event.camera, event.camera), harmless(region != nullptr ? region : ""),
                    table_details(event.message));

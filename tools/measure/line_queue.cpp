@@ -17,10 +17,9 @@ void LineQueue::add(std::string line) {
   if (!line.empty()) lines_.push_back(std::move(line));
 }
 
-bool LineQueue::is_full() const {
-  constexpr size_t kMostLines = 10'000;
+size_t LineQueue::size() const {
   const std::scoped_lock lock(mutex_);
-  return lines_.size() >= kMostLines;
+  return lines_.size();
 }
 
 bool LineQueue::flush(Clock::time_point deadline) {

@@ -14,8 +14,7 @@ class LineQueue {
  public:
   /// From any thread.
   void add(std::string line);
-  /// Whether so many lines wait that no more should be added.
-  [[nodiscard]] bool is_full() const;
+  [[nodiscard]] size_t size() const;
   /// Writes whole lines for as long as the output takes them, but waits for it only until the deadline.
   /// Returns whether none is left. Throws if the output has failed.
   bool flush(Clock::time_point deadline);

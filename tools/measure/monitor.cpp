@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "measure/monitor.hpp"
 
+#include <csignal>
 #include <filesystem>
 
 #include "common/stream_options.hpp"
@@ -11,6 +12,9 @@
 
 namespace thermal::tool {
 namespace {
+
+/// So many lines may wait for a slow reader.
+constexpr size_t kMostLines = 10'000;
 
 LineFormat format_of(const Arguments& arguments) {
   if (arguments.has("csv") && arguments.has("json")) refuse("Choose one of --csv and --json.");
@@ -77,9 +81,10 @@ Monitor::Monitor(InputPipeline& input, const Arguments& arguments)
   });
   // Messages are taken on the thread that posts them, so that the latest frame is theirs.
   const auto take = [](GstBus* /*bus*/, GstMessage* message, gpointer self) {
-    if (GST_MESSAGE_TYPE(message) != GST_MESSAGE_ELEMENT) return GST_BUS_PASS;
+    const bool is_false = static_cast<Monitor*>(self)->is_false_blindness(message);
+    if (!is_false && GST_MESSAGE_TYPE(message) != GST_MESSAGE_ELEMENT) return GST_BUS_PASS;
     const GstStructure* structure = gst_message_get_structure(message);
-    if (is_event(structure)) static_cast<Monitor*>(self)->take_message(structure);
+    if (!is_false && is_event(structure)) static_cast<Monitor*>(self)->take_message(structure);
     gst_message_unref(message);
     return GST_BUS_DROP;
   };
@@ -93,6 +98,18 @@ void Monitor::take_frame(GstBuffer* buffer) {
   previous_ = std::exchange(
       latest_, {Nanoseconds(GST_CLOCK_DIFF(*first_time_, GST_BUFFER_PTS(buffer))), capture_time_of(buffer)});
   latest_arrival_ = Clock::now();
+  streaming_thread_ = std::this_thread::get_id();
+}
+
+/// thermalpalette's timer takes 5 s without a frame for blindness. In a file that is only a slow disk.
+bool Monitor::is_false_blindness(GstMessage* message) {
+  const bool is_status = gst_message_has_name(message, "thermal-status");
+  if (input_.input().is_live() || GST_MESSAGE_SRC(message) != GST_OBJECT(palette_)) return false;
+  const std::scoped_lock lock(mutex_);
+  if (is_status && std::exchange(is_falsely_blind_, false)) return true;
+  if (std::this_thread::get_id() == streaming_thread_) return false;
+  is_falsely_blind_ = is_falsely_blind_ || is_status;
+  return is_status || (is_falsely_blind_ && GST_MESSAGE_TYPE(message) == GST_MESSAGE_WARNING);
 }
 
 bool Monitor::has_had_frame() const {
@@ -116,7 +133,9 @@ Monitor::Stamp Monitor::stamp_of(const GstStructure* message) const {
 
 void Monitor::take_message(const GstStructure* message) {
   const std::scoped_lock lock(mutex_);
-  if (input_.is_live() && lines_.is_full()) {
+  // Readings are left out first, so that alarms still find room.
+  if (input_.is_live() &&
+      lines_.size() >= (gst_structure_has_name(message, "thermal-measurement") ? 1 : 2) * kMostLines) {
     ++unprinted_;
     return;
   }
@@ -129,9 +148,8 @@ void Monitor::print() {
   has_failed_ = true;
   const bool is_done = lines_.flush(Clock::now() + Milliseconds(20));
   has_failed_ = false;
-  // A file waits for a slow reader. It is paused, since thermalpalette would take a blocked stream for
-  // blindness.
-  if (!input_.is_live() && is_paused_ != lines_.is_full()) {
+  // A file waits for a slow reader.
+  if (!input_.is_live() && is_paused_ != (lines_.size() >= kMostLines)) {
     is_paused_ = !is_paused_;
     gst_element_set_state(input_.pipeline().get(), is_paused_ ? GST_STATE_PAUSED : GST_STATE_PLAYING);
   }

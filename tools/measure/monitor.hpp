@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <thread>
+
 #include "input/input_pipeline.hpp"
 #include "measure/line_format.hpp"
 #include "measure/line_queue.hpp"
@@ -37,6 +39,7 @@ class Monitor {
   };
 
   void take_frame(GstBuffer* buffer);
+  bool is_false_blindness(GstMessage* message);
   void take_message(const GstStructure* message);
   [[nodiscard]] Stamp stamp_of(const GstStructure* message) const;
 
@@ -54,6 +57,8 @@ class Monitor {
   Stamp previous_;
   Stamp latest_;
   Clock::time_point latest_arrival_ = Clock::now();
+  std::thread::id streaming_thread_;
+  bool is_falsely_blind_ = false;
   bool has_heading_ = false;
   uint64_t unprinted_ = 0;
 };

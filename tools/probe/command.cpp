@@ -13,6 +13,9 @@
 #include "capture/route.hpp"
 #include "commands.hpp"
 #include "common/stream_options.hpp"
+#include "common/termination.hpp"
+#include "export/date.hpp"
+#include "input/input.hpp"
 #include "probe/stream_survey.hpp"
 
 namespace thermal::tool {
@@ -211,6 +214,40 @@ void probe_board(const StreamSettings& settings, Report& report) {
   if (!problems.empty()) throw Error(Error::Kind::Io, join(problems, " "));
 }
 
+void probe_recording(const std::string& path, Report& report) {
+  std::vector<std::string> warnings;
+  RecordingReader reader(path, {}, [&](const std::string& text) { warnings.push_back(text); });
+  const bool is_ffv1 = reader.track().track().codec == matroska::Codec::Ffv1;
+  report.add_text("format", "recording");
+  report.add_text("codec", is_ffv1 ? "ffv1" : "huffyuv");
+  const InputFrame* frame = reader.read({}, termination());
+  while (frame != nullptr && !is_measurement(frame->status)) frame = reader.read({}, termination());
+  if (frame != nullptr) {
+    report.add_number("width", frame->words.width);
+    report.add_number("height", frame->words.height);
+    report.add_text("metadata-rows", reader.has_rows() ? "yes" : "no");
+    report.add_text("first-frame", range_of(*frame));
+    if (frame->date) report.add_text("time", iso_text(*frame->date));
+  }
+  // This walks through the rest without decoding it.
+  reader.read(Nanoseconds::max(), termination());
+  report.add_number("seconds",
+                    std::chrono::duration<double>(
+                        std::chrono::round<Milliseconds>(reader.position() + reader.track().track().period))
+                        .count());
+  if (!warnings.empty()) report.add_text("warning", join(warnings, " "));
+  report.add_text("pipeline", cat("gst-launch-1.0 filesrc location=", quoted_twice(path),
+                                  " ! matroskademux ! ", is_ffv1 ? "avdec_ffv1" : "avdec_huffyuv",
+                                  " ! thermalpalette ! videoconvert ! autovideosink"));
+}
+
+void probe_simulator(const std::string& device, const StreamSettings& settings, Report& report) {
+  StreamSurvey survey(settings, 1, 1);
+  survey.reader().read_simulator(settings, Interrupt());
+  survey.add_to(report);
+  report.add_text("pipeline", viewing_command("device", device, survey.layouts(), settings));
+}
+
 bool names_input(const std::string& operand) {
   std::error_code ignored;
   return operand.find('=') == std::string::npos || operand.find('/') != std::string::npos ||
@@ -221,18 +258,20 @@ void probe(const Arguments& arguments, Report& report) {
   const bool has_input = !arguments.operands.empty() && names_input(arguments.operands.front());
   const StreamSettings settings =
       stream_settings(with_properties_as_options(arguments, has_input ? 1 : 0, stream_options()));
-  if (!has_input) return probe_board(settings, report);
+  if (!has_input || arguments.operands.front() == v4l2::kAutoDevice) return probe_board(settings, report);
 
   const std::string& path = arguments.operands.front();
-  std::error_code ignored;
-  if (std::filesystem::is_character_file(path, ignored)) {
+  const InputKind kind = kind_of(path);
+  if (kind == InputKind::Recording) return probe_recording(path, report);
+  if (kind == InputKind::Simulator) return probe_simulator(path, settings, report);
+  if (kind == InputKind::Node) {
     v4l2::Node node(path);
     report_node(node, report);
     report_use(node, path, settings, report);
     return;
   }
   // A FIFO may never end.
-  const bool ends = std::filesystem::is_regular_file(path, ignored);
+  const bool ends = kind == InputKind::Capture;
   StreamSurvey survey(settings, ends ? UINT64_MAX : 100, ends ? UINT64_MAX : 500);
   survey.reader().read_file(path, Interrupt());
   survey.add_to(report);
@@ -247,17 +286,19 @@ void probe(const Arguments& arguments, Report& report) {
 }  // namespace
 
 Subcommand probe_command() {
-  return {
-      "probe",
-      "[FILE|DEVICE]",
-      "Find the cameras, or say what a capture or V4L2 node holds, and how to play it",
-      "Without an argument it shows each receiver, takes a frame from each thermal camera, and says what is "
-      "missing.\nA capture with sync codes needs no options. One without needs --model, and --format unless "
-      "it is the model's first.\n",
-      stream_options(),
-      0,
-      11,
-      probe};
+  return {"probe",
+          "[INPUT]",
+          "Find the cameras, or say what an input holds, and how to play it",
+          cat(kInputHelp,
+              "Without an argument it shows each receiver, takes a frame from each thermal camera, and says "
+              "what is "
+              "missing.\nA capture with sync codes needs no options. One without needs --model, and --format "
+              "unless "
+              "it is the model's first.\n"),
+          stream_options(),
+          0,
+          11,
+          probe};
 }
 
 }  // namespace thermal::tool

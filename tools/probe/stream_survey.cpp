@@ -8,8 +8,6 @@
 
 namespace thermal::tool {
 
-namespace {
-
 std::string range_of(const InputFrame& frame) {
   const simd::Stats words = simd::best().stats(frame.words);
   if (!frame.calibration) return cat(words.min, " to ", words.max, " counts");
@@ -18,8 +16,6 @@ std::string range_of(const InputFrame& frame) {
   };
   return cat(celsius(words.min), " to ", celsius(words.max), " C");
 }
-
-}  // namespace
 
 StreamSurvey::StreamSurvey(const StreamSettings& settings, uint64_t max_frames, uint64_t max_filler)
     : max_frames_(max_frames),

@@ -6,6 +6,9 @@
 
 namespace thermal::tool {
 
+/// Such as "7.85 to 85.15 C".
+std::string range_of(const InputFrame& frame);
+
 /// Reads a stream for `probe`, and notes its layouts, the temperatures of its first frame, and the warnings.
 class StreamSurvey {
  public:

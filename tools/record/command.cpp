@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
+#include <csignal>
+
 #include "commands.hpp"
 #include "common/stream_options.hpp"
 #include "common/termination.hpp"
@@ -12,9 +14,9 @@ constexpr std::array kCodecNames = {"huffyuv", "ffv1"};
 
 std::vector<Option> record_options() {
   std::vector<Option> options = {
-      {"codec", "NAME", "huffyuv, or ffv1 for files 13% smaller at ten times the CPU time"},
+      {"codec", "NAME", "huffyuv, or ffv1 for files 12% smaller at eight times the CPU time"},
       {"no-preview", nullptr, "Leave out the H.264 track"},
-      {"split", "SECONDS", "Begin a new file so often: FILE-00000.mkv and so on"},
+      {"split", "SECONDS", "Begin a new file so often: FILE-part00000.mkv and so on"},
       {"keep", "FILES", "Delete all but so many of those"},
       {"overwrite", nullptr, "Replace a file of that name"}};
   for (const Option& option : measure_options()) options.push_back(option);
@@ -84,9 +86,16 @@ void record(const Arguments& given, Report& report) {
   });
   attempt([&] { recorder.check(); });
   input.pipeline().stop();
-  attempt([&] { recorder.finish(); });
+  bool has_failed_writing = true;
+  attempt([&] {
+    recorder.finish();
+    has_failed_writing = false;
+  });
+  attempt([&] { files.finish(); });
   attempt([&] { monitor.finish(); });
   report_result(arguments, recorder, input, files, report);
+  if (has_failed_writing && !files.first().empty() && !arguments.has("csv"))
+    report.add_comment("The last of those frames may not have reached the file.");
   if (failure) std::rethrow_exception(failure);
   if (files.first().empty()) {
     throw Error(Error::Kind::Stream, interrupt.is_raised()

@@ -16,14 +16,15 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kEnding = ".mkv";
 
-/// guard.mkv becomes guard-%05d.mkv, unless the name has a number already.
+/// guard.mkv becomes guard-part%05d.mkv, unless the name has a number already. Without the word, a user's own
+/// guard-260517.mkv would fit the pattern.
 NamePattern pattern_of(const FileSeries::Settings& settings) {
   const std::string& name = settings.name;
   if (!lower_case(name).ends_with(kEnding))
     refuse(cat("A recording is a Matroska file. Let ", name, " end in .mkv."));
   if (!settings.is_numbered) return NamePattern::literal(name);
   if (NamePattern own(name); own.has_number()) return own;
-  return NamePattern(std::string(name).insert(name.size() - kEnding.size(), "-%05d"));
+  return NamePattern(std::string(name).insert(name.size() - kEnding.size(), "-part%05d"));
 }
 
 Error exists_error(const std::string& path) {
@@ -53,7 +54,7 @@ FileSeries::FileSeries(Settings settings) : settings_(std::move(settings)), name
   if (settings_.is_numbered) {
     // A run goes on behind the files of the one before, as after a reboot.
     const std::vector<uint64_t> numbers = names_.existing_numbers();
-    if (!numbers.empty()) next_number_ = numbers.back() + 1;
+    if (!numbers.empty()) next_number_ = first_number_ = numbers.back() + 1;
   } else if (!settings_.overwrite && fs::exists(fs::symlink_status(settings_.name, ignored))) {
     throw exists_error(settings_.name);
   }
@@ -67,9 +68,14 @@ FileSeries::FileSeries(Settings settings) : settings_(std::move(settings)), name
   });
 }
 
-FileSeries::~FileSeries() {
+void FileSeries::stop_syncing() {
   stop_.raise();
   if (syncer_.joinable()) syncer_.join();
+}
+
+void FileSeries::finish() {
+  stop_syncing();
+  check();
 }
 
 bool FileSeries::includes(const std::string& path) const {
@@ -112,8 +118,21 @@ std::string FileSeries::create_next() {
 void FileSeries::delete_oldest() const {
   std::vector<uint64_t> numbers = names_.existing_numbers();
   std::erase_if(numbers, [&](uint64_t number) { return number >= next_number_; });
-  for (size_t i = 0; i + settings_.keep < numbers.size(); ++i) {
-    const std::string path = names_.path(numbers[i]);
+  const auto size_of = [&](uint64_t number) {
+    std::error_code error;
+    const uintmax_t size = fs::file_size(names_.path(number), error);
+    return error ? 0 : size;
+  };
+  uintmax_t largest = 0;
+  for (const uint64_t number : numbers) largest = std::max(largest, size_of(number));
+  // A service that fails and restarts every few seconds leaves stubs. If those counted, they would push all
+  // real recordings out within minutes.
+  constexpr uintmax_t kStubsInAFile = 50;
+  for (uint64_t kept = 0; kept < settings_.keep && !numbers.empty(); numbers.pop_back()) {
+    if (numbers.back() >= first_number_ || size_of(numbers.back()) >= largest / kStubsInAFile) ++kept;
+  }
+  for (const uint64_t number : numbers) {
+    const std::string path = names_.path(number);
     if (unlink(path.c_str()) != 0 && errno != ENOENT)
       warn(cat("Cannot delete ", path, ": ", system_message(errno),
                ". Delete it yourself, or the disk will fill up."));

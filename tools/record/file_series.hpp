@@ -27,7 +27,7 @@ class FileSeries {
   explicit FileSeries(Settings settings);
   FileSeries(const FileSeries&) = delete;
   FileSeries& operator=(const FileSeries&) = delete;
-  ~FileSeries();
+  ~FileSeries() { stop_syncing(); }
 
   /// Creates the next file, empty, and deletes those that are then too old. Returns its path.
   std::string create_next();
@@ -39,13 +39,17 @@ class FileSeries {
   [[nodiscard]] std::string last() const;
   /// Throws if the medium has failed to take what was written.
   void check() const;
+  /// Puts the rest on the medium, and throws if that fails.
+  void finish();
 
  private:
   void delete_oldest() const;
   void sync();
+  void stop_syncing();
 
   const Settings settings_;
   const NamePattern names_;
+  uint64_t first_number_ = 0;  ///< Of this run.
   uint64_t next_number_ = 0;
 
   /// Guards what follows. It is not held while the medium is waited for.

@@ -2,6 +2,7 @@
 #include "record/muxer.hpp"
 
 #include "base/text.hpp"
+#include "common/report.hpp"
 #include "internal/calibration_tags.hpp"
 #include "record/preview_encoder.hpp"
 #include "stream/metadata_rows.hpp"
@@ -186,9 +187,11 @@ void Muxer::finish() {
   feed_->push(gst_event_new_eos());
   std::unique_lock lock(mutex_);
   // No backlog takes this long, unless the medium or an encoder hangs.
-  if (!ended_.wait_for(lock, std::chrono::seconds(60), [&] { return has_ended_; }))
-    failure_ =
-        Error(Error::Kind::Io, cat("The end of ", files_.last(), " could not be written. Check the medium."));
+  if (!ended_.wait_for(lock, std::chrono::seconds(60), [&] { return has_ended_; })) {
+    warn(cat("The end of ", files_.last(), " could not be written. Check the medium."));
+    // Stopping the pipeline would wait for the thread that hangs.
+    std::_Exit(1);
+  }
   lock.unlock();
   abort();
   check();

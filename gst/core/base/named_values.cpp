@@ -135,7 +135,11 @@ class JsonReader {
 std::vector<NamedValue> read_named_values(std::string_view text) {
   TextLines lines = lines_of(text);
   if (lines.empty()) return {};
-  for (std::string_view& line : lines) line = before_comment(line);
+  for (std::string_view& line : lines) {
+    line = before_comment(line);
+    // YAML marks the start and the end of a document like this.
+    if (trim(line) == "---" || trim(line) == "..." || line.starts_with("%YAML")) line = {};
+  }
   JsonReader json(lines);
   return json.next() == '{' ? json.object() : read_lines(lines);
 }

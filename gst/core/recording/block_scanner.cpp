@@ -10,6 +10,8 @@ constexpr uint32_t kTimestamp = 0xE7;
 constexpr uint32_t kSimpleBlock = 0xA3;
 constexpr uint32_t kBlockGroup = 0xA0;
 constexpr uint32_t kBlock = 0xA1;
+constexpr uint32_t kBlockAdditions = 0x75A1;
+constexpr uint32_t kCodecState = 0xA4;
 /// A cluster's checksum, its position, and the size of the one before.
 constexpr std::array<uint32_t, 3> kClusterNumbers = {kChecksum, 0xA7, 0xAB};
 constexpr std::array kBesideClusters = {kCues, kTags, kSeekHead, kInfo, kTracks, kChapters, kAttachments};
@@ -35,7 +37,12 @@ bool BlockScanner::take_in_cluster(const ebml::Element& element, ByteView start)
   const bool in_group = element.content <= group_end_;
   if (element.end() > (in_group ? group_end_ : cluster_end_)) return false;
   if (element.id == (in_group ? kBlock : kSimpleBlock)) return take_block(element, start);
-  if (in_group) return element.id != kSimpleBlock && *element.size <= 64;
+  // A group's other elements are small numbers, but for these two.
+  if (in_group)
+    return element.id == kBlockAdditions || element.id == kCodecState ||
+           (element.id != kSimpleBlock && *element.size <= 64);
+  // A block whose ID is damaged would begin with its track's number.
+  if (element.id == kVoid) return start.empty() || start.front() == 0;
   if (element.id == kTimestamp && !cluster_time_ && *element.size <= 8) {
     constexpr Nanoseconds kLatest = std::chrono::years(100);
     cluster_time_ = ebml::number_of(start);

@@ -73,6 +73,7 @@ void HeaderReader::for_each_at(ByteView content, std::initializer_list<uint32_t>
 void HeaderReader::take_info(ByteView content) {
   constexpr uint32_t kTimestampScale = 0x2AD7B1;
   constexpr uint32_t kDateUtc = 0x4461;
+  constexpr uint32_t kDuration = 0x4489;
   constexpr uint32_t kMuxingApp = 0x4D80;
   constexpr uint32_t kTitle = 0x7BA9;
   constexpr Nanoseconds k2001 = std::chrono::seconds(978'307'200);
@@ -81,6 +82,10 @@ void HeaderReader::take_info(ByteView content) {
     if (id == kTimestampScale)
       header_.tick = Nanoseconds(std::clamp<uint64_t>(number_of(value), 1, 1'000'000'000));
     if (id == kDateUtc && number_of(value) < kCentury) header_.date = k2001 + Nanoseconds(number_of(value));
+    if (id == kDuration && value.size() == sizeof(float))
+      header_.duration = std::bit_cast<float>(static_cast<uint32_t>(number_of(value)));
+    if (id == kDuration && value.size() == sizeof(double))
+      header_.duration = std::bit_cast<double>(number_of(value));
     if (id == kMuxingApp) header_.muxer = text_of(value);
     if (id == kTitle) header_.tags.titles.push_back(text_of(value));
   });
@@ -216,7 +221,8 @@ Header HeaderReader::read() {
     }
   }
   header_.first_cluster = offset;
-  header_.is_unfinished = has_index_ && !header_.end;
+  // FFmpeg writes such an index into a whole stream too.
+  header_.is_unfinished = has_index_ && !header_.end && header_.muxer.starts_with("GStreamer");
   follow_index();
   for (const auto& [uid, tags] : track_tags_) {
     const auto track = std::ranges::find(header_.tracks, uid, &Track::uid);

@@ -51,6 +51,7 @@ struct Header {
   Tags tags;
   Nanoseconds tick = Milliseconds(1);  ///< The unit of timestamps.
   std::optional<Nanoseconds> date;     ///< Since 1970.
+  double duration = 0;                 ///< In ticks. 0 is unknown.
   std::string muxer;
   uint64_t first_cluster = 0;
   std::optional<uint64_t> end;  ///< Where the file should end, if it says so.

@@ -12,7 +12,13 @@ bool TrackReader::look_ahead() {
   const bool lost = std::exchange(resyncs_, scanner_.resyncs()) != scanner_.resyncs();
   if (!ahead_.empty() && (lost || (!block && ending() == Ending::Damaged)))
     ahead_.back().precedes_loss = true;
-  if (!block) return false;
+  if (!block) {
+    check_last_cluster();
+    return false;
+  }
+  if (!ahead_.empty() && block->cluster != ahead_.back().cluster)
+    follows_gap_ =
+        !lost && track_->period.count() > 0 && block->time - ahead_.back().time > track_->period * 5 / 2;
 
   Packet packet{*block, {}, block->cluster != doubtful_cluster_, lost};
   // Of two times in the wrong order, either may be the damaged one. A cluster's time moves all its blocks.
@@ -26,6 +32,16 @@ bool TrackReader::look_ahead() {
   }
   ahead_.push_back(packet);
   return true;
+}
+
+/// No later cluster can show that the last one's time is too high. So a gap in front of it is doubted, unless
+/// the file's duration bears it out.
+void TrackReader::check_last_cluster() {
+  if (!std::exchange(follows_gap_, false) || ahead_.empty()) return;
+  const Packet last = ahead_.back();
+  const Nanoseconds position = last.time - origin_.value_or(Nanoseconds());
+  if (static_cast<double>(position / header_->tick) <= header_->duration) return;
+  for (Packet& packet : ahead_) packet.time_is_certain &= packet.cluster != last.cluster;
 }
 
 void TrackReader::place(Packet& packet) {

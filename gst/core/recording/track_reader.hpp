@@ -22,7 +22,7 @@ struct Packet : Block {
 class TrackReader {
  public:
   TrackReader(const ebml::Source& source, const Header& header, const Track& track)
-      : source_(&source), track_(&track), scanner_(source, header) {}
+      : source_(&source), header_(&header), track_(&track), scanner_(source, header) {}
 
   /// Unset at the end.
   std::optional<Packet> next();
@@ -33,13 +33,16 @@ class TrackReader {
 
  private:
   bool look_ahead();
+  void check_last_cluster();
   void place(Packet& packet);
 
   const ebml::Source* source_;
+  const Header* header_;
   const Track* track_;
   BlockScanner scanner_;
   std::deque<Packet> ahead_;
   uint64_t resyncs_ = 0;
+  bool follows_gap_ = false;  ///< Of the newest cluster in the queue.
   std::optional<uint64_t> doubtful_cluster_;
   std::optional<Nanoseconds> origin_;
   std::optional<Nanoseconds> last_position_;

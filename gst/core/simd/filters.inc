@@ -53,6 +53,55 @@ void sharpen(const uint16_t* words, const Neighbours& around, uint16_t* to, size
   }
 }
 
+/// size * gain / 32768, rounded, for a size below 16384.
+HWY_INLINE V16 scaled(V16 size, V16 gain) {
+  return hn::AverageRound(hn::MulHigh(hn::ShiftLeft<2>(size), gain), hn::Zero(kD16));
+}
+
+void smooth(const uint16_t* words, const Neighbours& around, uint16_t* to, size_t count, uint16_t limit,
+            uint16_t gain) {
+  if (count < kWords) return plain().smooth(words, around, to, count, limit, gain);
+  const hn::RebindToSigned<decltype(kD16)> differences;
+  const Neighbours neighbours = around;
+  const auto edge = hn::Set(differences, static_cast<int16_t>(limit));
+  const V16 factor = hn::Set(kD16, gain);
+  THERMAL_COVER (at, count, kWords) {
+    const V16 centre = hn::LoadU(kD16, words + at);
+    const auto share = [&](size_t index) HWY_ATTR {
+      const auto difference =
+          hn::BitCast(differences, hn::Sub(hn::LoadU(kD16, neighbours[index] + at), centre));
+      // The size of -32768 would be negative, so the saturating subtraction comes first.
+      const auto size = hn::Max(difference, hn::SaturatedSub(hn::Zero(differences), difference));
+      return hn::IfThenZeroElse(hn::Gt(size, edge), difference);
+    };
+    const auto four = [&](size_t first) HWY_ATTR {
+      return hn::Add(hn::Add(share(first), share(first + 1)), hn::Add(share(first + 2), share(first + 3)));
+    };
+    const auto sum = hn::Add(four(0), four(4));
+    const auto part = [&](auto side) HWY_ATTR {
+      return scaled(hn::BitCast(kD16, hn::Max(side, hn::Zero(differences))), factor);
+    };
+    hn::StoreU(hn::SaturatedSub(hn::SaturatedAdd(centre, part(sum)), part(hn::Neg(sum))), kD16, to + at);
+  }
+}
+
+void mix_with_past(const uint16_t* words, uint16_t* past, size_t count, uint16_t limit, uint16_t keep) {
+  const V16 cutoff = hn::Set(kD16, 2 * limit);
+  const V16 factor = hn::Set(kD16, keep);
+  size_t at = 0;
+  for (; at + kWords <= count; at += kWords) {
+    const V16 now = hn::LoadU(kD16, words + at);
+    const V16 before = hn::LoadU(kD16, past + at);
+    const auto part = [&](V16 change) HWY_ATTR {
+      return scaled(hn::Min(change, hn::SaturatedSub(cutoff, change)), factor);
+    };
+    hn::StoreU(
+        hn::Sub(hn::Add(now, part(hn::SaturatedSub(before, now))), part(hn::SaturatedSub(now, before))), kD16,
+        past + at);
+  }
+  plain().mix_with_past(words + at, past + at, count - at, limit, keep);
+}
+
 void interpolate(const FourRows& sources, uint8_t* to, size_t count, const Weights& weights) {
   if (count < kBytes) return plain().interpolate(sources, to, count, weights);
   static_assert(kWholeWeight == 1 << 6);

@@ -290,6 +290,8 @@ const Kernels* kernels() {
                                 stats,
                                 add_detail,
                                 sharpen,
+                                smooth,
+                                mix_with_past,
                                 interpolate,
                                 interleave,
                                 levels,

@@ -138,6 +138,13 @@ struct Kernels {
   /// The change is at most the 3x3 area's range minus `floor`, and the result stays within that range.
   void (*sharpen)(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count,
                   uint16_t floor, uint16_t gain);
+  /// Adds gain / 32768 times the sum of the neighbours' differences from a pixel, rounded. A difference of
+  /// more than `limit` (at most 1023) is an edge, and does not count. Differences wrap round as words do.
+  void (*smooth)(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count,
+                 uint16_t limit, uint16_t gain);
+  /// Mixes a row into `past`, which keeps a share of keep / 32768. A change counts as noise in full up to
+  /// `limit` (at most 1023), then less, and from twice that the row replaces the past.
+  void (*mix_with_past)(const uint16_t* words, uint16_t* past, size_t count, uint16_t limit, uint16_t keep);
   /// The weighted sum of four rows, clamped between the values of the two middle rows.
   void (*interpolate)(const FourRows& rows, uint8_t* to, size_t count, const Weights& weights);
   /// Interleaves `rows` consecutive rows of `count` bytes each: to[i * rows + r] = from[r * count + i].

@@ -84,6 +84,32 @@ void sharpen(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, 
   }
 }
 
+/// value * gain / 32768, with halves rounded away from 0.
+int scaled(int value, int gain) {
+  const int size = ((4 * std::abs(value) * gain >> 16) + 1) / 2;
+  return value < 0 ? -size : size;
+}
+
+void smooth(const uint16_t* words, const Neighbours& neighbours, uint16_t* to, size_t count, uint16_t limit,
+            uint16_t gain) {
+  for (size_t i = 0; i < count; ++i) {
+    int sum = 0;
+    for (const uint16_t* neighbour : neighbours) {
+      const auto difference = static_cast<int16_t>(neighbour[i] - words[i]);
+      if (std::abs(difference) <= limit) sum += difference;
+    }
+    to[i] = static_cast<uint16_t>(std::clamp(words[i] + scaled(sum, gain), 0, int{UINT16_MAX}));
+  }
+}
+
+void mix_with_past(const uint16_t* words, uint16_t* past, size_t count, uint16_t limit, uint16_t keep) {
+  for (size_t i = 0; i < count; ++i) {
+    const int change = past[i] - words[i];
+    const int noise = std::min(std::abs(change), std::max(2 * limit - std::abs(change), 0));
+    past[i] = static_cast<uint16_t>(words[i] + scaled(change < 0 ? -noise : noise, keep));
+  }
+}
+
 void interpolate(const FourRows& rows, uint8_t* to, size_t count, const Weights& weights) {
   for (size_t i = 0; i < count; ++i) {
     int sum = kWholeWeight / 2;
@@ -179,6 +205,8 @@ const Kernels& plain() {
                                       stats,
                                       add_detail,
                                       sharpen,
+                                      smooth,
+                                      mix_with_past,
                                       interpolate,
                                       interleave,
                                       levels,

@@ -2,7 +2,7 @@
 #include <array>
 #include <memory>
 
-#include "base/input_file.hpp"
+#include "base/file_kind.hpp"
 #include "base/text.hpp"
 #include "thermalsrc/input/input.hpp"
 
@@ -13,6 +13,7 @@ class FileInput : public Input {
  public:
   explicit FileInput(const SourceSettings& settings)
       : file_(settings.location), loop_(settings.loop && file_.length()), live_(settings.is_live) {
+    refuse_other_kinds(file_, settings.location);
     if (live_ && file_.length()) {
       refuse(cat(
           "is-live is for a FIFO, and ", settings.location,

@@ -41,12 +41,14 @@ void Labels::begin_frame(const Surface& surface) {
   size_ = std::max(10, std::min(surface.width, surface.height) / 34);
   taken_.clear();
   proposals_.clear();
+  first_.reset();
 }
 
-void Labels::add(Label& label, const std::string& text) {
+void Labels::add(Label& label, const std::string& text, bool is_line) {
   auto known = sprites_.find(text);
   if (known == sprites_.end()) {
-    const TextMask mask = text_renderer_->set(text, size_, std::max(surface_.width / 2, 4 * size_));
+    const TextMask mask = text_renderer_->set(
+        text, size_, std::max(is_line ? surface_.width - 4 : surface_.width / 2, 4 * size_));
     known = sprites_.try_emplace(text, surface_.format, mask.width, mask.height, on_plate(mask)).first;
   }
   label.pieces.push_back(&known->second);
@@ -57,6 +59,20 @@ void Labels::add(Label& label, const std::string& text) {
 Labels::Label Labels::make(const std::string& text) {
   Label label;
   if (text_renderer_) add(label, cat(kThinSpace, text, kThinSpace));
+  return label;
+}
+
+Labels::Label Labels::make_line(const std::string& text) {
+  Label label;
+  if (text_renderer_) add(label, cat(" ", text, " "), true);
+  return label;
+}
+
+Labels::Label Labels::make_figures(const std::string& text) {
+  Label label;
+  if (!text_renderer_) return label;
+  add(label, kThinSpace);
+  for (const char c : text) add(label, {c});
   return label;
 }
 
@@ -84,6 +100,21 @@ void Labels::propose(std::string key, Label label, std::vector<Point> places) {
   proposals_.push_back({std::move(key), std::move(label), std::move(places)});
 }
 
+Rect Labels::area_at(const Label& label, Point place) const {
+  return {std::clamp(place.x, 0, surface_.width - label.width) & ~1,
+          std::clamp(place.y, 0, surface_.height - label.height) & ~1, label.width, label.height};
+}
+
+void Labels::propose_first(Label label, const std::vector<Point>& places) {
+  if (label.pieces.empty() || label.width > surface_.width || label.height > surface_.height) return;
+  const auto inside = std::ranges::find_if(places, [&](Point place) {
+    return Rect{place.x, place.y, label.width, label.height}.inside(surface_.width, surface_.height);
+  });
+  const Rect area = area_at(label, inside != places.end() ? *inside : places.back());
+  taken_.push_back(area);
+  first_.emplace(std::move(label), Point{area.x, area.y});
+}
+
 void Labels::end_frame() {
   std::vector<const Proposal*> unplaced;
   for (const Proposal& proposal : proposals_) {
@@ -99,14 +130,13 @@ void Labels::end_frame() {
     while (place < proposal->places.size() && !draw_if_free(*proposal, place)) ++place;
     places_[proposal->key] = place;
   }
+  if (first_) draw(first_->first, first_->second);
 }
 
 bool Labels::draw_if_free(const Proposal& proposal, size_t place) {
   if (place >= proposal.places.size()) return false;
   const Label& label = proposal.label;
-  const Rect area{std::clamp(proposal.places[place].x, 0, surface_.width - label.width) & ~1,
-                  std::clamp(proposal.places[place].y, 0, surface_.height - label.height) & ~1, label.width,
-                  label.height};
+  const Rect area = area_at(label, proposal.places[place]);
   if (std::ranges::any_of(taken_, [&](const Rect& other) { return overlap(area, other); })) return false;
   taken_.push_back(area);
   draw(label, {area.x, area.y});

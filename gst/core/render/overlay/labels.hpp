@@ -18,6 +18,11 @@ class Labels {
     std::vector<const Sprite*> pieces;
     int width = 0;
     int height = 0;
+
+    void append(const Label& more) {
+      pieces.insert(pieces.end(), more.pieces.begin(), more.pieces.end());
+      width += more.width;
+    }
   };
 
   /// Without a text renderer, labels are empty.
@@ -26,10 +31,17 @@ class Labels {
   /// Invalidates all labels made before.
   void begin_frame(const Surface& surface);
   Label make(const std::string& text);
+  /// A text that may be as wide as the picture.
+  Label make_line(const std::string& text);
+  /// ASCII text that changes often.
+  Label make_figures(const std::string& text);
   /// `name` may be empty.
   Label make(const std::string& name, double value, const Conversion& conversion, bool with_unit);
   /// Queues a label with its possible positions, the best first. `key` identifies it across frames.
   void propose(std::string key, Label label, std::vector<Point> places);
+  /// Queues a label that is always drawn, on top of all others: at the first of the places that lies in the
+  /// picture.
+  void propose_first(Label label, const std::vector<Point>& places);
   /// Keeps labels out of this area for the current frame.
   void reserve(const Rect& area) { taken_.push_back(area); }
   /// Draws each label at its position from the previous frame if that is free, or else at its first free
@@ -48,7 +60,8 @@ class Labels {
     std::vector<Point> places;
   };
 
-  void add(Label& label, const std::string& text);
+  void add(Label& label, const std::string& text, bool is_line = false);
+  [[nodiscard]] Rect area_at(const Label& label, Point place) const;
   bool draw_if_free(const Proposal& proposal, size_t place);
 
   std::unique_ptr<TextRenderer> text_renderer_;
@@ -57,6 +70,7 @@ class Labels {
   std::unordered_map<std::string, Sprite> sprites_;
   std::vector<Rect> taken_;
   std::vector<Proposal> proposals_;
+  std::optional<std::pair<Label, Point>> first_;
   std::unordered_map<std::string, size_t> places_;  ///< The index of each label's last position.
 };
 

@@ -61,6 +61,8 @@ void Overlay::draw(const Content& content, const Surface& surface) {
   magnification_ = content.magnification;
   // Labels are proposed in order of priority. They are drawn last, so that no line crosses one.
   if (content.held) reserve_held_sign();
+  const auto notes = place_notes(content.notes, surface);
+  if (content.pointer) draw_pointer(*content.pointer, content.conversion, surface);
   for (const bool in_alarm : {true, false}) {
     for (const RegionMonitor::Entry& entry : content.regions) {
       if ((content.parts & kRegions) != 0 && entry.in_alarm() == in_alarm)
@@ -69,8 +71,38 @@ void Overlay::draw(const Content& content, const Surface& surface) {
     if (in_alarm) draw_markers(content, surface);
   }
   if ((content.parts & kColourBar) != 0) draw_colour_bar(content, surface);
+  for (const auto& [label, place] : notes) labels_.draw(label, place);
   labels_.end_frame();
   if (content.held) draw_held_sign(surface);
+}
+
+std::vector<std::pair<Labels::Label, Point>> Overlay::place_notes(const std::vector<std::string>& notes,
+                                                                  const Surface& surface) {
+  std::vector<std::pair<Labels::Label, Point>> placed;
+  int y = (surface.height - 2) & ~1;
+  for (auto note = notes.rbegin(); note != notes.rend(); ++note) {
+    Labels::Label label = labels_.make_line(*note);
+    y -= label.height;
+    if (y < 0) break;
+    labels_.reserve({2, y, label.width, label.height});
+    placed.emplace_back(std::move(label), Point{2, y});
+  }
+  return placed;
+}
+
+void Overlay::draw_pointer(const Pointer& pointer, const Conversion& conversion, const Surface& surface) {
+  if (pointer.dragged) draw_box(pointer.dragged->times(magnification_), false, surface);
+  const Point at = middle_of(pointer.pixel);
+  draw_cross(at, kAmber, surface);
+  Labels::Label label = labels_.make_figures(cat(pointer.pixel.x, ",", pointer.pixel.y, " "));
+  label.append(labels_.make("", pointer.value, conversion, true));
+  // The mouse's own arrow covers what is to the lower right.
+  const int reach = cross_reach() + 2;
+  std::vector<Point> places;
+  for (const int y : {at.y - reach - label.height, at.y + reach + labels_.text_size()}) {
+    for (const int x : {at.x, at.x - label.width}) places.push_back({x, y});
+  }
+  labels_.propose_first(std::move(label), places);
 }
 
 void Overlay::draw_markers(const Content& content, const Surface& surface) {

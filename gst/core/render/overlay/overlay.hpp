@@ -15,6 +15,12 @@ class Overlay {
  public:
   enum Part : unsigned { kColourBar = 1, kCenter = 2, kMin = 4, kMax = 8, kRegions = 16 };
 
+  struct Pointer {
+    Point pixel;
+    double value = NAN;
+    std::optional<Rect> dragged;
+  };
+
   struct Content {
     unsigned parts;
     const Curve& curve;
@@ -26,6 +32,8 @@ class Overlay {
     int magnification = 1;  ///< Scale from the coordinates in `regions` to the surface.
     /// If set, a min or max marker moves only when the new extreme differs by more than the noise.
     const AnyPlane* words = nullptr;
+    std::optional<Pointer> pointer;
+    std::vector<std::string> notes;  ///< Lines of text for the bottom left corner.
   };
 
   explicit Overlay(std::unique_ptr<TextRenderer> text_renderer) : labels_(std::move(text_renderer)) {}
@@ -36,6 +44,10 @@ class Overlay {
   void draw_colour_bar(const Content& content, const Surface& surface);
   void draw_markers(const Content& content, const Surface& surface);
   void draw_region(const RegionMonitor::Entry& entry, const Conversion& conversion, const Surface& surface);
+  void draw_pointer(const Pointer& pointer, const Conversion& conversion, const Surface& surface);
+  /// From the bottom up, for as many as fit.
+  std::vector<std::pair<Labels::Label, Point>> place_notes(const std::vector<std::string>& notes,
+                                                           const Surface& surface);
   [[nodiscard]] Rect held_plate() const;
   void reserve_held_sign();
   void draw_held_sign(const Surface& surface);

@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include <iostream>
+
+#include "commands.hpp"
+#include "common/stream_options.hpp"
+#include "common/termination.hpp"
+#include "export/date.hpp"
+#include "internal/capture_time.hpp"
+#include "measure/monitor.hpp"
+#include "view/playback.hpp"
+#include "view/snapshot.hpp"
+#include "view/window.hpp"
+
+namespace thermal::tool {
+namespace {
+
+std::vector<Option> view_options() {
+  std::vector<Option> options = {
+      {"palette", "NAME|FILE", "The colours to begin with"},
+      {"magnify", "FACTOR", "From 1 to 8, if not the best for the screen"},
+      {"denoise", "STRENGTH", "From 0 to 1; 0.5 if not given"},
+      {"control", "PORT", "The camera's serial port, for an FFC. It needs --model"}};
+  for (const auto& more : {reading_options(), pipeline_input_options()})
+    options.insert(options.end(), more.begin(), more.end());
+  return options;
+}
+
+/// Null without a control port.
+GstElement* add_control(InputPipeline& input, const Arguments& arguments) {
+  const Input& camera = input.input();
+  const bool is_simulator = camera.kind == InputKind::Simulator;
+  if (!arguments.has("control") && !is_simulator) return nullptr;
+  if (!input.is_live()) refuse(cat("--control is for cameras, and ", camera.path, " is none. Leave it out."));
+  if (camera.stream.model == nullptr && arguments.has("control"))
+    refuse("--control needs --model, since each model has its own commands.");
+  // The simulated module understands any model's commands.
+  GstElement* control = input.append(make_element(
+      "thermalctl", cat("model=", arguments.has("control") ? camera.stream.model->name : "micro3")));
+  set_property(control, "device", arguments.has("control") ? arguments.text("control") : camera.path);
+  return control;
+}
+
+/// Acts on the keys that thermalpalette leaves over, and writes the caption.
+class Viewer {
+ public:
+  Viewer(InputPipeline& input, Owned<GstElement> sink, const Arguments& arguments)
+      : input_(input), control_(add_control(input, arguments)) {
+    playback_.emplace(input);
+    window_.emplace(input, std::move(sink), arguments);
+    say("Press h for help");
+  }
+  Viewer(const Viewer&) = delete;
+  Viewer& operator=(const Viewer&) = delete;
+  ~Viewer() { playback_.reset(); }
+
+  /// Returns whether to go on.
+  bool tick() {
+    for (const std::string& key : window_->take_keys()) take_key(key.size() == 1 ? lower_case(key) : key);
+    if (const std::string text = caption(); text != std::exchange(caption_, text))
+      set_property(window_->palette(), "caption", text);
+    playback_->redraw_if_paused();
+    return !has_quit_ && !window_->is_closed() && !termination().is_raised();
+  }
+
+  void add_to(Report& report, bool as_json);
+
+ private:
+  void take_key(const std::string& key);
+  void take_snapshot();
+  void run_ffc();
+  [[nodiscard]] std::string caption() const;
+  void say(const std::string& text) {
+    notice_ = text;
+    notice_end_ = Clock::now() + std::chrono::seconds(3);
+  }
+
+  InputPipeline& input_;
+  GstElement* control_;
+  std::optional<Window> window_;
+  std::optional<Playback> playback_;
+  std::string caption_;
+  std::string notice_;
+  Clock::time_point notice_end_;
+  std::vector<std::string> snapshots_;
+  bool shows_help_ = false;
+  bool has_quit_ = false;
+};
+
+void Viewer::take_key(const std::string& key) {
+  using std::chrono::seconds;
+  if (key == "q" || key == "Escape") has_quit_ = true;
+  if (key == "h") shows_help_ = !shows_help_;
+  if (key == "s") take_snapshot();
+  if (key == "f") run_ffc();
+  // Sinks differ in how they name keys.
+  if (key == "space" || key == " ") playback_->toggle_pause();
+  if (key == "period" || key == ".") playback_->step(true);
+  if (key == "comma" || key == ",") playback_->step(false);
+  if (key == "Right") playback_->seek_by(seconds(5));
+  if (key == "Left") playback_->seek_by(seconds(-5));
+  if (key == "Up") playback_->seek_by(seconds(60));
+  if (key == "Down") playback_->seek_by(seconds(-60));
+  if (key == "Home") playback_->seek_by(-std::chrono::years(1));
+}
+
+void Viewer::take_snapshot() {
+  const Owned<GstSample> frame = playback_->frame();
+  try {
+    if (!frame) return;
+    say("Saved " + snapshots_.emplace_back(save_snapshot(frame.get(), window_->palette())));
+  } catch (const Error& error) {
+    say(cat("Not saved. ", error.what()));
+    warn(error.what());
+  }
+}
+
+void Viewer::run_ffc() {
+  gboolean is_queued = FALSE;
+  if (control_ != nullptr) g_signal_emit_by_name(control_, "ffc", &is_queued);
+  say(is_queued             ? "FFC"
+      : control_ != nullptr ? "The camera takes no FFC"
+                            : "An FFC needs a camera, and --control PORT");
+}
+
+std::string Viewer::caption() const {
+  std::vector<std::string> lines;
+  if (shows_help_) {
+    lines = {"s: snapshot.  Space: pause.  q: quit"};
+    if (control_ != nullptr) lines.emplace_back("f: FFC");
+    if (playback_->can_seek())
+      lines.insert(lines.end(), {"Comma, full stop: one frame back, on",
+                                 "Left, Right: 5 s.  Down, Up: 1 min.  Home: start"});
+  }
+  if (Clock::now() < notice_end_) lines.push_back(notice_);
+  const Owned<GstSample> frame = playback_->frame();
+  const bool is_paused = playback_->is_paused();
+  if (!frame || (input_.is_live() && !is_paused)) return join(lines, "\n");
+  GstBuffer* buffer = gst_sample_get_buffer(frame.get());
+  // While it plays, whole seconds are easier to read.
+  const double time = static_cast<double>(GST_BUFFER_PTS(buffer)) / GST_SECOND;
+  const auto date = date_of(capture_time_of(buffer));
+  lines.push_back(cat(is_paused ? "PAUSED   " : "",
+                      input_.is_live()
+                          ? ""
+                          : cat(is_paused ? format_fixed(time, 2) : cat(static_cast<int64_t>(time)), " s   "),
+                      date ? local_text(*date, "%F %T") : ""));
+  return join(lines, "\n");
+}
+
+void Viewer::add_to(Report& report, bool as_json) {
+  playback_.reset();
+  if (!window_->readings().empty()) report.add_list("readings", window_->readings());
+  if (!snapshots_.empty()) report.add_list("snapshots", snapshots_);
+  g_autofree gchar* regions = nullptr;
+  g_object_get(window_->palette(), "regions", &regions, nullptr);
+  if (regions == nullptr) return;
+  if (as_json) return report.add_text("regions", regions);
+  report.print(false);
+  std::cout << "regions=" << harmless(Owned<gchar>(g_shell_quote(regions)).get()) << "\n";
+}
+
+void view(const Arguments& given, Report& report) {
+  termination();
+  const Arguments arguments = with_properties_as_options(given, 1, view_options());
+  // A picture must not wait behind old frames.
+  InputPipeline input(arguments, "max-queue-time=200000000");
+  input.allow_picture();
+  Viewer viewer(input, open_video_sink(), arguments);
+  try {
+    input.run([&] { return viewer.tick(); }, Milliseconds(10));
+  } catch (const Error&) {
+    // The regions are the user's work.
+    viewer.add_to(report, arguments.has("json"));
+    throw;
+  }
+  viewer.add_to(report, arguments.has("json"));
+}
+
+}  // namespace
+
+Subcommand view_command() {
+  return {"view",
+          "INPUT",
+          "Show a camera or a recording in a window, and read temperatures with the pointer",
+          cat(kInputHelp,
+              "In the window, h shows the keys. At the end it prints the regions that you have set.\n"),
+          view_options(),
+          1,
+          1 + view_options().size(),
+          view};
+}
+
+}  // namespace thermal::tool
