@@ -9,11 +9,10 @@ import numpy
 import pytest
 import readers
 import tifffile
+from gi.repository import GLib
 from gstreamer import Gst, await_message, playing, pull
 from PIL import Image
 from processes import Background, wait_until
-
-from gi.repository import GLib
 
 
 @pytest.mark.parametrize("source", ["sim", "capture", "fifo", "r.mkv"])
@@ -77,9 +76,10 @@ def test_standard_error_in_a_file_has_clean_lines(run):
     ("", 256, "UYVY YUY2"), ("?model=f384&sim-scene=fire", 384, "UYVY YUY2"), ("?model=hm-tm5x", 720, "UYVY YUY2"),
     ("?format=y16&width=32&height=24", 32, "GRAY16_LE")])
 def test_playbin_opens_a_camera(player, query, width, kind):
-    with playing(f'{player} uri="thermal://sim{query}" video-sink="appsink name=out"') as pipeline:
-        sample = pipeline.props.video_sink.emit("try-pull-sample", 60 * Gst.SECOND)
-        caps = sample.get_caps().copy()
+    with playing(f'{player} uri="thermal://sim{query}" video-sink=fakesink') as pipeline:
+        sink = pipeline.props.video_sink
+        wait_until(lambda: sink.props.last_sample)
+        caps = sink.props.last_sample.get_caps().copy()
     found = caps.get_structure(0)
     assert found.get_value("width") == width and found.get_value("format") in kind.split()
 

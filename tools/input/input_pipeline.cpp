@@ -24,19 +24,20 @@ std::vector<Option> pipeline_input_options() {
   return options;
 }
 
-InputPipeline::InputPipeline(const Arguments& arguments, const std::string& source_properties)
+InputPipeline::InputPipeline(const Arguments& arguments, Purpose purpose)
     : input_(arguments.operands.front(), arguments),
       is_live_(input_.kind == InputKind::Fifo ? arguments.has("is-live") : input_.is_live()),
       seconds_(arguments.seconds("seconds", 0.001)) {
   if (input_.kind != InputKind::Recording) {
-    add_thermalsrc(arguments, source_properties);
+    add_thermalsrc(arguments,
+                   purpose == Purpose::Recording ? "metadata-rows=true" : "max-queue-time=500000000");
   } else {
     for (const Option& option : thermalsrc_options()) {
       if (arguments.has(option.name))
         refuse(
             cat("--", option.name, " is for cameras, and ", input_.path, " is a recording. Leave it out."));
     }
-    last_ = recording_.emplace(input_, pipeline_).element();
+    last_ = recording_.emplace(input_, pipeline_, purpose == Purpose::Recording).element();
   }
   if (seconds_.count() == 0) return;
   add_buffer_probe(source_ != nullptr ? source_ : last_, source_ != nullptr ? "temperature" : "src",

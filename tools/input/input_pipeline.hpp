@@ -13,8 +13,10 @@ std::vector<Option> pipeline_input_options();
 /// A pipeline that begins with the temperatures of any INPUT.
 class InputPipeline {
  public:
-  /// `source_properties` are for thermalsrc, if the input needs one.
-  InputPipeline(const Arguments& arguments, const std::string& source_properties);
+  /// A recording needs metadata rows and every frame. Anything else needs the newest frames.
+  enum class Purpose { Recording, Watching };
+
+  InputPipeline(const Arguments& arguments, Purpose purpose);
   InputPipeline(const InputPipeline&) = delete;
   InputPipeline& operator=(const InputPipeline&) = delete;
   ~InputPipeline() { pipeline_.stop(); }

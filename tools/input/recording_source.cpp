@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "input/recording_source.hpp"
 
+#include <gst/thermal/thermal.h>
+
 #include "internal/capture_time.hpp"
 
 namespace thermal::tool {
 
-RecordingSource::RecordingSource(const Input& input, Pipeline& pipeline)
-    : reader_(input.path, input.recording, warn),
+RecordingSource::RecordingSource(const Input& input, Pipeline& pipeline, bool with_rows)
+    : with_rows_(with_rows),
+      reader_(input.path, input.recording, warn),
       element_(pipeline.add(nullptr, "appsrc", "format=time stream-type=seekable")) {
   const auto need_data = +[](GstElement* source, guint /*bytes*/, RecordingSource* self) {
     try {
@@ -31,43 +34,60 @@ void RecordingSource::set_caps(const InputFrame& frame) {
   const WordPlane& words = frame.words;
   GstVideoInfo info;
   gst_video_info_set_format(&info, GST_VIDEO_FORMAT_GRAY16_LE, words.width,
-                            words.height + metadata_row_count(words.width));
+                            words.height + (with_rows_ ? metadata_row_count(words.width) : 0));
   gst_util_double_to_fraction(frame.rate, &info.fps_n, &info.fps_d);
   if (info_ && gst_video_info_is_equal(&*info_, &info)) return;
   info_ = info;
   g_object_set(element_, "caps", Owned<GstCaps>(gst_video_info_to_caps(&info)).get(), nullptr);
 }
 
-void RecordingSource::push_next() {
-  GstFlowReturn flow = GST_FLOW_OK;
-  const InputFrame* frame = reader_.read(from_, never_);
-  while (frame != nullptr && frame->status == FrameStatus::Damaged) frame = reader_.read(from_, never_);
-  // A seek beyond the end leads to the last frame.
-  if (std::exchange(has_sought_, false) && frame == nullptr) {
-    from_ = reader_.position();
-    reader_.rewind();
-    return push_next();
-  }
-  if (frame == nullptr) return g_signal_emit_by_name(element_, "end-of-stream", &flow);
-
-  set_caps(*frame);
-  const auto utc = frame->date ? std::optional<Nanoseconds>(frame->date->time_since_epoch()) : std::nullopt;
-  const Owned<GstBuffer> buffer(gst_buffer_new_allocate(nullptr, info_->size, nullptr));
+Owned<GstBuffer> RecordingSource::buffer_of(const InputFrame& frame) {
+  set_caps(frame);
+  const auto utc = frame.date ? std::optional<Nanoseconds>(frame.date->time_since_epoch()) : std::nullopt;
+  Owned<GstBuffer> buffer(gst_buffer_new_allocate(nullptr, info_->size, nullptr));
   {
-    const WordPlane& words = frame->words;
+    const WordPlane& words = frame.words;
     const MappedFrame mapped(*info_, buffer.get(), GST_MAP_WRITE);
     const Plane plane = mapped.plane(0);
     for (int y = 0; y < words.height; ++y)
       std::memcpy(plane.row(y), words.row(y), sizeof(uint16_t) * words.width);
     // Whoever reads the rows takes their time as certain.
-    write_metadata_rows(plane, words.width, words.height,
-                        {frame->status, frame->settings_pending, frame->calibration,
-                         frame->date_is_certain ? utc : std::nullopt, frame->number});
+    if (with_rows_) {
+      write_metadata_rows(plane, words.width, words.height,
+                          {frame.status, frame.settings_pending, frame.calibration,
+                           frame.date_is_certain ? utc : std::nullopt, frame.number});
+    }
   }
-  GST_BUFFER_PTS(buffer.get()) = frame->time.count();
-  GST_BUFFER_DURATION(buffer.get()) = frame->duration.count();
+  GST_BUFFER_PTS(buffer.get()) = frame.time.count();
+  GST_BUFFER_DURATION(buffer.get()) = frame.duration.count();
   if (utc) add_capture_time(buffer.get(), *utc);
-  g_signal_emit_by_name(element_, "push-buffer", buffer.get(), &flow);
+  GstThermalMeta* meta = gst_buffer_add_thermal_meta(buffer.get());
+  if (frame.calibration) meta->calibration = {frame.calibration->scale, frame.calibration->offset};
+  meta->shutter_closed = frame.status == FrameStatus::Shutter;
+  meta->repeated = frame.status == FrameStatus::Repeated;
+  meta->settings_pending = frame.settings_pending;
+  return buffer;
+}
+
+const InputFrame* RecordingSource::next_frame() {
+  for (;;) {
+    const InputFrame* frame = reader_.read(from_, never_);
+    if (frame == nullptr || (frame->status != FrameStatus::Damaged && frame->status != FrameStatus::Filler))
+      return frame;
+  }
+}
+
+void RecordingSource::push_next() {
+  const InputFrame* frame = next_frame();
+  // A seek beyond the end leads to the last frame.
+  if (std::exchange(has_sought_, false) && frame == nullptr) {
+    from_ = reader_.position();
+    reader_.rewind();
+    frame = next_frame();
+  }
+  GstFlowReturn flow = GST_FLOW_OK;
+  if (frame == nullptr) return g_signal_emit_by_name(element_, "end-of-stream", &flow);
+  g_signal_emit_by_name(element_, "push-buffer", buffer_of(*frame).get(), &flow);
 }
 
 }  // namespace thermal::tool

@@ -5,19 +5,22 @@
 
 namespace thermal::tool {
 
-/// Plays a recording into a pipeline, through an appsrc that can seek. Every frame gets metadata rows, which
-/// carry all that the reader has found out about it. Damaged frames are left out.
+/// Plays a recording into a pipeline, through an appsrc that can seek. Frames have the metas that thermalsrc
+/// gives them. Damaged frames and filler are left out.
 class RecordingSource {
  public:
   /// Throws unless the file has temperatures. The pipeline must stop before this is destroyed.
-  RecordingSource(const Input& input, Pipeline& pipeline);
+  RecordingSource(const Input& input, Pipeline& pipeline, bool with_rows);
 
   [[nodiscard]] GstElement* element() const { return element_; }
 
  private:
   void push_next();
+  const InputFrame* next_frame();
   void set_caps(const InputFrame& frame);
+  Owned<GstBuffer> buffer_of(const InputFrame& frame);
 
+  const bool with_rows_;
   // Once the pipeline has started, only the appsrc's stream lock gives access to these.
   RecordingReader reader_;
   Nanoseconds from_{};

@@ -10,8 +10,7 @@ namespace {
 void measure(const Arguments& given, Report& /*report*/) {
   termination();
   const Arguments arguments = with_properties_as_options(given, 1, measure_options());
-  // An alarm must not wait behind old frames.
-  InputPipeline input(arguments, "max-queue-time=500000000");
+  InputPipeline input(arguments, InputPipeline::Purpose::Watching);
   Monitor monitor(input, arguments);
   try {
     input.run([&] {

@@ -48,7 +48,7 @@ void record(const Arguments& given, Report& report) {
   const Arguments arguments = with_properties_as_options(given, 2, record_options());
   if (arguments.has("keep") && !arguments.has("split"))
     refuse("--keep needs --split, which makes several files.");
-  InputPipeline input(arguments, "metadata-rows=true");
+  InputPipeline input(arguments, InputPipeline::Purpose::Recording);
   FileSeries files({arguments.operands[1], arguments.has("split"),
                     static_cast<uint64_t>(arguments.integer("keep", 1, 1'000'000, 0)),
                     arguments.has("overwrite"), input.is_live()});

@@ -162,8 +162,7 @@ void Viewer::add_to(Report& report, bool as_json) {
 void view(const Arguments& given, Report& report) {
   termination();
   const Arguments arguments = with_properties_as_options(given, 1, view_options());
-  // A picture must not wait behind old frames.
-  InputPipeline input(arguments, "max-queue-time=200000000");
+  InputPipeline input(arguments, InputPipeline::Purpose::Watching);
   input.allow_picture();
   Viewer viewer(input, open_video_sink(), arguments);
   try {

@@ -57,6 +57,8 @@ Window::Window(InputPipeline& input, Owned<GstElement> sink, const Arguments& ar
                                          "interactive=true overlay=scale+min+max denoise=0.5 sharpness=0.4 "
                                          "post-messages=true interval=0"))) {
   input.append(make_element("videoconvert"));
+  // ximagesink cannot scale. Borders would shift the pointer's coordinates.
+  input.append(make_element("videoscale", "add-borders=false"));
   sink_ = input.append(std::move(sink));
   set_reading_options(palette_, arguments);
   if (arguments.has("palette")) set_colours(palette_, arguments.text("palette"));
