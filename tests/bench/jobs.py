@@ -46,6 +46,18 @@ def cost_of(command: str) -> Cost:
     return Cost(float(user) + float(system), time.monotonic() - start, int(peak))
 
 
+def cost_of_view() -> Cost:
+    """The viewer plays at the camera's rate. The X server's own time is not counted."""
+    with subprocess.Popen("Xvfb -displayfd 1 -nolisten tcp -noreset".split(), stdout=subprocess.PIPE,
+                          text=True) as server:
+        try:
+            assert server.stdout
+            display = server.stdout.readline().strip()
+            return cost_of(f"env DISPLAY=:{display} timeout --preserve-status {FRAMES // 25} thermal-tool view raw {RAW}")
+        finally:
+            server.terminate()
+
+
 def write_capture(data: Path) -> None:
     scene = numpy.fromfile(data / "frames/aerial_640x512.gray16le", "<u2").reshape(512, 640)
     noise = numpy.random.default_rng(1)
@@ -66,6 +78,8 @@ def print_jobs(costs: dict[str, Cost]) -> None:
     def share(job: str, peer: str) -> float:
         return costs[job].cpu / costs[peer].cpu
     print("\n| Job | CPU ms a frame | MiB | Ratio | Target |\n|---|---:|---:|---|---|")
+    view = cost_of_view()
+    print(f"| View: `view` under Xvfb | {1000 * view.cpu / FRAMES:.2f} | {view.kibibytes // 1024} | | |")
     row("Guard: `measure` with two alarms", "guard")
     row("Record: `record`", "record", ratio(share("record", "both"), "FFV1 with a preview", 1 / 3))
     row("Record: `record --no-preview`", "plain", ratio(share("plain", "ffv1"), "FFV1", 1 / 6))

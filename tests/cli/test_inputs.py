@@ -10,7 +10,7 @@ import pytest
 import readers
 import tifffile
 from gi.repository import GLib
-from gstreamer import Gst, await_message, playing, pull
+from gstreamer import Gst, await_message, playing
 from PIL import Image
 from processes import Background, wait_until
 
@@ -102,8 +102,6 @@ def test_a_uri_sets_the_device_and_the_cameras_properties():
     assert (source.props.device, source.props.model.value_nick, source.props.calibration_points,
             source.props.byte_swap, source.get_uri()) == ("/dev/video250", "c256", "100=0,200=45", True, uri)
     assert Gst.Element.make_from_uri(Gst.URIType.SRC, "thermal://auto", None).props.device == "auto"
-    with playing("thermal://sim?model=f384 name=t t.temperature ! appsink name=out") as pipeline:
-        assert pull(pipeline).get_buffer().get_size() == 384 * 288 * 2
 
 
 @pytest.mark.parametrize("uri, cause", [

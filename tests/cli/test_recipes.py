@@ -20,8 +20,8 @@ from PIL import Image
 from processes import wait_until
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = "".join((ROOT / name).read_text()
-                for name in ("README.md", "docs/recipes.md", "docs/metadata-rows.md"))
+PAGES = "".join(path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+                if path.name != "hardware.md")
 RECIPES = dict(re.findall(r"<!-- test: (\S+) -->\n```sh\n(.*?)```", PAGES, re.S))
 BEARING = (130, 215)
 WINDOW = (38, 35)
@@ -143,6 +143,36 @@ def test_first_pipeline(bench):
 def test_view(bench):
     bench.start("view")
     assert_shows_the_scene(bench.screen())
+
+
+def test_the_viewers_command_needs_a_display(bench):
+    # test_view.py gives it one.
+    assert bench.start("view-tool", ("thermal-tool", "DISPLAY= WAYLAND_DISPLAY= thermal-tool")).wait(60) == 1
+    assert "There is no display" in bench.log("view-tool")
+
+
+def test_an_interactive_pipeline(bench):
+    bench.start("view-interactive")
+    assert_shows_the_scene(bench.screen(768, 576)[1::3, 1::3])
+
+
+def test_a_uri_in_playbin(bench):
+    bench.start("view-uri", ("=autovideosink", '="videoconvert ! autovideosink "'), ("f384", "c256"))
+    assert_shows_the_scene(bench.screen())
+
+
+def test_measure(bench):
+    lines = bench.run("measure").splitlines()
+    printed = re.search(r"```\n(time  .*?)```", PAGES, re.S)[1].splitlines()
+    assert [line[19:] for line in lines[:3]] == [line[19:] for line in printed]
+
+
+def test_plot(bench):
+    bench.run("plot", ("--seconds 20", "--seconds 2"), ('"spot.png"', '"spot.png"; set table "points"'))
+    points = numpy.loadtxt([line for line in (bench.folder / "points").read_text().splitlines()
+                            if line.endswith(" i")], usecols=(0, 1))
+    assert len(points) == 10
+    assert points[:, 1] == pytest.approx(115 - 85 * numpy.cos(numpy.pi * points[:, 0] / 10), abs=1)
 
 
 def test_side_by_side(bench):

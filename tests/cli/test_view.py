@@ -4,6 +4,7 @@ import os
 import shlex
 import signal
 import subprocess
+from pathlib import Path
 
 import numpy
 import pytest
@@ -128,6 +129,15 @@ def test_a_camera_takes_keys_and_an_ffc(screen, tmp_path):
         screen.do("key Escape")
         tool.wait()
     assert tool.err == "" and "regions" not in tool.out
+
+
+def test_the_demo_opens_the_viewer(screen, tmp_path):
+    with Background(tmp_path, Path(__file__).parents[2] / "examples/demo", env=screen.env) as demo:
+        wait_until(lambda: screen.pixels().any() or demo.process.poll() is not None, seconds=900)
+        screen.point(300, 300)
+        screen.do("key q")
+        demo.wait()
+    assert "motor: min" in demo.out
 
 
 def test_a_module_without_temperatures_shows_its_picture(screen, tmp_path):
