@@ -9,6 +9,7 @@ unit_sources = files(
   'unit/boards_test.cpp',
   'unit/calibrator_test.cpp',
   'unit/capture_test.cpp',
+  'unit/control_boson_test.cpp',
   'unit/control_client_test.cpp',
   'unit/control_heartbeat_test.cpp',
   'unit/control_manuals_test.cpp',
@@ -43,6 +44,7 @@ element_sources = files(
   'elements/live_test.cpp',
   'elements/magnify_test.cpp',
   'elements/metadata_rows_test.cpp',
+  'elements/telemetry_test.cpp',
   'elements/thermalctl_life_test.cpp',
   'elements/thermalctl_test.cpp',
   'elements/thermalpalette_alarms_test.cpp',
@@ -134,7 +136,9 @@ endif
 
 # The suite "kernel" boots a virtual machine, so it runs only when asked for.
 kernel_tests = executable(
-  'kernel-tests', 'kernel/capture_test.cpp', 'kernel/serial_test.cpp', 'kernel/vivid.cpp',
+  'kernel-tests', 'kernel/capture_test.cpp', 'kernel/serial_test.cpp', 'kernel/vivid.cpp', 'kernel/firmware.cpp',
+  'kernel/usb_camera.cpp', 'kernel/usb_descriptors.cpp', 'kernel/usb_capture_test.cpp', 'kernel/usb_control_test.cpp',
+  cpp_args: '-DTHERMAL_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
   dependencies: pipeline_dep,
   override_options: test_options,
   build_by_default: false,

@@ -21,8 +21,8 @@ class Connection {
  public:
   Connection(const Arguments& arguments, const Target& target, Report& report)
       : target_(target),
-        channel_(open_channel(arguments, target)),
-        client_(target, channel_),
+        transport_(open_transport(arguments, target)),
+        client_(target, *transport_),
         report_(report) {}
 
   void ping() {
@@ -33,7 +33,8 @@ class Connection {
   void read(const CommandSpec& spec) {
     const Outcome outcome = client_.read(spec);
     if (!note(outcome)) return;
-    const bool numeric = spec.codec != Codec::Text && spec.codec != Codec::Hex;
+    const bool numeric =
+        spec.type != WireType::Text && spec.type != WireType::Hex && spec.type != WireType::LongCount;
     if (std::string_view(spec.name) == "alarms") {
       report_alarms(outcome.value);
     } else if (const auto number = parse_number(outcome.value); number && numeric) {
@@ -74,7 +75,7 @@ class Connection {
   }
 
   Target target_;
-  Channel channel_;
+  std::unique_ptr<CommandTransport> transport_;
   Client client_;
   Report& report_;
   std::vector<std::string> problems_;

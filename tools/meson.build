@@ -46,4 +46,5 @@ thermal_tool = executable(
   override_options: cpp20,
   install: true,
 )
+install_data('../udev/70-gst-thermal.rules', install_dir: 'lib/udev/rules.d')
 install_man('thermal-tool.1')

@@ -17,9 +17,12 @@ void run_scan(const Arguments& arguments, Report& report) {
     report.add_text("next", "Name the module's port: thermal-tool scan --device PORT");
     return;
   }
-  Channel channel = open_channel(arguments, targets().front(), {.timeout = Milliseconds(200)});
+  const Target& first = targets().front();
+  const CommandTransport::Setup setup = setup_from(arguments, first, {.timeout = Milliseconds(200)});
+  SerialTransport transport(ControlDevice(arguments.text("device")).open_port(first, setup.baud_rate),
+                            first.dialect->codec, setup);
   ProgressBar bar;
-  const auto found = scan(channel, [&](size_t done, size_t total) { bar.show(done, total); });
+  const auto found = scan(transport, [&](size_t done, size_t total) { bar.show(done, total); });
   if (!found) {
     throw Error(
         Error::Kind::Io,

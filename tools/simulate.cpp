@@ -115,7 +115,8 @@ void simulate(const Arguments& arguments, Report& report) {
   const auto module = std::make_shared<sim::Module>();
   std::optional<sim::Terminal> terminal;
   std::optional<TemporaryName> link;
-  if (const Model* model = video.layout().model; model != nullptr && model->dialect != nullptr) {
+  if (const Model* model = video.layout().model;
+      model != nullptr && model->dialect != nullptr && target_of(model).dialect->link == Link::Serial) {
     const auto save_firmware = [&arguments](const Packet& request, const Bytes& firmware) {
       if (!arguments.has("firmware") || request.body != Bytes{0xE5}) return;
       g_file_set_contents(arguments.text("firmware").c_str(), reinterpret_cast<const gchar*>(firmware.data()),

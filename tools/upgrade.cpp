@@ -36,11 +36,11 @@ void run(const Arguments& arguments, Report& report) {
   confirm(arguments, target, firmware);
 
   // Each block waits for its answer, so the usual gap would only make the upgrade take hours.
-  Channel channel = open_channel(arguments, target, {.interval = Milliseconds(2)});
+  const auto transport = open_transport(arguments, target, {.interval = Milliseconds(2)});
   ProgressBar bar;
-  upgrade(target, channel, firmware, [&](size_t done) { bar.show(done, image.size()); });
+  upgrade(target, *transport, firmware, [&](size_t done) { bar.show(done, image.size()); });
   report.add_number("written", static_cast<double>(image.size()));
-  report.add_number("baud-rate", channel.baud_rate());
+  report.add_number("baud-rate", transport->baud_rate());
 }
 
 }  // namespace

@@ -35,6 +35,8 @@ gboolean reconfigure_element(GstDevice* device, GstElement* element) {
   if (!g_str_equal(G_OBJECT_TYPE_NAME(element), "GstThermalSrc")) return FALSE;
   const Owned<GstStructure> properties(gst_device_get_properties(device));
   g_object_set(element, "device", gst_structure_get_string(properties.get(), "device.path"), nullptr);
+  const gchar* model = gst_structure_get_string(properties.get(), "thermal.model");
+  if (model != nullptr) gst_util_set_object_arg(G_OBJECT(element), "model", model);
   return TRUE;
 }
 
@@ -45,6 +47,8 @@ GstDevice* make_device(const v4l2::Camera& camera) {
       gst_structure_new("thermal-device", "device.api", G_TYPE_STRING, "v4l2", "device.path", G_TYPE_STRING,
                         camera.path.c_str(), "device.bus", G_TYPE_STRING, camera.bus.c_str(),  //
                         "thermal.fits", G_TYPE_STRING, list_properties(camera.layouts).c_str(), nullptr));
+  if (camera.model != nullptr)
+    gst_structure_set(properties.get(), "thermal.model", G_TYPE_STRING, camera.model->name, nullptr);
   return GST_DEVICE(g_object_new(gst_thermal_device_get_type(), "display-name", camera.name.c_str(),
                                  "device-class", "Video/Source/Thermal", "caps", caps_of(camera).get(),
                                  "properties", properties.get(), nullptr));

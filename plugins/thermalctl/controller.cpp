@@ -9,25 +9,24 @@
 #include "base/text.hpp"
 #include "common/liveness.hpp"
 #include "control/catalogue.hpp"
+#include "control/control_device.hpp"
 #include "control/dialects.hpp"
-#include "control/logged_port.hpp"
 #include "control/settings_file.hpp"
-#include "sim/uart.hpp"
 #include "thermalctl/debug.hpp"
 
 namespace thermal {
 namespace {
 
 Session::Config config_of(const ControlSettings& settings, const Log& log) {
-  const bool simulated = sim::is_simulator(settings.device);
-  Target target = target_of(settings.model == nullptr && simulated ? &models().front() : settings.model);
+  // Only a serial dialect has any use for the default.
+  const bool is_usb = settings.model != nullptr && target_of(settings.model).dialect->link != Link::Serial;
+  const auto device = std::make_shared<ControlDevice>(
+      is_usb && settings.device == kDefaultPort ? std::string(v4l2::kAutoDevice) : settings.device, log);
+  Target target = device->target_for(settings.model);
   if (settings.width != 0) target.width = settings.width;
   if (settings.height != 0) target.height = settings.height;
-  const auto open = [target, simulated, log, device = settings.device](int baud_rate) {
-    log("Opening ", device, " at ", baud_rate, " baud, for ", target.model);
-    return with_log(simulated ? sim::open_port({target, sim::Module::named(device)}, baud_rate)
-                              : open_port(device, baud_rate),
-                    log);
+  const auto open = [target, device](const CommandTransport::Setup& setup) {
+    return device->open(target, setup);
   };
   return {target,
           settings.baud_rate != 0 ? settings.baud_rate : target.dialect->baud_rate,
@@ -149,9 +148,9 @@ Owned<GstStructure> Controller::info() const {
   for (const CommandSpec& spec : session_->target().dialect->commands) {
     const auto text = spec.role == Role::Reading ? session_->value(spec.name) : std::nullopt;
     if (!text) continue;
-    if (spec.codec == Codec::Hundredths) {
+    if (spec.type == WireType::Hundredths || spec.type == WireType::Linear) {
       gst_structure_set(info.get(), spec.name, G_TYPE_DOUBLE, *parse_number(*text), nullptr);
-    } else if (spec.codec == Codec::Word) {
+    } else if (spec.type == WireType::Word) {
       gst_structure_set(info.get(), spec.name, G_TYPE_INT, std::stoi(*text), nullptr);
     } else {
       gst_structure_set(info.get(), spec.name, G_TYPE_STRING, text->c_str(), nullptr);

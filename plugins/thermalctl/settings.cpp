@@ -10,16 +10,17 @@ const PropertyTable<ControlSettings>& control_properties() {
     constexpr int kHour = 3'600'000;
     PropertyTable<ControlSettings> table(GST_PARAM_MUTABLE_READY);
     table.text("device",
-               "Serial port, link to one, or pty; or \"sim\" for the simulated module, and \"sim:NAME\" for "
-               "further ones",
+               "Serial port; a USB camera's video node, or \"auto\" for the one USB camera; or \"sim\" for "
+               "the simulated module, and \"sim:NAME\" for further ones",
                &ControlSettings::device);
     add_model_property(table,
-                       "The module, which chooses the command set. Required, except that sim defaults to "
-                       "c256; tiny1 and p2 have no commands",
+                       "The module, which chooses the command set. Required for a serial port; sim defaults "
+                       "to c256, and p2 has no commands",
                        &ControlSettings::model);
-    table.integer("baud-rate",
-                  "Bits per second; 0 takes the model's: 19200 for ds-2tm06-nf, otherwise 115200", 0,
-                  4'000'000, &ControlSettings::baud_rate);
+    table.integer(
+        "baud-rate",
+        "Bits per second; 0 takes the model's: 19200 for ds-2tm06-nf, 921600 for boson, otherwise 115200", 0,
+        4'000'000, &ControlSettings::baud_rate);
     table.integer("command-interval", "Least gap between two commands, in milliseconds", 0, kHour,
                   &ControlSettings::interval_ms);
     table.integer("timeout",

@@ -2,14 +2,16 @@
 #pragma once
 
 #include "common/properties.hpp"
-#include "control/channel.hpp"
+#include "control/transports/transport.hpp"
 #include "model/models.hpp"
 
 namespace thermal {
 
+constexpr const char* kDefaultPort = "/dev/ttyUSB0";
+
 /// How to reach the module. Its own settings are in module_properties.hpp.
 struct ControlSettings {
-  std::string device = "/dev/ttyUSB0";
+  std::string device = kDefaultPort;
   const Model* model = nullptr;
   int baud_rate = 0;
   int interval_ms = static_cast<int>(Timing().interval.count());

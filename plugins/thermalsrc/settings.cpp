@@ -85,7 +85,7 @@ void add_module(Table& table) {
 }
 
 void add_calibration(Table& table) {
-  table.calibration("the model's (c256, f384, f640, micro3, tiny1 and p2 have one)");
+  table.calibration("the model's (c256, f384, f640, micro3, tiny1, p2 and lepton have one)");
   table.text("calibration-points",
              "For raw counts: two or more with their degrees Celsius, as \"14686=4.04,20688=37.44\". The pad "
              "then carries 1/64 K",

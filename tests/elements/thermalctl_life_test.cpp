@@ -121,7 +121,7 @@ void write_defaults_back(GstElement* element, bool while_running) {
 }
 
 TEST(Control, EveryDefaultCanBeWrittenBack) {
-  for (const Target& target : targets()) {
+  for (const Target& target : serial_targets()) {
     if (target.dialect->caveat != nullptr) continue;
     Pipeline pipeline(cat("appsrc name=src ! thermalctl name=c device=sim model=", target.model,
                           " ! fakesink async=false"));

@@ -50,7 +50,8 @@ TEST(Control, ABadSettingAtTheStartIsAnErrorAndNothingIsSent) {
               AllOf(HasSubstr("no setting 'zoom'"), HasSubstr("brightness, contrast")));
   EXPECT_THAT(refusal("model=f640 ffc-mode=timer"), HasSubstr("off, auto"));
   EXPECT_THAT(refusal(""), HasSubstr("Set model to one of: c256"));
-  EXPECT_THAT(refusal("model=tiny1"), HasSubstr("no serial commands"));
+  EXPECT_THAT(refusal("model=p2"), HasSubstr("no known commands"));
+  EXPECT_THAT(refusal("model=tiny1"), HasSubstr("takes its commands over USB"));
   EXPECT_THAT(Pipeline(one_shot(module.path() + "x", "model=f640")).run(), HasSubstr("does not exist"));
   EXPECT_THAT(module.requests(), IsEmpty());
 }

@@ -38,24 +38,28 @@ void write_captures(const std::filesystem::path& folder) {
 }
 
 void write_exchanges(const std::filesystem::path& folder) {
-  for (size_t model = 0; model < targets().size(); ++model) {
-    const Target& target = targets()[model];
+  const std::vector<Target> serial = serial_targets();
+  for (size_t model = 0; model < serial.size(); ++model) {
+    const Target& target = serial[model];
     sim::Responder responder(target, std::make_shared<sim::Module>(), {});
     for (const CommandSpec& spec : target.dialect->commands) {
       const std::string value = spec.options.empty() ? cat(spec.max) : spec.options.back().name;
       std::vector<Request> requests;
       if (spec.write != nullptr) {
-        requests.push_back(target.write_request(spec, spec.codec == Codec::Position ? "1,1" : value));
+        requests.push_back(target.write_request(spec, spec.type == WireType::Position ? "1,1" : value));
       }
       if (spec.read != nullptr) requests.push_back(target.request(spec, spec.read));
       if (target.dialect->upgradable && std::string_view(spec.name) == "save-settings") {
-        requests = {{Framing::HikvisionShort, {0xE0, 0}}, {Framing::HikvisionShort, {0xE1, 0}},
-                    {Framing::Upgrade, {0xE4, 0, 0, 1}},  {Framing::Upgrade, {0xEE, 7}},
-                    {Framing::Upgrade, {0xE5}},           {Framing::Upgrade, {0xE6}}};
+        requests = {{&hikvision_short_codec(), {0xE0, 0}},
+                    {&hikvision_short_codec(), {0xE1, 0}},
+                    {&upgrade_codec(), {0xE4, 0, 0, 1}},
+                    {&upgrade_codec(), {0xEE, 7}},
+                    {&upgrade_codec(), {0xE5}},
+                    {&upgrade_codec(), {0xE6}}};
       }
       Bytes seed{static_cast<uint8_t>(model), 5};
       for (const Request& request : requests) {
-        const Packet packet{frame_request(request.framing, request.body), request.body};
+        const Packet packet{request.codec->frame_request(request.body), request.body};
         append(seed, packet.bytes);
         append(seed, responder.answer(packet, false).value_or(Bytes()));
       }

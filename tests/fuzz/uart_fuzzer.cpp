@@ -15,10 +15,12 @@ using namespace thermal;
 
 void read_as_host(const Target& target, const Packet& packet) {
   as_alarm(packet);
-  as_reply({Framing::Upgrade, {0xEE}}, packet);
+  if (target.dialect->upgradable) std::ignore = upgrade_codec().as_reply({&upgrade_codec(), {0xEE}}, packet);
   for (const CommandSpec& spec : target.dialect->commands) {
     if (spec.read == nullptr) continue;
-    if (const auto reply = as_reply(target.request(spec, spec.read), packet)) {
+    Request request = target.request(spec, spec.read);
+    request.sequence = packet.sequence;
+    if (const auto reply = request.codec->as_reply(request, packet)) {
       std::ignore = target.decode(spec, reply->data);
       read_heat_sources(reply->data);
     }
@@ -29,9 +31,10 @@ void read_as_host(const Target& target, const Packet& packet) {
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   if (size < 2) return 0;
-  const Target& target = targets()[data[0] % targets().size()];
-  PacketReader host(target.dialect->framing, PacketReader::Sender::Module);
-  PacketReader module(target.dialect->framing, PacketReader::Sender::Host);
+  static const std::vector<Target> serial = serial_targets();
+  const Target& target = serial[data[0] % serial.size()];
+  PacketReader host(target.dialect->codec, Sender::Module);
+  PacketReader module(target.dialect->codec, Sender::Host);
   sim::Responder responder(target, std::make_shared<sim::Module>(), {});
   for (ByteView line(data + 2, size - 2); !line.empty();) {
     const ByteView piece = line.first(std::min<size_t>(line.size(), 1 + data[1]));
@@ -42,7 +45,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     while (const auto packet = module.next()) {
       // Whatever it is asked, the simulator answers with a valid frame.
       const auto reply = responder.answer(*packet, false);
-      PacketReader check(target.dialect->framing, PacketReader::Sender::Module);
+      PacketReader check(target.dialect->codec, Sender::Module);
       check.feed(reply.value_or(Bytes()));
       if (reply && !check.next()) std::abort();
     }

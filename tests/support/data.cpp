@@ -31,10 +31,11 @@ Bytes read_file(const std::string& path) {
 }
 
 Bytes hex(std::string_view text) {
+  std::string digits(text);
+  std::erase(digits, ' ');
   Bytes bytes;
-  for (const std::string_view digits : split(text, " ")) {
-    if (!digits.empty()) bytes.push_back(std::stoi(std::string(digits), nullptr, 16));
-  }
+  for (size_t at = 0; at < digits.size(); at += 2)
+    bytes.push_back(std::stoi(digits.substr(at, 2), nullptr, 16));
   return bytes;
 }
 

@@ -23,7 +23,7 @@ inline Bytes reference(const std::string& name) {
   return read_file(reference_path(name));
 }
 
-/// "FF 00 00 80" as bytes.
+/// "FF 00 0080" as bytes.
 Bytes hex(std::string_view text);
 Bytes bytes_of(std::string_view text);
 Bytes bytes_of(const std::vector<uint16_t>& words);

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "control/session.hpp"
+#include "control/transports/serial.hpp"
 #include "sim/responder.hpp"
 #include "support/module_on_pty.hpp"
 
@@ -17,8 +18,13 @@ class ModuleInFakeTime : public TimeSource {
       : target_(target_named(model)), responder_(target_, module_, faults) {}
 
   Session::Config config(Milliseconds heartbeat) {
-    return {target_, target_.dialect->baud_rate, {.time = this}, heartbeat, [this](int) {
-              return std::make_unique<Line>(*this);
+    return {target_,
+            target_.dialect->baud_rate,
+            {.time = this},
+            heartbeat,
+            [this](const CommandTransport::Setup& setup) {
+              return std::make_unique<SerialTransport>(std::make_unique<Line>(*this), target_.dialect->codec,
+                                                       setup);
             }};
   }
 
@@ -114,7 +120,7 @@ class ModuleInFakeTime : public TimeSource {
   Target target_;
   std::shared_ptr<sim::Module> module_ = std::make_shared<sim::Module>();
   sim::Responder responder_;
-  PacketReader reader_{target_.dialect->framing, PacketReader::Sender::Host};
+  PacketReader reader_{target_.dialect->codec, Sender::Host};
   std::mutex mutex_;
   std::condition_variable changed_;
   Clock::time_point now_{std::chrono::hours(1)};

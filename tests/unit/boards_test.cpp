@@ -67,7 +67,7 @@ std::map<std::string, Mode> wired_modes() {
   std::map<std::string, Mode> wired;
   for (const Model& model : models()) {
     for (const Mode& mode : model.modes) {
-      if (mode.packing->stacked || std::string_view(model.name) == "hm-tm5x") continue;
+      if (!model.usb_ids.empty() || std::string_view(model.name) == "hm-tm5x") continue;
       wired.emplace(transport_of(model, mode), mode);
     }
   }

@@ -10,6 +10,7 @@
 
 #include "base/text.hpp"
 #include "control/command_queue.hpp"
+#include "control/transports/serial.hpp"
 #include "control/upgrade.hpp"
 #include "support/data.hpp"
 #include "support/module_on_pty.hpp"
@@ -25,26 +26,26 @@ struct Bench {
   Bench(const char* model, std::unique_ptr<Port> port, Milliseconds interval = {},
         Milliseconds timeout = Milliseconds(200))
       : target(target_named(model)),
-        channel(std::move(port), target.dialect->framing, target.dialect->baud_rate,
-                {interval, timeout, timeout}, never) {}
+        transport(std::move(port), target.dialect->codec,
+                  {target.dialect->baud_rate, {interval, timeout, timeout}, never}) {}
   Bench(const char* model, const ModuleOnPty& module) : Bench(model, open_port(module.path(), 115200)) {}
 
   std::string status_of(const Command& command) { return client.execute(command).status_name(); }
 
   Interrupt never;
   Target target;
-  Channel channel;
-  Client client{target, channel};
+  SerialTransport transport;
+  Client client{target, transport};
 };
 
 TEST(Client, EveryCommandOfEveryModelWorksAgainstTheSimulator) {
-  for (const Target& target : targets()) {
+  for (const Target& target : serial_targets()) {
     Bench bench(target.model, sim::open_port({target}, target.dialect->baud_rate));
     ASSERT_TRUE(bench.client.await_start());
     for (const CommandSpec& spec : target.dialect->commands) {
       std::vector<std::string> values;
       for (const Option& option : spec.options) values.push_back(option.name);
-      if (spec.codec == Codec::Position) values = {"7,512"};
+      if (spec.type == WireType::Position) values = {"7,512"};
       if (values.empty()) values = {format_number(spec.min), format_number(spec.max)};
       if (spec.role == Role::Reading) {
         EXPECT_TRUE(bench.client.read(spec).succeeded()) << target.model << " " << spec.name;
@@ -117,7 +118,7 @@ TEST(Client, AChangeOfRateIsJudgedByAskingAtEachRate) {
                 sim::open_port({target, std::make_shared<sim::Module>(), {.stubborn = stubborn}}, 19200));
     EXPECT_EQ(bench.status_of({"change-baud-rate", Role::Action, "56000"}),
               stubborn ? "refused" : "confirmed");
-    EXPECT_EQ(bench.channel.baud_rate(), stubborn ? 19200 : 56000);
+    EXPECT_EQ(bench.transport.baud_rate(), stubborn ? 19200 : 56000);
     EXPECT_TRUE(bench.client.ping());
   }
 }
@@ -164,7 +165,7 @@ TEST(Upgrade, TheModuleEndsUpWithTheImageDespiteRefusedBlocks) {
     const ModuleOnPty module(model, {.refused_blocks = true});
     Bench bench(model, module);
     size_t done = 0;
-    upgrade(bench.target, bench.channel, {image, 0x00120000}, [&](size_t bytes) { done = bytes; });
+    upgrade(bench.target, bench.transport, {image, 0x00120000}, [&](size_t bytes) { done = bytes; });
     EXPECT_EQ(module.firmware(), image);
     EXPECT_EQ(done, image.size());
     EXPECT_EQ(module.requests("F1 01 01 EE").size(), 15 + 4);  // Whole blocks, and the refused.
@@ -180,7 +181,7 @@ TEST(Upgrade, WhenItStopsItSaysWhatStateTheModuleIsInAndCanBeRunAgain) {
   const ModuleOnPty broken("ds-2tm06-lf", {.bad_flash = true});
   Bench hopeless("ds-2tm06-lf", broken);
   EXPECT_THAT(error_of([&] {
-                upgrade(hopeless.target, hopeless.channel, {image, 0}, [](size_t) {});
+                upgrade(hopeless.target, hopeless.transport, {image, 0}, [](size_t) {});
               }),
               AllOf(HasSubstr("5 times"), HasSubstr("upgrade mode and has taken 0 of 1000")));
   EXPECT_EQ(broken.requests("F1 01 01 EE").size(), 5);
@@ -188,11 +189,11 @@ TEST(Upgrade, WhenItStopsItSaysWhatStateTheModuleIsInAndCanBeRunAgain) {
   const ModuleOnPty module("ds-2tm06-nf");
   Bench bench("ds-2tm06-nf", module);
   EXPECT_THAT(error_of([&] {
-                upgrade(bench.target, bench.channel, {image, 0}, [&](size_t) { bench.never.raise(); });
+                upgrade(bench.target, bench.transport, {image, 0}, [&](size_t) { bench.never.raise(); });
               }),
               AllOf(HasSubstr("256 of 1000"), HasSubstr("--baud-rate 115200")));
   bench.never.clear();
-  upgrade(bench.target, bench.channel, {image, 0}, [](size_t) {});
+  upgrade(bench.target, bench.transport, {image, 0}, [](size_t) {});
   EXPECT_EQ(module.firmware(), image);
 }
 

@@ -29,14 +29,14 @@ Request request_for(const char* model, std::string_view command) {
 
 std::string sent(const char* model, const char* command) {
   const Request request = request_for(model, command);
-  return to_hex(frame_request(request.framing, request.body));
+  return to_hex(request.codec->frame_request(request.body));
 }
 
 std::optional<Reply> received(const Request& request, const std::string& bytes) {
-  PacketReader reader(request.framing, PacketReader::Sender::Module);
+  PacketReader reader(request.codec, Sender::Module);
   reader.feed(hex(bytes));
   const auto packet = reader.next();
-  return packet ? as_reply(request, *packet) : std::nullopt;
+  return packet ? request.codec->as_reply(request, *packet) : std::nullopt;
 }
 
 bool acknowledges(const char* model, const char* command, const char* bytes) {
@@ -133,21 +133,21 @@ TEST(Ds2tm06, EveryCommandOfTheNf) {
 }
 
 TEST(Ds2tm06, UpgradeExamples) {
-  const auto exchange = [](Framing framing, const char* body, const char* frame, const char* reply) {
-    EXPECT_EQ(to_hex(frame_request(framing, hex(body))), frame);
-    return received({framing, hex(body)}, reply).value().is_acknowledgement();
+  const auto exchange = [](const Codec* codec, const char* body, const char* frame, const char* reply) {
+    EXPECT_EQ(to_hex(codec->frame_request(hex(body))), frame);
+    return received({codec, hex(body)}, reply).value().is_acknowledgement();
   };
-  EXPECT_TRUE(exchange(Framing::HikvisionShort, "E0 00", "F0 03 36 E0 00 16 FF", "F0 04 36 E0 03 01 1A FF"));
-  EXPECT_TRUE(exchange(Framing::HikvisionShort, "E1 00", "F0 03 36 E1 00 17 FF", "F0 04 36 E1 03 01 1B FF"));
+  EXPECT_TRUE(exchange(&hikvision_short_codec(), "E0 00", "F0 03 36 E0 00 16 FF", "F0 04 36 E0 03 01 1A FF"));
+  EXPECT_TRUE(exchange(&hikvision_short_codec(), "E1 00", "F0 03 36 E1 00 17 FF", "F0 04 36 E1 03 01 1B FF"));
   EXPECT_TRUE(
-      exchange(Framing::Upgrade, "E3 00 10 00 00", "F1 00 05 E3 00 10 00 00 F3 FF", "F1 01 E3 01 E4 FF"));
-  EXPECT_TRUE(exchange(Framing::Upgrade, "E4 00 00 02", "F1 00 04 E4 00 00 02 E6 FF", "F1 01 E4 01 E5 FF"));
-  EXPECT_TRUE(exchange(Framing::Upgrade, "EE 01 02", "F1 00 03 EE 01 02 F1 FF", "F1 01 EE 01 F0 FF"));
-  EXPECT_TRUE(exchange(Framing::Upgrade, "EE 01 02", "F1 00 03 EE 01 02 F1 FF", "F1 01 EE 01 EF FF"));
-  EXPECT_FALSE(exchange(Framing::Upgrade, "EE 01 02", "F1 00 03 EE 01 02 F1 FF", "F1 01 EE 00 EF FF"));
-  EXPECT_TRUE(exchange(Framing::Upgrade, "E5", "F1 00 01 E5 E5 FF", "F1 01 E5 01 E6 FF"));
-  EXPECT_FALSE(exchange(Framing::Upgrade, "E5", "F1 00 01 E5 E5 FF", "F1 01 E5 00 E5 FF"));
-  EXPECT_TRUE(exchange(Framing::Upgrade, "E6", "F1 00 01 E6 E6 FF", "F1 01 E6 01 E7 FF"));
+      exchange(&upgrade_codec(), "E3 00 10 00 00", "F1 00 05 E3 00 10 00 00 F3 FF", "F1 01 E3 01 E4 FF"));
+  EXPECT_TRUE(exchange(&upgrade_codec(), "E4 00 00 02", "F1 00 04 E4 00 00 02 E6 FF", "F1 01 E4 01 E5 FF"));
+  EXPECT_TRUE(exchange(&upgrade_codec(), "EE 01 02", "F1 00 03 EE 01 02 F1 FF", "F1 01 EE 01 F0 FF"));
+  EXPECT_TRUE(exchange(&upgrade_codec(), "EE 01 02", "F1 00 03 EE 01 02 F1 FF", "F1 01 EE 01 EF FF"));
+  EXPECT_FALSE(exchange(&upgrade_codec(), "EE 01 02", "F1 00 03 EE 01 02 F1 FF", "F1 01 EE 00 EF FF"));
+  EXPECT_TRUE(exchange(&upgrade_codec(), "E5", "F1 00 01 E5 E5 FF", "F1 01 E5 01 E6 FF"));
+  EXPECT_FALSE(exchange(&upgrade_codec(), "E5", "F1 00 01 E5 E5 FF", "F1 01 E5 00 E5 FF"));
+  EXPECT_TRUE(exchange(&upgrade_codec(), "E6", "F1 00 01 E6 E6 FF", "F1 01 E6 01 E7 FF"));
 }
 
 TEST(Ds2tm06, AlarmListsAreReadWithEitherSize) {
@@ -207,10 +207,10 @@ TEST(Iray, WorkedExamples) {
 
 TEST(Iray, OnlyThePendingRequestTellsAGroupFromACommand) {
   const char* bytes = "55 06 08 33 33 01 00 CA EB AA";
-  EXPECT_EQ(received({Framing::Iray, hex("08 33 00")}, bytes).value().data, hex("01 00"));
-  EXPECT_EQ(received({Framing::Iray, hex("01 08 00")}, bytes).value().data, hex("33 01 00"));
+  EXPECT_EQ(received({&iray_codec(), hex("08 33 00")}, bytes).value().data, hex("01 00"));
+  EXPECT_EQ(received({&iray_codec(), hex("01 08 00")}, bytes).value().data, hex("33 01 00"));
   for (const char* error : {"55 04 FF 33 FB 86 EB AA", "55 05 FF FF 33 FB 86 EB AA"}) {
-    EXPECT_THAT(received({Framing::Iray, hex("01 08 00")}, error).value().error,
+    EXPECT_THAT(received({&iray_codec(), hex("01 08 00")}, error).value().error,
                 HasSubstr("no such command"));
   }
 }

@@ -42,12 +42,15 @@ std::string table(const std::string& title, const std::vector<std::pair<std::str
 
 std::string palette_table() {
   std::string text =
-      "\n## Palettes\n\nEvery name works on every model. Where a vendor lacks it, the one shown is our "
-      "choice of the nearest.\n\n| Name | IRay | Hikvision, HIKMICRO |\n|---|---|---|\n";
+      "\n## Palettes\n\nEvery name works on every model that has palettes. Where a vendor lacks it, the one "
+      "shown is our "
+      "choice of the nearest.\n\n| Name | IRay | Hikvision, HIKMICRO | Boson | Tiny1-C "
+      "|\n|---|---|---|---|---|\n";
   for (const char* name :
        std::ranges::find(setting_catalogue(), std::string_view("palette"), &SettingInfo::name)->names) {
     text += cat("| `", name, "` |");
-    for (const Target& target : {targets().front(), targets().back()}) {
+    for (const char* model : {"c256", "hm-tm5x", "boson", "tiny1"}) {
+      const Target target = target_of(&model_named(model));
       const CommandSpec& palette = target.spec("palette", Role::Setting);
       const std::string own = target.decode(palette, target.encode(palette, name)).value();
       text += cat(" ", own == name ? "yes" : own, " |");
@@ -59,15 +62,17 @@ std::string palette_table() {
 
 std::string page() {
   std::string text =
-      "# Serial commands by model\n\n<!-- Made from the dialect tables: THERMAL_UPDATE_DOCS=1 tests/run unit "
+      "# Commands by model\n\n<!-- Made from the dialect tables: THERMAL_UPDATE_DOCS=1 tests/run unit "
       "-->\n\n"
       "None of these has been tried on a real module. A ✓ marks a setting that is read back.\n\n| Model | "
-      "Baud | Source of its table |\n|---|---|---|\n";
+      "Connection | Source of its table |\n|---|---|---|\n";
   std::vector<std::pair<std::string, std::string>> settings;
   std::vector<std::pair<std::string, std::string>> actions;
   std::set<std::pair<std::string, std::string>> readings;
   for (const Target& target : targets()) {
-    text += cat("| ", target.model, " | ", target.dialect->baud_rate, " | ", target.dialect->source, " |\n");
+    text += cat("| ", target.model, " | ",
+                target.dialect->link == Link::Serial ? cat(target.dialect->baud_rate, " baud") : "USB", " | ",
+                target.dialect->source, " |\n");
     for (const CommandSpec& spec : target.dialect->commands) {
       if (spec.role == Role::Reading) readings.emplace(spec.name, "");
     }

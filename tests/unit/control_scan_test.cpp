@@ -14,6 +14,7 @@ namespace {
 std::vector<std::pair<const Target*, const CommandSpec*>> scan_readings() {
   std::vector<std::pair<const Target*, const CommandSpec*>> readings;
   for (const Target& target : targets()) {
+    if (target.dialect->link != Link::Serial) continue;
     for (const char* reading : target.dialect->probe_readings)
       readings.emplace_back(&target, target.dialect->find(reading));
     if (const CommandSpec* identifying = identifying_reading(target))
@@ -24,8 +25,8 @@ std::vector<std::pair<const Target*, const CommandSpec*>> scan_readings() {
 
 std::string scanned(std::unique_ptr<Port> port, Milliseconds timeout = Milliseconds(100)) {
   const Interrupt never;
-  Channel channel(std::move(port), Framing::Iray, 115200, {Milliseconds(1), timeout, {}}, never);
-  const auto found = scan(channel, [](size_t, size_t) {});
+  SerialTransport transport(std::move(port), &iray_codec(), {115200, {Milliseconds(1), timeout, {}}, never});
+  const auto found = scan(transport, [](size_t, size_t) {});
   if (!found) return "nothing";
   std::string text = cat(found->baud_rate);
   for (const Target* target : found->models) text += cat(" ", target->model);
@@ -40,12 +41,14 @@ TEST(Scan, FindsEachModelAtTheOneRateThatItUnderstands) {
                                            {"ds-2tm06-nf", 19200, "19200 ds-2tm06-nf"},
                                            {"ds-2tm06-nf", 115200, "115200 ds-2tm06-nf"},
                                            {"ds-2tm06-lf", 56000, "56000 ds-2tm06-lf"},
-                                           {"hm-tm5x", 115200, "115200 hm-tm5x"}}) {
+                                           {"hm-tm5x", 115200, "115200 hm-tm5x"},
+                                           {"boson", 921600, "921600 boson"}}) {
     const ModuleOnPty module(model, {.noise = true}, rate);
     EXPECT_EQ(scanned(open_port(module.path(), 115200)), found);
     for (const auto& request : module.requests()) {
       EXPECT_TRUE(std::ranges::any_of(scan_readings(), [&](const auto& reading) {
-        return hex(request) == frame_request(reading.first->dialect->framing, hex(reading.second->read));
+        const auto packet = reading.first->dialect->codec->parse(hex(request), Sender::Host).packet;
+        return packet && packet->body == hex(reading.second->read);
       })) << request;
     }
   }
@@ -71,21 +74,22 @@ void expect_no_write(const Dialect& dialect, const Packet& packet) {
   EXPECT_NE(packet.head(), 0xF1);
   for (const Bytes& start : starts_of_writes(dialect))
     EXPECT_FALSE(to_hex(packet.body).starts_with(to_hex(start)));
+  if (dialect.codec == &boson_codec()) return;
   // Nor may it be a write that the manuals do not list.
-  const size_t flag = dialect.framing == Framing::HikvisionShort ? 1 : 2;
+  const size_t flag = dialect.codec == &hikvision_short_codec() ? 1 : 2;
   if (packet.body.size() > flag) {
-    EXPECT_EQ(packet.body[flag] == 0, dialect.framing == Framing::Iray);
+    EXPECT_EQ(packet.body[flag] == 0, dialect.codec == &iray_codec());
   }
 }
 
 TEST(Scan, EveryFrameIsAReadOrNothingInEveryDialectWhateverWentBefore) {
   size_t understood = 0;
-  for (const Target& listener : targets()) {
+  for (const Target& listener : serial_targets()) {
     for (const auto& first : scan_readings()) {
       for (const auto& second : scan_readings()) {
-        PacketReader reader(listener.dialect->framing, PacketReader::Sender::Host);
+        PacketReader reader(listener.dialect->codec, Sender::Host);
         for (const auto& [target, reading] : {first, second})
-          reader.feed(frame_request(target->dialect->framing, hex(reading->read)));
+          reader.feed(target->dialect->codec->frame_request(hex(reading->read)));
         for (; const auto packet = reader.next(); ++understood) expect_no_write(*listener.dialect, *packet);
       }
     }

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "base/text.hpp"
+#include "control/control_device.hpp"
 #include "support/module_in_fake_time.hpp"
 
 namespace thermal::test {
@@ -147,9 +148,12 @@ TEST(Session, AForeignExceptionIsReportedAndEndsTheWorker) {
     std::string failure;
   } listener;
   const Target target = target_named("f640");
-  Session session(
-      {target, 115200, {Milliseconds(1)}, {}, [&](int rate) { return sim::open_port({target}, rate); }},
-      {setting("brightness", "1")}, listener);
+  Session session({target,
+                   115200,
+                   {Milliseconds(1)},
+                   {},
+                   [&](const auto& setup) { return ControlDevice("sim").open(target, setup); }},
+                  {setting("brightness", "1")}, listener);
   EXPECT_THAT(session.finish([] { return false; }), ElementsAre(HasSubstr("still waiting")));
   EXPECT_EQ(listener.failure, "foreign");
 }

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 
+#include "base/text.hpp"
 #include "capture/cameras.hpp"
 #include "capture/failures.hpp"
 #include "capture/pixel_formats.hpp"
@@ -14,14 +15,32 @@ namespace {
 using namespace v4l2;
 using testing::AllOf;
 using testing::HasSubstr;
-using testing::IsEmpty;
 using testing::Not;
 
-TEST(Discovery, AUsbCameraIsKnownByTheSizeThatHoldsItsTemperatures) {
-  const uint32_t yuyv = fourcc_named("YUYV");
-  EXPECT_EQ(list_properties(usb_layouts({{yuyv, 256, 192}, {yuyv, 256, 384}})), "model=tiny1 format=stacked");
+TEST(Discovery, AUsbCameraIsKnownByItsIdAndTheSizeThatHoldsItsTemperatures) {
+  const auto found = [](uint32_t id, const std::vector<NodeFormat>& sizes) {
+    const std::vector<Layout> layouts = usb_layouts(id, sizes);
+    return layouts.empty()
+               ? "nothing"
+               : cat(layouts.front().model->name, " ", layouts.front().width, "x", layouts.front().height);
+  };
+  const uint32_t yuyv = V4L2_PIX_FMT_YUYV;
+  const uint32_t y16 = V4L2_PIX_FMT_Y16;
+  EXPECT_EQ(list_properties(usb_layouts(0x0BDA5830, {{yuyv, 256, 192}, {yuyv, 256, 384}})),
+            "model=tiny1 format=stacked");
+  EXPECT_THAT(found(0x12345678, {{yuyv, 256, 384}}), HasSubstr("tiny1"));
+  EXPECT_THAT(found(0x12345678, {{yuyv, 512, 484}}), HasSubstr("tiny1"));
+  EXPECT_THAT(found(0x34744321, {{yuyv, 256, 194}, {yuyv, 256, 386}}), HasSubstr("p2"));
+  EXPECT_THAT(found(0x1E4E0100, {{y16, 80, 60}, {y16, 80, 63}}),
+              AllOf(HasSubstr("lepton"), HasSubstr("80x60")));
+  EXPECT_THAT(found(0x09CB4007, {{y16, 320, 256}}), AllOf(HasSubstr("boson"), HasSubstr("320x256")));
   // A grabber, and a stereo webcam with the size of an F640's CDS2.
-  EXPECT_THAT(usb_layouts({{yuyv, 720, 576}, {yuyv, 1280, 512}, {V4L2_PIX_FMT_MJPEG, 256, 384}}), IsEmpty());
+  EXPECT_EQ(found(0x12345678, {{yuyv, 720, 576}, {yuyv, 1280, 512}, {V4L2_PIX_FMT_MJPEG, 256, 384}}),
+            "nothing");
+  // Webcams with a thermal camera's id, and a depth camera with a Lepton's size.
+  EXPECT_EQ(found(0x0BDA5830, {{yuyv, 640, 480}}), "nothing");
+  EXPECT_EQ(found(0x1E4E0100, {{yuyv, 160, 120}, {yuyv, 640, 480}}), "nothing");
+  EXPECT_EQ(found(0x80860AD3, {{y16, 160, 120}}), "nothing");
 }
 
 TEST(Discovery, SeveralCamerasAreListedUnlessOneWasOursBefore) {

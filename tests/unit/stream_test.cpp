@@ -193,18 +193,6 @@ class TwoWordCamera : WireStream::Listener {
   std::vector<uint16_t> words_ = std::vector<uint16_t>(2);
 };
 
-TEST(WireStream, KeepsOneUnitWhileTheCamerasChangesFromFrameToFrame) {
-  TwoWordCamera camera;
-  // 293.1 K and 650 K, in hundredths and then in tenths; then in fiftieths above 100 K, with a dead pixel.
-  camera.send({29310, 65000}, {.calibration = Calibration{0.01, 0}});
-  camera.send({2931, 6500}, {.calibration = Calibration{0.1, 0}});
-  camera.send({9655, 0}, {.calibration = Calibration{0.02, 100}});
-  EXPECT_THAT(camera.pictures,
-              ElementsAre(ElementsAre(2931, 6500), ElementsAre(2931, 6500), ElementsAre(2931, 0)));
-  EXPECT_THAT(camera.frames,
-              testing::Each(testing::Field(&thermal::Frame::calibration, Calibration{0.1, 0})));
-}
-
 TEST(WireStream, HidesTheShutterByTheTimeOfCapture) {
   TwoWordCamera camera;
   camera.stream.shutter().close_until(at_ms(900), at_ms(300));

@@ -4,6 +4,7 @@
 #include "common/arguments.hpp"
 #include "common/termination.hpp"
 #include "control/client.hpp"
+#include "control/control_device.hpp"
 
 namespace thermal::tool {
 
@@ -11,7 +12,10 @@ namespace thermal::tool {
 std::vector<Option> connection_options();
 /// The model that the options name. Warns if its commands are only assumed.
 Target target_from(const Arguments& arguments);
-/// Opens the port that the options name.
-Channel open_channel(const Arguments& arguments, const Target& target, const Timing& defaults = {});
+/// The rate and the times that the options give.
+CommandTransport::Setup setup_from(const Arguments& arguments, const Target& target, const Timing& defaults);
+/// Opens the device that the options name.
+std::unique_ptr<CommandTransport> open_transport(const Arguments& arguments, const Target& target,
+                                                 const Timing& defaults = {});
 
 }  // namespace thermal::tool

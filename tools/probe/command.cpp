@@ -92,6 +92,10 @@ std::vector<Layout> fits_of_node(const v4l2::Node& node, const StreamSettings& s
   }
   const std::vector<Layout> possible = report_fits(fits, report);
   const v4l2::NodeFormat current = node.format();
+  // A USB camera's other formats are its picture, whatever their sizes fit.
+  if (const auto camera = v4l2::usb_camera(node);
+      camera && camera->model != nullptr && settings.model == camera->model)
+    return possible;
   return v4l2::carries_frames(current, {settings})
              ? carried_by(layouts, *v4l2::transport_of(current), settings)
              : possible;
@@ -137,8 +141,9 @@ void report_node(const v4l2::Node& node, Report& report) {
 
 /// Reports the node's path, what fits it and a pipeline, in which `device` names it. Returns what fits.
 /// It changes nothing.
-std::vector<Layout> report_use(v4l2::Node& node, const std::string& device, const StreamSettings& settings,
+std::vector<Layout> report_use(v4l2::Node& node, const std::string& device, StreamSettings settings,
                                Report& report) {
+  if (const Model* model = v4l2::model_of(node, settings)) settings.model = model;
   const v4l2::Config config{settings};
   const auto route = v4l2::Route::of(node, config);
   std::vector<Layout> layouts =

@@ -4,6 +4,8 @@
 #include "commands.hpp"
 #include "common/stream_options.hpp"
 #include "common/termination.hpp"
+#include "control/control_device.hpp"
+#include "control/dialects.hpp"
 #include "export/date.hpp"
 #include "internal/capture_time.hpp"
 #include "measure/monitor.hpp"
@@ -15,28 +17,51 @@ namespace thermal::tool {
 namespace {
 
 std::vector<Option> view_options() {
-  std::vector<Option> options = {
-      {"palette", "NAME|FILE", "The colours to begin with"},
-      {"magnify", "FACTOR", "From 1 to 8, if not the best for the screen"},
-      {"denoise", "STRENGTH", "From 0 to 1; 0.5 if not given"},
-      {"control", "PORT", "The camera's serial port, for an FFC. It needs --model"}};
+  std::vector<Option> options = {{"palette", "NAME|FILE", "The colours to begin with"},
+                                 {"magnify", "FACTOR", "From 1 to 8, if not the best for the screen"},
+                                 {"denoise", "STRENGTH", "From 0 to 1; 0.5 if not given"},
+                                 {"control", "PORT", "A module's serial port, for an FFC. It needs --model"}};
   for (const auto& more : {reading_options(), pipeline_input_options()})
     options.insert(options.end(), more.begin(), more.end());
   return options;
 }
 
-/// Null without a control port.
-GstElement* add_control(InputPipeline& input, const Arguments& arguments) {
+/// The model of a USB camera that takes commands. Null for any other input, and for a camera that is not
+/// there.
+const Model* usb_model_of(const Input& input) {
+  try {
+    if (input.kind == InputKind::Node)
+      return &model_named(ControlDevice(input.path).target_for(nullptr).model);
+  } catch (const Error&) {
+    return nullptr;
+  }
+  return nullptr;
+}
+
+/// Null if there is nothing to send commands to.
+GstElement* add_control(InputPipeline& input, const Arguments& arguments, std::string& why_not) {
   const Input& camera = input.input();
-  const bool is_simulator = camera.kind == InputKind::Simulator;
-  if (!arguments.has("control") && !is_simulator) return nullptr;
-  if (!input.is_live()) refuse(cat("--control is for cameras, and ", camera.path, " is none. Leave it out."));
-  if (camera.stream.model == nullptr && arguments.has("control"))
+  const bool has_port = arguments.has("control");
+  if (has_port && !input.is_live())
+    refuse(cat("--control is for cameras, and ", camera.path, " is none. Leave it out."));
+  if (has_port && camera.stream.model == nullptr)
     refuse("--control needs --model, since each model has its own commands.");
-  // The simulated module understands any model's commands.
-  GstElement* control = input.append(make_element(
-      "thermalctl", cat("model=", arguments.has("control") ? camera.stream.model->name : "micro3")));
-  set_property(control, "device", arguments.has("control") ? arguments.text("control") : camera.path);
+  // The simulated module understands any serial dialect.
+  const Model* model = has_port                              ? camera.stream.model
+                       : camera.kind == InputKind::Simulator ? &model_named("micro3")
+                                                             : usb_model_of(camera);
+  if (model == nullptr) return nullptr;
+  try {
+    // A missing permission must not cost the picture.
+    const Target target = target_of(model);
+    if (!has_port) ControlDevice(camera.path).open(target, {target.dialect->baud_rate, {}, termination()});
+  } catch (const Error& error) {
+    if (has_port) throw;
+    why_not = error.what();
+    return nullptr;
+  }
+  GstElement* control = input.append(make_element("thermalctl", cat("model=", model->name)));
+  set_property(control, "device", has_port ? arguments.text("control") : camera.path);
   return control;
 }
 
@@ -44,7 +69,7 @@ GstElement* add_control(InputPipeline& input, const Arguments& arguments) {
 class Viewer {
  public:
   Viewer(InputPipeline& input, Owned<GstElement> sink, const Arguments& arguments)
-      : input_(input), control_(add_control(input, arguments)) {
+      : input_(input), control_(add_control(input, arguments, why_no_control_)) {
     playback_.emplace(input);
     window_.emplace(input, std::move(sink), arguments);
     say("Press h for help");
@@ -75,6 +100,8 @@ class Viewer {
   }
 
   InputPipeline& input_;
+  std::string why_no_control_ =
+      "An FFC needs a USB camera that takes commands, or --control PORT and --model.";
   GstElement* control_;
   std::optional<Window> window_;
   std::optional<Playback> playback_;
@@ -117,9 +144,8 @@ void Viewer::take_snapshot() {
 void Viewer::run_ffc() {
   gboolean is_queued = FALSE;
   if (control_ != nullptr) g_signal_emit_by_name(control_, "ffc", &is_queued);
-  say(is_queued             ? "FFC"
-      : control_ != nullptr ? "The camera takes no FFC"
-                            : "An FFC needs a camera, and --control PORT");
+  if (control_ == nullptr) warn(why_no_control_);
+  say(is_queued ? "FFC" : control_ != nullptr ? "The camera takes no FFC" : why_no_control_);
 }
 
 std::string Viewer::caption() const {

@@ -55,14 +55,7 @@ void survey_graph(media::Graph& graph, Survey& found) {
 
 void survey_usb(const std::string& path, Survey& found) {
   const auto node = try_node(path, found);
-  if (!node || !node->is_usb()) return;
-  std::vector<NodeFormat> sizes;
-  for (const uint32_t fourcc : node->fourccs()) {
-    std::ranges::copy(node->fixed_sizes(fourcc), std::back_inserter(sizes));
-  }
-  if (auto layouts = usb_layouts(sizes); !layouts.empty()) {
-    found.cameras.push_back({path, node->card(), node->bus(), std::move(layouts)});
-  }
+  if (auto camera = node ? usb_camera(*node) : std::nullopt) found.cameras.push_back(std::move(*camera));
 }
 
 std::string property(const fs::path& node, const char* name) {
@@ -101,15 +94,45 @@ bool is_bound(const fs::path& sysfs, const fs::path& node) {
 
 }  // namespace
 
-std::vector<Layout> usb_layouts(const std::vector<NodeFormat>& sizes) {
-  std::vector<Layout> layouts;
-  for (const NodeFormat& size : sizes) {
-    const auto transport = transport_of(size);
-    if (!transport) continue;
-    std::ranges::copy_if(carried_by(candidates({}), *transport, {}), std::back_inserter(layouts),
-                         [](const Layout& layout) { return layout.packing->stacked; });
-  }
+std::vector<Layout> usb_layouts(uint32_t id, const std::vector<NodeFormat>& sizes) {
+  std::vector<Layout> layouts = all_layouts();
+  std::erase_if(layouts, [&](const Layout& layout) {
+    const bool is_listed = std::ranges::any_of(sizes, [&](const NodeFormat& size) {
+      const auto transport = transport_of(size);
+      return transport && !carried_by({layout}, *transport, {}).empty() &&
+             (layout.packing->stacked || size.fourcc == V4L2_PIX_FMT_Y16);
+    });
+    // Cameras of many names send the stacked sizes, and no webcam does. A depth camera may have a Boson's.
+    return !is_listed || !(layout.packing->stacked || std::ranges::count(layout.model->usb_ids, id) > 0);
+  });
+  const auto has_id = [&](const Layout& layout) { return std::ranges::count(layout.model->usb_ids, id) > 0; };
+  if (std::ranges::any_of(layouts, has_id)) std::erase_if(layouts, std::not_fn(has_id));
   return layouts;
+}
+
+std::optional<Camera> usb_camera(const Node& node) {
+  if (!node.is_usb()) return std::nullopt;
+  std::vector<NodeFormat> sizes;
+  for (const uint32_t fourcc : node.fourccs())
+    std::ranges::copy(node.fixed_sizes(fourcc), std::back_inserter(sizes));
+  const auto device = usb::Device::of_node(node.number());
+  const uint32_t id = device ? device->id() : 0;
+  const std::vector<Layout> layouts = usb_layouts(id, sizes);
+  if (layouts.empty()) return std::nullopt;
+  const Model* model = layouts.front().model;
+  const bool is_certain = std::ranges::count(layouts, model, &Layout::model) == std::ssize(layouts) &&
+                          (model->lookalike == nullptr || std::ranges::count(model->usb_ids, id) > 0);
+  return Camera{node.path(), node.card(), node.bus(), layouts, is_certain ? model : nullptr, device};
+}
+
+const Model* model_of(const Node& node, const StreamSettings& settings) {
+  const bool is_open = settings.model == nullptr &&
+                       (settings.format == Format::Auto || settings.format == Format::Stacked) &&
+                       settings.width == 0 && settings.height == 0 && settings.telemetry() == 0;
+  const auto camera = is_open ? usb_camera(node) : std::nullopt;
+  return camera && (settings.format == Format::Auto || camera->layouts.front().packing->stacked)
+             ? camera->model
+             : nullptr;
 }
 
 Survey survey() {
@@ -163,8 +186,8 @@ std::string what_is_missing(const fs::path& sysfs) {
   }
   const auto source = find_source(tree);
   if (!source) {
-    return "The overlay is absent: the device tree has no node that is compatible with gst-thermal,source. "
-           "Install your board's overlay, and reboot.";
+    return "For a USB camera, check its cable. For a module on the board, the overlay is absent: install "
+           "your board's overlay, and reboot.";
   }
   const std::string name = printable(source->filename().string());
   if (!fs::exists(sysfs / "module/thermal_source", error)) {

@@ -5,6 +5,7 @@
 
 #include "base/error.hpp"
 #include "capture/node.hpp"
+#include "capture/usb_device.hpp"
 #include "wire/layout.hpp"
 
 // Finds the video nodes of thermal cameras. Nothing here changes a device.
@@ -17,10 +18,14 @@ inline constexpr std::string_view kAutoDevice = "auto";
 struct Camera {
   std::string path;
   std::string name;
-  std::string bus;              ///< V4L2 bus_info. It stays the same if the node is renumbered.
-  std::vector<Layout> layouts;  ///< The layouts that fit its frame size.
+  std::string bus;               ///< V4L2 bus_info. It stays the same if the node is renumbered.
+  std::vector<Layout> layouts;   ///< The layouts that fit its frame size.
+  const Model* model = nullptr;  ///< Of a USB camera, unless its id and sizes leave that open.
+  std::optional<usb::Device> usb = {};
 
-  bool operator==(const Camera&) const = default;
+  bool operator==(const Camera& other) const {
+    return path == other.path && name == other.name && bus == other.bus && layouts == other.layouts;
+  }
 };
 
 struct Survey {
@@ -42,7 +47,12 @@ Error no_camera(const Survey& found);
 /// binding or receiver) and how to fix it.
 std::string what_is_missing(const std::filesystem::path& sysfs = "/sys");
 
-/// The layouts with temperatures that a USB camera with these fixed sizes can send.
-std::vector<Layout> usb_layouts(const std::vector<NodeFormat>& sizes);
+/// The layouts with temperatures that a USB camera with this id and these fixed sizes can send, the best
+/// first.
+std::vector<Layout> usb_layouts(uint32_t id, const std::vector<NodeFormat>& sizes);
+/// Unset unless the node is that of a thermal camera on USB.
+std::optional<Camera> usb_camera(const Node& node);
+/// The model that the node's camera has shown itself to be, if the settings leave that to it.
+const Model* model_of(const Node& node, const StreamSettings& settings);
 
 }  // namespace thermal::v4l2

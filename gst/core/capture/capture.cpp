@@ -5,11 +5,17 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "capture/cameras.hpp"
 
 namespace thermal::v4l2 {
 
 Capture::Capture(const std::string& path, const Config& config, const std::optional<NodeFormat>& known)
-    : config_(config), node_(path, config.log), known_(known) {}
+    : config_(config), node_(path, config.log), known_(known), identified_(model_of(node_, config.stream)) {
+  if (identified_ == nullptr) return;
+  config_.log(path, " is a camera of model ", identified_->name);
+  config_.stream.model = identified_;
+  config_.layouts = candidates(config_.stream);
+}
 
 void Capture::start(const Interrupt& interrupt) {
   node_.check_free();
@@ -50,7 +56,7 @@ void Capture::start(const Interrupt& interrupt) {
 
 void Capture::set_up_node(const Interrupt& interrupt) {
   // Beside Y16, a camera's other formats are its picture.
-  if (config_.stream.format == Format::Y16 && !config_.fourcc &&
+  if (config_.layouts.front().packing->format == Format::Y16 && !config_.fourcc &&
       std::ranges::count(node_.fourccs(), V4L2_PIX_FMT_Y16) > 0) {
     config_.fourcc = V4L2_PIX_FMT_Y16;
   }
@@ -58,6 +64,12 @@ void Capture::set_up_node(const Interrupt& interrupt) {
   // A camera that was unplugged comes back with its default format.
   if (known_ && !is_known(format_)) format_ = node_.set_format(*known_);
   if (!is_known(format_) && !config_.layouts.front().has_size()) format_ = switch_to_words(node_, config_);
+  // A size without telemetry would do, but the first that the camera grants is better.
+  const Model* model = config_.stream.model;
+  if (!is_known(format_) && model != nullptr && model->telemetry != TelemetryKind::None)
+    format_ = negotiate(node_, config_);
+  if (config_.stream.telemetry() > 0)
+    picture_rows_ = picture_rows(format_, node_.fixed_sizes(format_.fourcc));
   const bool keep = is_known(format_) || carries_frames(format_, config_) || shows_codes(format_, interrupt);
   if (keep || interrupt.is_raised()) return;
   format_ = negotiate(node_, config_);
@@ -147,6 +159,8 @@ std::optional<Clock::duration> Capture::age_of(const Streamer::Buffer& buffer) c
 
 Transport Capture::transport() const {
   Transport transport = *transport_of(format_);
+  transport.model = identified_;
+  transport.picture_rows = picture_rows_ < transport.rows ? picture_rows_ : 0;
   transport.samples = restored_samples_.value_or(transport.samples);
   // A carrier that was the only one to be had says nothing about the bus.
   if (chosen_for_model_ && config_.stream.format == Format::Auto &&

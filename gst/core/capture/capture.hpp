@@ -47,7 +47,9 @@ class Capture {
   Config config_;
   Node node_;
   std::optional<NodeFormat> known_;
+  const Model* identified_;  ///< By its USB id and sizes, where the settings name none.
   NodeFormat format_;
+  int picture_rows_ = 0;
   bool chosen_for_model_ = false;
   /// The byte order that the source declares, if the receiver turns it round and it must be put back.
   std::optional<SampleFormat> restored_samples_;

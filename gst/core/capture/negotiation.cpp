@@ -11,6 +11,8 @@
 namespace thermal::v4l2 {
 namespace {
 
+constexpr uint32_t kMostTelemetryRows = 4;
+
 std::string offered(const Node& node) {
   std::vector<std::string> names = names_of(node.fourccs(), fourcc_name);
   constexpr size_t kMost = 12;
@@ -39,7 +41,7 @@ NodeFormat recognise_listed_size(Node& node, const Config& config) {
   if (transport_of(format) && config.fourcc.value_or(format.fourcc) == format.fourcc) return format;
   refuse(cat(node.path(), " is set to ", format.text(),
              ", which tells nothing of the module. Set model, and format unless it is the model's "
-             "first; for a Lepton, Boson or T2S+, set format=y16."));
+             "first; for other 16-bit words, as from a T2S+, set format=y16."));
 }
 
 }  // namespace
@@ -119,16 +121,26 @@ std::vector<Layout> forms_of_first_format(const Config& config, std::optional<bo
   return layouts;
 }
 
-NodeFormat with_telemetry(const NodeFormat& format, const std::vector<NodeFormat>& listed, int rows) {
-  constexpr uint32_t kMostRows = 4;
+int picture_rows(const NodeFormat& format, const std::vector<NodeFormat>& listed) {
   uint32_t least = format.height;
   for (const NodeFormat& size : listed) {
-    if (size.width == format.width && size.height + kMostRows >= format.height)
+    if (size.width == format.width && size.height + kMostTelemetryRows >= format.height)
       least = std::min(least, size.height);
   }
-  const auto wanted = std::ranges::find_if(listed, [&](const NodeFormat& size) {
+  return static_cast<int>(least);
+}
+
+NodeFormat with_telemetry(const NodeFormat& format, const std::vector<NodeFormat>& listed, int rows) {
+  const auto least = static_cast<uint32_t>(picture_rows(format, listed));
+  auto wanted = std::ranges::find_if(listed, [&](const NodeFormat& size) {
     return size.width == format.width && size.height == least + rows;
   });
+  // A Lepton 2 has three rows where a Lepton 3 has two.
+  if (wanted == listed.end() && rows > 0) {
+    wanted = std::ranges::find_if(listed, [&](const NodeFormat& size) {
+      return size.width == format.width && size.height > least && size.height <= least + kMostTelemetryRows;
+    });
+  }
   return wanted != listed.end() ? *wanted : format;
 }
 

@@ -32,6 +32,8 @@ std::vector<Layout> forms_of_first_format(const Config& config, std::optional<bo
 /// A format that the driver would grant for this layout. `refusal` gets what it offers in its place.
 std::optional<NodeFormat> format_for(const Node& node, const Layout& layout, std::optional<uint32_t> fourcc,
                                      std::string* refusal = nullptr);
+/// The height without telemetry, if the camera lists that too, and otherwise the format's own.
+int picture_rows(const NodeFormat& format, const std::vector<NodeFormat>& listed);
 /// A Lepton or Boson lists its size with and without telemetry. Picks the size with `rows` of telemetry.
 NodeFormat with_telemetry(const NodeFormat& format, const std::vector<NodeFormat>& listed, int rows);
 /// For format=y16 without a size: sets a 16-bit pixel format on the node, and keeps the node's size.

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/plane.hpp"
-#include "control/framing.hpp"
+#include "control/codecs/codec.hpp"
 
 namespace thermal {
 

@@ -22,12 +22,13 @@ const std::vector<SettingInfo>& setting_catalogue() {
         "ironbow2",  "sepia",        "color1",         "color2",        "ice-fire",      "rain",
         "green-hot", "red-hot",      "dark-blue",      "rainbow-hc",    "lava",          "sky",
         "mid-grey",  "grey-red",     "purple-orange",  "special1",      "warning-red",   "cyan-red",
-        "special2",  "gradient-red", "gradient-green", "gradient-blue", "warning-green", "warning-blue"}},
+        "special2",  "gradient-red", "gradient-green", "gradient-blue", "warning-green", "warning-blue",
+        "arctic",    "globow",       "graded-fire",    "hottest"}},
       {"mirror", Name, "Mirroring", {"none", "horizontal", "vertical", "both"}},
       {"zoom", Number, "Digital zoom factor"},
       {"freeze", Switch, "Freeze the picture"},
       {"agc-mode", Name, "The module's own gain control", {"manual", "auto", "auto2"}},
-      {"ffc-mode", Name, "When the module runs an FFC", {"off", "timer", "temperature", "auto"}},
+      {"ffc-mode", Name, "When the module runs an FFC", {"off", "timer", "temperature", "auto", "external"}},
       {"ffc-interval", Integer, "Minutes between automatic FFCs"},
       {"ffc-temperature-step", Integer, "Change of the module's temperature that starts an FFC, in 0.1 K"},
       {"shutter", Name, "Hold the shutter open or closed", {"open", "closed"}},
@@ -53,6 +54,20 @@ const std::vector<SettingInfo>& setting_catalogue() {
       {"grey-detection", Switch, "Grey-scale detection, whose alarms are then polled"},
       {"grey-marking", Switch, "Mark what grey-scale detection finds in the picture"},
       {"grey-sensitivity", Integer, "Sensitivity of grey-scale detection, in the module's own steps"},
+      {"color", Switch, "Colour in the module's picture; setting a palette turns it on"},
+      {"ffc-min-interval", Integer, "Fewest seconds between automatic FFCs"},
+      {"radiometry", Switch, "Counts that do not drift with the camera's own temperature"},
+      {"tlinear", Switch, "Temperatures in place of counts"},
+      {"tlinear-step",
+       Name,
+       "Step of the temperatures: coarse is 0.1 K; fine is 0.01 K, up to 382 C",
+       {"coarse", "fine"}},
+      {"tlinear-auto-step", Switch, "The camera chooses that step by the scene"},
+      {"air-transmission", Number, "Share of the radiation that passes the air"},
+      {"window-transmission", Number, "Share of the radiation that passes a window in front of the lens"},
+      {"window-reflection", Number, "Share of the radiation that this window reflects"},
+      {"window-temperature", Number, "Temperature of this window, in degrees Celsius"},
+      {"window-reflected-temperature", Number, "Temperature that this window reflects, in degrees Celsius"},
   };
   return settings;
 }
@@ -72,7 +87,7 @@ const std::vector<ActionInfo>& action_catalogue() {
       {"defective-pixel", "Mark or unmark the pixel under the cursor", Name},
       {"menu", "Press a key of the on-screen menu", Name},
       {"change-baud-rate", "Switch module and port to another rate", Number},
-      {"send-raw", "Send a whole frame, given in hex, to any model", Name},
+      {"send-raw", "Send bytes in hex to any model: a whole serial frame, or a USB command", Name},
   };
   return actions;
 }

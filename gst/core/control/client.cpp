@@ -20,7 +20,7 @@ std::string spelt(const CommandSpec& spec, const std::string& value) {
 }
 
 Milliseconds time_to_switch(const CommandSpec& setting) {
-  return std::string_view(setting.name) == "palette" ? kSlowReply : Milliseconds();
+  return std::string_view(setting.name) == "palette" ? kSlowReply : setting.takes;
 }
 
 }  // namespace
@@ -28,13 +28,17 @@ Milliseconds time_to_switch(const CommandSpec& setting) {
 void check(const Target& target, const Command& command) {
   if (command.role != Role::Action || command.name != "send-raw") {
     std::ignore = target.encode(target.spec(command.name, command.role), command.value);
-  } else if (const auto bytes = from_hex(command.value);
-             !bytes || bytes->empty() || bytes->size() > kMaxRawBytes) {
-    refuse(cat("send-raw takes 1 to ", kMaxRawBytes, " bytes in hex, such as 'F0 05 36 78 02 01 00 B1 FF'."));
+    return;
   }
+  const auto bytes = from_hex(command.value);
+  if (target.dialect->check_raw != nullptr) target.dialect->check_raw(bytes.value_or(Bytes()));
+  if (!bytes || bytes->empty() || bytes->size() > kMaxRawBytes)
+    refuse(cat("send-raw takes 1 to ", kMaxRawBytes, " bytes in hex, such as 'F0 05 36 78 02 01 00 B1 FF'."));
 }
 
 std::optional<std::string> warning_about(const Target& target, const Command& command) {
+  const CommandSpec* spec = target.dialect->find(command.name);
+  if (spec != nullptr && spec->warning && command.value == spec->warning->value) return spec->warning->text;
   if (command.name != "video-format" || command.value == "off" || command.value == "false")
     return std::nullopt;
   std::vector<std::string> formats;
@@ -51,7 +55,7 @@ std::optional<std::string> warning_about(const Target& target, const Command& co
 
 bool is_for_the_bootloader(const Command& command) {
   const auto bytes = command.name == "send-raw" ? from_hex(command.value) : std::nullopt;
-  return bytes && !bytes->empty() && bytes->front() == frame_request(Framing::Upgrade, {}).front();
+  return bytes && !bytes->empty() && bytes->front() == upgrade_codec().frame_request({}).front();
 }
 
 bool Client::ping() {
@@ -61,10 +65,10 @@ bool Client::ping() {
 }
 
 bool Client::await_start() {
-  const auto deadline = channel_.now() + channel_.timing().startup;
+  const auto deadline = transport_.now() + transport_.timing().startup;
   while (!ping()) {
-    if (channel_.now() >= deadline) return false;
-    channel_.await_gap(Milliseconds(20));
+    if (transport_.now() >= deadline) return false;
+    transport_.await_gap(Milliseconds(20));
   }
   return true;
 }
@@ -80,7 +84,7 @@ Outcome Client::write(Request frame, const std::string& what, int tries, Millise
   frame.is_write = true;
   Outcome outcome{Status::Timeout, "", silence(what)};
   for (; tries > 0; --tries) {
-    const auto reply = channel_.exchange(frame, std::exchange(extra, {}));
+    const auto reply = transport_.exchange(frame, std::exchange(extra, {}));
     if (!reply) continue;
     if (reply->is_acknowledgement()) return {Status::Acknowledged};
     // One refusal can be a stray reply, or a command damaged on the way. Two refusals are believed.
@@ -109,14 +113,14 @@ Outcome Client::read_back(const CommandSpec& spec, const std::string& value,
                           const std::function<bool()>& superseded) {
   const auto wanted = target_.decode(spec, target_.encode(spec, value));
   Outcome outcome{Status::Acknowledged, value};
-  const auto start = channel_.now();
-  const auto end = start + Milliseconds(1000) + channel_.timing().timeout + time_to_switch(spec);
-  for (Milliseconds pause{}; channel_.now() < end;
+  const auto start = transport_.now();
+  const auto end = start + Milliseconds(1000) + transport_.timing().timeout + time_to_switch(spec);
+  for (Milliseconds pause{}; transport_.now() < end;
        pause = std::clamp(2 * pause, Milliseconds(100), Milliseconds(400))) {
-    channel_.await_gap(pause);
+    transport_.await_gap(pause);
     if (superseded()) return {Status::Acknowledged, value};
     const Outcome found = read(spec, 2);
-    if (found.status == Status::Timeout && channel_.now() < start + time_to_switch(spec)) continue;
+    if (found.status == Status::Timeout && transport_.now() < start + time_to_switch(spec)) continue;
     if (!found.succeeded()) break;
     if (found.value == wanted) return {Status::Confirmed, value};
     outcome = {Status::Mismatch, found.value,
@@ -158,24 +162,28 @@ Outcome Client::act(const CommandSpec& spec, const std::string& argument) {
   Outcome outcome =
       write(target_.write_request(spec, argument), spelt(spec, argument), argument == "stop" ? kTries : 1,
             action_info(spec.name).slow ? kSlowReply : Milliseconds());
+  if (outcome.succeeded() && spec.then != nullptr)
+    outcome = write(target_.request(spec, spec.then), spec.name, 1, kSlowReply);
+  if (outcome.status == Status::Timeout && spec.may_lose_reply && await_start())
+    outcome = {Status::Acknowledged};
   if (argument == "stop" && outcome.succeeded()) moving_.erase(&spec);
   return outcome;
 }
 
 /// The manuals give both 0 and 1 for success, so only asking at each rate tells what happened.
 Outcome Client::change_baud_rate(const CommandSpec& spec, const std::string& rate) {
-  const int old_rate = channel_.baud_rate();
+  const int old_rate = transport_.baud_rate();
   // A rate that the port lacks would lose the module.
   try {
-    channel_.set_baud_rate(std::stoi(rate));
+    transport_.set_baud_rate(std::stoi(rate));
   } catch (const Error& error) {
     return {Status::Refused, cat(old_rate), error.what()};
   }
-  channel_.set_baud_rate(old_rate);
-  channel_.exchange(target_.write_request(spec, rate));
-  channel_.set_baud_rate(std::stoi(rate));
+  transport_.set_baud_rate(old_rate);
+  transport_.exchange(target_.write_request(spec, rate), {});
+  transport_.set_baud_rate(std::stoi(rate));
   if (ping() || ping()) return {Status::Confirmed, rate};
-  channel_.set_baud_rate(old_rate);
+  transport_.set_baud_rate(old_rate);
   if (ping() || ping()) {
     return {Status::Refused, cat(old_rate),
             cat("The module stays at ", old_rate, " baud. Check in its manual that it has ", rate, ".")};
@@ -185,22 +193,22 @@ Outcome Client::change_baud_rate(const CommandSpec& spec, const std::string& rat
 }
 
 Outcome Client::send_raw(const std::string& hex) {
-  const auto packet = channel_.exchange_raw(*from_hex(hex));
-  return packet ? Outcome{Status::Acknowledged, to_hex(packet->bytes)}
-                : Outcome{Status::Timeout, "", silence("send-raw")};
+  const auto reply = transport_.exchange_raw(*from_hex(hex));
+  if (!reply) return {Status::Timeout, "", silence("send-raw")};
+  if (!reply->error.empty())
+    return {Status::Refused, "", cat("The module refused send-raw: ", reply->error, ". Check the bytes.")};
+  return {Status::Acknowledged, to_hex(reply->data)};
 }
 
 void Client::stop_motors() {
   for (const CommandSpec* motor : moving_) {
-    channel_.send_last(target_.write_request(*motor, "stop"), Milliseconds(150) / moving_.size());
+    transport_.send_last(target_.write_request(*motor, "stop"), Milliseconds(150) / moving_.size());
   }
   moving_.clear();
 }
 
 std::string Client::silence(const std::string& what) const {
-  return cat("No answer to ", what,
-             ". Check the module's power, that TX and RX are crossed, their voltage level, and that it is a ",
-             target_.model, " at ", channel_.baud_rate(), " baud.");
+  return cat("No answer to ", what, ". Check ", transport_.checklist(target_.model), ".");
 }
 
 }  // namespace thermal

@@ -4,8 +4,8 @@
 #include <functional>
 #include <set>
 
-#include "control/channel.hpp"
 #include "control/command_spec.hpp"
+#include "control/transports/transport.hpp"
 
 namespace thermal {
 
@@ -48,7 +48,7 @@ class Client {
   /// The lens motors that may be running.
   using Motors = std::set<const CommandSpec*>;
 
-  Client(const Target& target, Channel& channel) : target_(target), channel_(channel) {}
+  Client(const Target& target, CommandTransport& transport) : target_(target), transport_(transport) {}
 
   /// Whether the module answers and is ready.
   bool ping();
@@ -61,7 +61,7 @@ class Client {
   /// A read that takes one exchange, whatever comes of it.
   Outcome ask(const CommandSpec& spec) { return outcome_of(spec, request(spec)); }
   std::optional<Reply> request(const CommandSpec& spec) {
-    return channel_.exchange(target_.request(spec, spec.read));
+    return transport_.exchange(target_.request(spec, spec.read), {});
   }
   [[nodiscard]] const Motors& moving_motors() const { return moving_; }
   /// Sends the stop of each lens motor that may be moving, within 150 ms.
@@ -82,7 +82,7 @@ class Client {
   Outcome send_raw(const std::string& hex);
 
   Target target_;
-  Channel& channel_;
+  CommandTransport& transport_;
   std::set<const CommandSpec*> written_;
   Motors moving_;
 };

@@ -20,8 +20,8 @@ Bytes integer_bytes(int64_t value, size_t size, bool little_endian) {
   return bytes;
 }
 
-uint32_t integer_of(ByteView bytes, bool little_endian) {
-  uint32_t value = 0;
+uint64_t integer_of(ByteView bytes, bool little_endian) {
+  uint64_t value = 0;
   for (size_t i = 0; i < bytes.size(); ++i) {
     value = value << 8 | bytes[little_endian ? bytes.size() - 1 - i : i];
   }
@@ -49,19 +49,24 @@ std::optional<Bytes> encode_option(const CommandSpec& spec, std::string_view val
 }
 
 std::optional<Bytes> try_encode(const Target& target, const CommandSpec& spec, std::string_view value) {
-  const bool little_endian = target.dialect->framing == Framing::Iray;
-  if (spec.codec == Codec::Choice) return encode_option(spec, value);
-  if (spec.codec == Codec::Position) {
+  const bool little_endian = target.dialect->byte_order == std::endian::little;
+  if (spec.type == WireType::Choice) return encode_option(spec, value);
+  if (spec.type == WireType::Position) {
     const auto parts = split(value, ",");
     const auto x = number_within(parts.front(), 1, spec.min, true);
     const auto y = number_within(parts.back(), 1, spec.max, true);
     return parts.size() == 2 && x && y ? std::optional(word_bytes({*x, *y}, little_endian)) : std::nullopt;
   }
-  const bool whole = spec.codec == Codec::Byte || spec.codec == Codec::Word;
+  const bool whole = spec.type == WireType::Byte || spec.type == WireType::Word;
   const auto number = number_within(value, spec.min, spec.max, whole);
   if (!number) return std::nullopt;
-  if (whole) return integer_bytes(std::lround(*number), spec.codec == Codec::Byte ? 1 : 2, little_endian);
-  if (spec.codec == Codec::Scaled) {
+  if (whole) return integer_bytes(std::lround(*number), spec.type == WireType::Byte ? 1 : 2, little_endian);
+  if (spec.type == WireType::Linear)
+    return integer_bytes(std::llround((*number - spec.linear.zero) / spec.linear.step), spec.linear.size,
+                         little_endian);
+  if (spec.type == WireType::Float)
+    return integer_bytes(std::bit_cast<uint32_t>(static_cast<float>(*number)), 4, little_endian);
+  if (spec.type == WireType::Scaled) {
     return integer_bytes(std::lround(*number * kTenThousand), 4, little_endian);
   }
   const auto first = [&](double size) { return std::round(size / 2 - size / 2 / *number); };
@@ -70,21 +75,34 @@ std::optional<Bytes> try_encode(const Target& target, const CommandSpec& spec, s
                     little_endian);
 }
 
-size_t size_of(Codec codec, size_t otherwise) {
-  switch (codec) {
-    case Codec::Byte:
+/// Four decimals are finer than any step, and hide the noise of binary fractions.
+std::string short_text(double value) {
+  const double rounded = std::round(value * kTenThousand) / kTenThousand;
+  return rounded == std::trunc(rounded) && std::abs(rounded) < 1e15 ? cat(static_cast<int64_t>(rounded))
+                                                                    : cat(rounded);
+}
+
+size_t size_of(const CommandSpec& spec, size_t otherwise) {
+  switch (spec.type) {
+    case WireType::Linear:
+      return spec.linear.size;
+    case WireType::ThreeNumbers:
+      return 12;
+    case WireType::Byte:
       return 1;
-    case Codec::Word:
-    case Codec::Hundredths:
+    case WireType::Word:
+    case WireType::Hundredths:
       return 2;
-    case Codec::Version:
+    case WireType::Version:
       return 3;
-    case Codec::Position:
-    case Codec::Scaled:
-    case Codec::YearMonthDay:
-    case Codec::Count:
+    case WireType::Position:
+    case WireType::Scaled:
+    case WireType::YearMonthDay:
+    case WireType::Count:
+    case WireType::Float:
       return 4;
-    case Codec::ZoomWindow:
+    case WireType::LongCount:
+    case WireType::ZoomWindow:
       return 8;
     default:
       return otherwise;
@@ -124,45 +142,60 @@ Bytes Target::encode(const CommandSpec& spec, std::string_view value) const {
 }
 
 std::optional<std::string> Target::decode(const CommandSpec& spec, ByteView bytes) const {
-  if (bytes.size() != size_of(spec.codec, bytes.size())) return std::nullopt;
+  if (bytes.size() != size_of(spec, bytes.size())) return std::nullopt;
   const auto integer = [&](size_t at, size_t size) {
-    return integer_of(bytes.subspan(at, size), dialect->framing == Framing::Iray);
+    return integer_of(bytes.subspan(at, size), dialect->byte_order == std::endian::little);
   };
   // Versions and dates are decimal digits written as hex: 05 01 12 is 5.1.12.
   const auto digits = [&](size_t at, size_t size) { return to_hex(bytes.subspan(at, size), ""); };
   const auto unpadded = [&](size_t at) { return digits(at, 1).substr(bytes[at] < 16 ? 1 : 0); };
-  switch (spec.codec) {
-    case Codec::Choice: {
+  switch (spec.type) {
+    case WireType::Choice: {
       const auto option = std::ranges::find_if(
           spec.options, [&](const Option& row) { return std::ranges::equal(row.bytes, bytes); });
       return option != spec.options.end() ? std::optional(option->name) : std::nullopt;
     }
-    case Codec::Byte:
-    case Codec::Word:
-    case Codec::Count:
+    case WireType::Byte:
+    case WireType::Word:
+    case WireType::Count:
+    case WireType::LongCount:
       return cat(integer(0, bytes.size()));
-    case Codec::Position:
+    case WireType::Linear: {
+      const uint64_t number = integer(0, bytes.size());
+      const double whole = spec.linear.is_signed ? static_cast<int16_t>(number) : static_cast<double>(number);
+      return short_text(whole * spec.linear.step + spec.linear.zero);
+    }
+    case WireType::Float: {
+      const auto number = std::bit_cast<float>(static_cast<uint32_t>(integer(0, 4)));
+      return std::abs(number) < 1e6F ? std::optional(short_text(number)) : std::nullopt;
+    }
+    case WireType::ThreeNumbers:
+      return cat(integer(0, 4), ".", integer(4, 4), ".", integer(8, 4));
+    case WireType::Position:
       return cat(integer(0, 2), ",", integer(2, 2));
-    case Codec::Scaled:
+    case WireType::Scaled:
       return cat(static_cast<int32_t>(integer(0, 4)) / kTenThousand);
-    case Codec::ZoomWindow:
-      return cat(std::round(10.0 * width / std::max(1.0, 1.0 + integer(4, 2) - integer(0, 2))) / 10);
-    case Codec::Version:
+    case WireType::ZoomWindow:
+      return cat(std::round(10.0 * width /
+                            std::max(1.0, 1.0 + static_cast<double>(integer(4, 2)) -
+                                              static_cast<double>(integer(0, 2)))) /
+                 10);
+    case WireType::Version:
       return cat(unpadded(0), ".", unpadded(1), ".", unpadded(2));
-    case Codec::YearMonthDay:
+    case WireType::YearMonthDay:
       return cat(digits(0, 2), "-", digits(2, 1), "-", digits(3, 1));
-    case Codec::Text:
+    case WireType::Text:
       return printable(std::string(bytes.begin(), std::ranges::find(bytes, 0)));
-    case Codec::Hex:
+    case WireType::Hex:
       return to_hex(bytes);
-    case Codec::Hundredths:
+    case WireType::Hundredths:
       return cat(static_cast<int16_t>(integer(0, 2)) / 100.0);
   }
   return std::nullopt;
 }
 
 Request Target::request(const CommandSpec& spec, const char* body) const {
-  return {dialect->framing, *from_hex(body), *from_hex(spec.answered_as != nullptr ? spec.answered_as : "")};
+  return {dialect->codec, *from_hex(body), *from_hex(spec.answered_as != nullptr ? spec.answered_as : "")};
 }
 
 Request Target::write_request(const CommandSpec& spec, std::string_view value) const {
@@ -177,7 +210,7 @@ std::string describe_values(const CommandSpec& spec) {
     if (option.listed && !option.name.empty()) names.push_back(option.name);
   }
   std::string text = join(names);
-  if (spec.codec == Codec::Position) {
+  if (spec.type == WireType::Position) {
     text = cat("x,y from 1,1 to ", spec.min, ",", spec.max);
   } else if (spec.max > spec.min) {
     text = cat(spec.min, "..", spec.max);

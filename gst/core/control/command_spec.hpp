@@ -5,21 +5,26 @@
 #include <string>
 #include <vector>
 
-#include "control/framing.hpp"
+#include "base/descriptor.hpp"
+#include "control/codecs/codec.hpp"
 
 namespace thermal {
 
 enum class Role { Setting, Action, Reading };
 
 /// How a value, which is text everywhere else, is written in bytes.
-enum class Codec {
+enum class WireType {
   Choice,
   Byte,
   Word,        ///< 16 bits, in the dialect's byte order.
   Position,    ///< "x,y" as two words, from 1.
   Scaled,      ///< 32 signed bits of ten-thousandths.
   ZoomWindow,  ///< A zoom factor, sent as the corners of the visible window.
+  Linear,      ///< As CommandSpec::linear says.
+  Float,
   // Only for reading:
+  ThreeNumbers,  ///< A version, as three times 32 bits.
+  LongCount,     ///< 64 bits.
   Version,
   YearMonthDay,
   Text,
@@ -37,34 +42,59 @@ struct Option {
   bool listed = true;  ///< False hides it from help: an alias, or one of a series that `note` describes.
 };
 
+/// value = number * step + zero
+struct LinearValue {
+  size_t size = 2;  ///< In bytes.
+  double step = 1;
+  double zero = 0;
+  bool is_signed = false;  ///< Only with a size of 2.
+};
+
+/// What to tell a user who sets that value.
+struct ValueWarning {
+  const char* value;
+  const char* text;
+};
+
 /// A row of a dialect's table. Bodies are in hex, as in the manuals, and the value's bytes follow `write`.
 struct CommandSpec {
   const char* name;
   Role role;
   const char* write = nullptr;
   const char* read = nullptr;
-  Codec codec = Codec::Choice;
+  WireType type = WireType::Choice;
   double min = 0;
   double max = 0;
   std::vector<Option> options = {};  ///< An action without an argument has one, named "".
   const char* note = "";
-  const char* then = nullptr;         ///< A second write, sent afterwards to apply the value.
+  const char* then =
+      nullptr;  ///< A second write, sent afterwards to apply the value or to finish the action.
   const char* answered_as = nullptr;  ///< Another address that its reply may have.
+  LinearValue linear = {};
+  Milliseconds takes = {};  ///< How much longer than others the setting takes.
+  std::optional<ValueWarning> warning = {};
+  bool may_lose_reply = false;  ///< The action has happened if the module answers afterwards.
 };
+
+enum class Link { Serial, UvcExtension, UsbVendor };
 
 struct Dialect {
   const char* name;
   const char* source;  ///< Where its table is from.
-  Framing framing;
+  const Codec* codec;  ///< Null unless the link is serial.
+  std::endian byte_order;
   int baud_rate;
   const char* ping_command;  ///< The reading that shows whether the module is there.
   std::vector<CommandSpec> commands;
-  /// The readings that a scan uses to identify the dialect. All modules with this framing answer the first.
+  /// The readings that a scan uses to identify the dialect. All modules with this codec answer the first.
   std::vector<const char*> probe_readings;
   /// Whether a part number clearly belongs to this dialect. Null if the form of its part numbers is unknown.
   bool (*owns_part_number)(ByteView) = nullptr;
   const char* caveat = nullptr;
   bool upgradable = false;
+  Link link = Link::Serial;
+  /// Throws for bytes that send-raw must not send. Null allows all.
+  void (*check_raw)(ByteView) = nullptr;
 
   [[nodiscard]] const CommandSpec* find(std::string_view command_name) const;
 };

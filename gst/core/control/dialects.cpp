@@ -5,12 +5,14 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "control/dialect_rows.hpp"
+#include "control/dialects/rows.hpp"
 
 namespace thermal {
 
 const std::vector<Target>& targets() {
-  static const std::array vendors = {rows::iray_dialects(), rows::hikvision_dialects()};
+  static const std::array vendors = {
+      rows::iray_dialects(), rows::hikvision_dialects(),
+      std::vector{rows::boson_dialect(), rows::lepton_dialect(), rows::tiny1_dialect()}};
   static const std::vector<Target> all = [] {
     std::vector<Target> found;
     for (const Model& model : models()) {
@@ -27,13 +29,19 @@ const std::vector<Target>& targets() {
   return all;
 }
 
+std::vector<Target> serial_targets() {
+  std::vector<Target> serial = targets();
+  std::erase_if(serial, [](const Target& target) { return target.dialect->link != Link::Serial; });
+  return serial;
+}
+
 Target target_of(const Model* model) {
   for (const Target& target : targets()) {
     if (model != nullptr && target.model == model->name) return target;
   }
   const std::string cause =
       model != nullptr
-          ? cat("Model ", model->name, " has no serial commands.")
+          ? cat("Model ", model->name, " has no known commands.")
           : "The model must be named, since the same bytes mean different things to different modules.";
   refuse(cat(cause, " Set model to one of: ", join(names_of(targets(), &Target::model)), "."));
 }

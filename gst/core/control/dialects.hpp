@@ -8,6 +8,8 @@ namespace thermal {
 
 /// The models that have a command set, in the order of models().
 const std::vector<Target>& targets();
+/// Those on a serial line, which are the ones that the simulator has.
+std::vector<Target> serial_targets();
 /// Throws an Error that lists those models, if this is null or none of them.
 Target target_of(const Model* model);
 

@@ -15,7 +15,7 @@ const Target* other_model(const Target& target, ByteView reading) {
       return &dialect == target.dialect &&
              target.decode(*identifying_reading(target), reading) == cat(model.width);
     }
-    return dialect.framing == target.dialect->framing && dialect.owns_part_number != nullptr &&
+    return dialect.codec == target.dialect->codec && dialect.owns_part_number != nullptr &&
            dialect.owns_part_number(reading);
   };
   if (fits(target)) return nullptr;
@@ -36,7 +36,7 @@ std::optional<std::string> model_mismatch(const Target& target, Client& client) 
   const auto reply = reading != nullptr ? client.request(*reading) : std::nullopt;
   const Target* other = reply && reply->error.empty() ? other_model(target, reply->data) : nullptr;
   if (other == nullptr) return std::nullopt;
-  return cat("The module's ", reading->codec == Codec::Word ? "width" : "part number", ", ",
+  return cat("The module's ", reading->type == WireType::Word ? "width" : "part number", ", ",
              other->decode(*identifying_reading(*other), reply->data).value_or(""), ", is that of model ",
              other->model, ", not ", target.model,
              ", so the same commands may do other things. Set model to ", other->model, ".");

@@ -18,16 +18,18 @@ struct Attempt {
   int baud_rate;
 };
 
-/// Each framing at each of its rates: those from the factory first, then from the fastest down.
+/// Each codec at each of its rates: those from the factory first, then from the fastest down.
 std::vector<Attempt> attempts() {
   std::vector<Attempt> all;
   const auto add = [&](const Target& target, int rate) {
     const bool known = std::ranges::any_of(all, [&](const Attempt& attempt) {
-      return attempt.target->dialect->framing == target.dialect->framing && attempt.baud_rate == rate;
+      return attempt.target->dialect->codec == target.dialect->codec && attempt.baud_rate == rate;
     });
     if (!known) all.push_back({&target, rate});
   };
-  for (const Target& target : targets()) add(target, target.dialect->baud_rate);
+  for (const Target& target : targets()) {
+    if (target.dialect->link == Link::Serial) add(target, target.dialect->baud_rate);
+  }
   const auto from_the_factory = std::ssize(all);
   for (const Target& target : targets()) {
     if (const CommandSpec* change = target.dialect->find("change-baud-rate")) {
@@ -38,33 +40,33 @@ std::vector<Attempt> attempts() {
   return all;
 }
 
-bool answers(Channel& channel, const Target& target, const char* reading) {
-  return Client(target, channel).read(*target.dialect->find(reading), kTries).succeeded();
+bool answers(SerialTransport& transport, const Target& target, const char* reading) {
+  return Client(target, transport).read(*target.dialect->find(reading), kTries).succeeded();
 }
 
-bool is_there(Channel& channel, const Attempt& attempt) {
+bool is_there(SerialTransport& transport, const Attempt& attempt) {
   try {
-    channel.set_baud_rate(attempt.baud_rate);
+    transport.set_baud_rate(attempt.baud_rate);
   } catch (const Error& error) {
     if (error.kind() != Error::Kind::Settings) throw;
     return false;  // The port lacks this rate.
   }
   const Dialect& dialect = *attempt.target->dialect;
-  channel.set_framing(dialect.framing);
-  return Client(*attempt.target, channel)
+  transport.set_codec(dialect.codec);
+  return Client(*attempt.target, transport)
              .read(*dialect.find(dialect.probe_readings.front()), kTries)
              .status != Status::Timeout;
 }
 
-std::vector<const Target*> models_with(Framing framing, Channel& channel) {
+std::vector<const Target*> models_with(const Codec* codec, SerialTransport& transport) {
   std::vector<const Target*> possible;
   std::vector<const Target*> likely;
   for (const Target& target : targets()) {
-    if (target.dialect->framing != framing) continue;
-    if (Client client(target, channel); model_mismatch(target, client)) continue;
+    if (target.dialect->codec != codec) continue;
+    if (Client client(target, transport); model_mismatch(target, client)) continue;
     possible.push_back(&target);
     if (std::ranges::all_of(target.dialect->probe_readings,
-                            [&](const char* reading) { return answers(channel, target, reading); })) {
+                            [&](const char* reading) { return answers(transport, target, reading); })) {
       likely.push_back(&target);
     }
   }
@@ -73,13 +75,14 @@ std::vector<const Target*> models_with(Framing framing, Channel& channel) {
 
 }  // namespace
 
-std::optional<ScanResult> scan(Channel& channel, const std::function<void(size_t, size_t)>& progress) {
+std::optional<ScanResult> scan(SerialTransport& transport,
+                               const std::function<void(size_t, size_t)>& progress) {
   const std::vector<Attempt> all = attempts();
   std::optional<ScanResult> result;
   for (size_t i = 0; i < all.size() && !result; ++i) {
     progress(i, all.size());
-    if (is_there(channel, all[i]))
-      result = {all[i].baud_rate, models_with(all[i].target->dialect->framing, channel)};
+    if (is_there(transport, all[i]))
+      result = {all[i].baud_rate, models_with(all[i].target->dialect->codec, transport)};
   }
   progress(all.size(), all.size());
   return result;

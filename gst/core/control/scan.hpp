@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "control/client.hpp"
+#include "control/transports/serial.hpp"
 
 // Finds the rate and the model of an unknown module, by reading only.
 namespace thermal {
@@ -14,6 +15,7 @@ struct ScanResult {
 };
 
 /// Nothing if no module answers. `progress` gets the attempts that are done, and their total.
-std::optional<ScanResult> scan(Channel& channel, const std::function<void(size_t, size_t)>& progress);
+std::optional<ScanResult> scan(SerialTransport& transport,
+                               const std::function<void(size_t, size_t)>& progress);
 
 }  // namespace thermal

@@ -17,12 +17,12 @@ constexpr Milliseconds kPollPause(500);
 }  // namespace
 
 Session::Connection::Connection(Session& session, int baud_rate)
-    : channel(session.config_.open_port(baud_rate), session.target().dialect->framing, baud_rate,
-              session.config_.timing, session.stop_,
-              [&session](const Packet& packet) {
-                if (const auto alarm = as_alarm(packet)) session.listener_.alarm(*alarm);
-              }),
-      client(session.target(), channel) {}
+    : transport(session.config_.open({baud_rate, session.config_.timing, session.stop_,
+                                      [&session](const Packet& packet) {
+                                        if (const auto alarm = as_alarm(packet))
+                                          session.listener_.alarm(*alarm);
+                                      }})),
+      client(session.target(), *transport) {}
 
 Session::Session(Config config, const std::vector<Command>& first_commands, Listener& listener)
     : config_(std::move(config)),
@@ -101,7 +101,7 @@ std::vector<std::string> Session::finish(const std::function<bool()>& cancelled)
   std::vector<std::string> problems;
   for (const auto& [name, problem] : std::exchange(failures_, {})) problems.push_back(problem);
   if (!is_through()) {
-    problems.emplace_back("Commands are still waiting for the module. Check its serial port.");
+    problems.emplace_back("Commands are still waiting for the module. Check its cable.");
   }
   return problems;
 }
@@ -155,7 +155,7 @@ void Session::step() {
   if (!has_commands) return work_while_idle();
 
   // Only after the gap is a command taken, so that it has the newest value.
-  connection_->channel.await_gap();
+  connection_->transport->await_gap();
   lock.lock();
   in_flight_ = queue_.pop();
   const CommandQueue::Entry entry = *in_flight_;
@@ -232,7 +232,7 @@ std::optional<Outcome> Session::reason_not_to_save(const CommandQueue::Entry& en
 
 /// Updates what we know about the module from a command's outcome.
 void Session::follow(const Command& command, const Outcome& outcome) {
-  baud_rate_ = connection_->channel.baud_rate();
+  baud_rate_ = connection_->transport->baud_rate();
   heartbeat_.note_command(command, outcome, time().now());
   if (command.role == Role::Setting) {
     if (!outcome.value.empty()) set_value(command.name, outcome.value);
@@ -273,7 +273,8 @@ void Session::work_while_idle() {
   const auto beat_due = connected() ? heartbeat_.due() : far_off;
   const auto read_due = connected() && !unread_.empty() ? now : far_off;
   if (const auto due = std::min({poll_due, beat_due, read_due}); due > now) {
-    return connection_->channel.listen(due, wake_);
+    connection_->transport->listen(due, wake_);
+    return;
   }
   if (!is_still_idle()) return;
 
@@ -299,7 +300,7 @@ void Session::work_while_idle() {
 }
 
 bool Session::is_still_idle() {
-  connection_->channel.await_gap();
+  connection_->transport->await_gap();
   const std::scoped_lock lock(mutex_);
   heartbeat_.watch_only(wanted_);
   return queue_.size() == 0;
@@ -342,12 +343,12 @@ void Session::set_alarm_active(bool active) {
 void Session::ping_again() {
   if (connection_->client.ping()) return set_connected(true);
   if (baud_rate_ == config_.baud_rate) return;
-  connection_->channel.set_baud_rate(config_.baud_rate);
+  connection_->transport->set_baud_rate(config_.baud_rate);
   if (connection_->client.ping()) {
     baud_rate_ = config_.baud_rate;
     return set_connected(true);
   }
-  connection_->channel.set_baud_rate(baud_rate_);
+  connection_->transport->set_baud_rate(baud_rate_);
 }
 
 void Session::lose_port(const Error& error) {
@@ -376,7 +377,7 @@ void Session::reopen() {
   for (const auto& entry : actions) {
     conclude(entry, {Status::Timeout, "",
                      cat(entry.command.name,
-                         " was not sent, since the serial port is gone. Repeat it once the port is back.")});
+                         " was not sent, since the port is gone. Repeat it once the port is back.")});
   }
   try {
     connection_ = std::make_unique<Connection>(*this, baud_rate_);
@@ -416,7 +417,7 @@ void Session::set_value(const std::string& name, const std::optional<std::string
   const CommandSpec& spec = *target().dialect->find(name);
   const auto known = this->value(name);
   // The module's own name for a palette does not replace the one that the user chose it by.
-  const bool same_choice = known && value && spec.codec == Codec::Choice &&
+  const bool same_choice = known && value && spec.type == WireType::Choice &&
                            target().decode(spec, target().encode(spec, *known)) == value;
   if (known == value || same_choice) return;
   {

@@ -41,7 +41,7 @@ class Session {
     int baud_rate;
     Timing timing;
     Milliseconds heartbeat;
-    std::function<std::unique_ptr<Port>(int baud_rate)> open_port;
+    std::function<std::unique_ptr<CommandTransport>(const CommandTransport::Setup&)> open;
   };
 
   /// Throws if a command is bad or the port does not open, and has then sent nothing.
@@ -72,7 +72,7 @@ class Session {
 
  private:
   struct Connection {
-    Channel channel;
+    std::unique_ptr<CommandTransport> transport;
     Client client;
     Connection(Session& session, int baud_rate);
   };

@@ -31,7 +31,7 @@ bool may_group_thousands(std::string_view text) {
 
 std::string plain_value(const CommandSpec& setting, const std::string& written) {
   std::string value = written;
-  if (setting.codec == Codec::Position) {
+  if (setting.type == WireType::Position) {
     std::erase(value, ' ');
     return value;
   }

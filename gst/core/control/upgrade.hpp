@@ -20,7 +20,7 @@ struct Firmware {
 /// Throws unless the model can be upgraded and the image has a possible size.
 void check_upgrade(const Target& target, const Firmware& firmware);
 /// Writes firmware to a DS-2TM06 module. If it stops, the Error says what state the module is in.
-void upgrade(const Target& target, Channel& channel, const Firmware& firmware,
+void upgrade(const Target& target, CommandTransport& transport, const Firmware& firmware,
              const std::function<void(size_t bytes_done)>& progress);
 
 }  // namespace thermal

@@ -41,6 +41,8 @@ struct Packing {
   bool calibrated = false;   ///< The model's calibration applies to the words.
   int extra_lines = 0;       ///< Below the picture.
   bool stacked = false;      ///< Temperatures lie below the image instead of beside it.
+  /// On the wire the temperatures come first, and then a picture of twice their width and height.
+  bool large_picture = false;
 
   [[nodiscard]] constexpr uint16_t blanking() const {
     return image == Pixels::Yuy2 ? kBlankLumaFirst : kBlankChromaFirst;
@@ -68,6 +70,7 @@ inline constexpr Packing
   kDrcBytes {Format::LvcmosDrc, Bus::Bits8,  Codes::Possible, Pixels::Gray8, 1},
   kRawYuv   {Format::RawYuv,    Bus::Bits16, Codes::Possible, Pixels::Uyvy,  2,    0,    14,  false,     4},
   kStacked  {Format::Stacked,   Bus::Bits8,  Codes::Never,    Pixels::Yuy2,  2,    0,    16,  true,      0,    true},
+  kLargePicture{Format::Stacked, Bus::Bits8, Codes::Never,    Pixels::Yuy2,  2,    0,    16,  true,      0,    true, true},
   kY16      {Format::Y16,       Bus::Bits16, Codes::Never,    Pixels::None,  0,    0,    16},
   // Behind a video decoder that deinterlaces and sends MIPI.
   kDeinterlaced{Format::Bt656,  Bus::Bits8,  Codes::Never,    Pixels::Uyvy,  2};

@@ -25,6 +25,10 @@ std::vector<Mode> modes(int width, int height, int rate, std::initializer_list<c
   return all;
 }
 
+Mode flir_mode(int width, int height, int rate, int telemetry_rows = 0, double kelvin_per_count = 0) {
+  return {&kY16, width, height, {rate, 1}, 0, telemetry_rows, kelvin_per_count, true};
+}
+
 std::vector<Mode> with_rate(const Packing* packing, Rate rate, std::vector<Mode> all) {
   std::ranges::find(all, packing, &Mode::packing)->rate = rate;
   return all;
@@ -47,14 +51,39 @@ const std::vector<Model>& models() {
       {"ds-2tm06-nf", "Hikvision DS-2TM06-NF", 0, "ds-2tm06-nf", {kPal}},
       {"ds-2tm06-lf", "Hikvision DS-2TM06-LF/A", 0, "ds-2tm06-lf", modes(640, 512, 50, {&kRawYuv}, {kPal})},
       {"hm-tm5x", "HIKMICRO HM-TM5X", 0, "hm-tm5x", {kPal, kNtsc, kNtscCropped, kNtscAdv7280}},
-      {"tiny1", "Tiny1-C, P2 Pro and TC001 USB cameras", 1.0 / 64, nullptr, modes(256, 192, 25, {&kStacked})},
+      {"tiny1",
+       "Tiny1-C, P2 Pro and TC001 USB cameras",
+       1.0 / 64,
+       "tiny1",
+       modes(256, 192, 25, {&kStacked}, {{&kLargePicture, 256, 192, {25, 1}, 0, 0, 1.0 / 16, true}}),
+       nullptr,
+       {0x0BDA5830, 0x0BDA5840}},
       {"p2",
        "Thermal Master P2 USB camera",
        1.0 / 64,
        nullptr,
        {{&kStacked, 256, 192, {25, 1}, 2}},
        "a UTi260B is reported to need format=stacked width=256 height=192 telemetry-bottom=2 "
-       "temperature-scale=0.0625"},
+       "temperature-scale=0.0625",
+       {0x34744321}},
+      {"lepton",
+       "FLIR Lepton on a PureThermal board",
+       0,
+       "lepton",
+       {flir_mode(160, 120, 9, 2, 0.01), flir_mode(80, 60, 9, 3, 0.01), flir_mode(160, 120, 9),
+        flir_mode(80, 60, 9)},
+       nullptr,
+       {0x1E4E0100},
+       TelemetryKind::Lepton},
+      {"boson",
+       "FLIR Boson",
+       0,
+       "boson",
+       {flir_mode(640, 512, 60, 2), flir_mode(320, 256, 60, 2), flir_mode(640, 512, 60),
+        flir_mode(320, 256, 60)},
+       nullptr,
+       {0x09CB4007},
+       TelemetryKind::Boson},
   };
   return table;
 }

@@ -7,12 +7,12 @@ std::optional<Bytes> Bootloader::answer(const Packet& packet) {
   const uint8_t opcode = packet.body.front();
   if (packet.head() == 0xF1) {
     if (!is_active()) return std::nullopt;
-    return frame_reply(Framing::Upgrade, Bytes{opcode, take(opcode, ByteView(packet.body).subspan(1))});
+    return upgrade_codec().frame_reply(Bytes{opcode, take(opcode, ByteView(packet.body).subspan(1))});
   }
   if (is_active() || (packet.body != Bytes{0xE0, 0} && packet.body != Bytes{0xE1, 0})) return std::nullopt;
   const bool accepted = opcode == 0xE0 || stage_ == Stage::Asked;
   if (accepted) stage_ = opcode == 0xE0 ? Stage::Asked : Stage::Active;
-  return frame_reply(Framing::HikvisionShort, Bytes{opcode, 0x03, accepted});
+  return hikvision_short_codec().frame_reply(Bytes{opcode, 0x03, accepted});
 }
 
 bool Bootloader::take(uint8_t opcode, ByteView data) {

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "control/framing.hpp"
+#include "control/codecs/codec.hpp"
 
 namespace thermal::sim {
 

@@ -18,6 +18,7 @@ const Frame& Camera::film(uint64_t frame_number, const ImageSettings& image_sett
   if (image_settings.frozen && !words_.empty()) return frame_;
   sense(frame_number, image_settings);
   if (layout_.has_temperature()) frame_.temperature = words_;
+  frame_.ffc_is_running = image_settings.shutter_closed && layout_.telemetry_kind() != TelemetryKind::None;
   if (layout_.has_image()) process_image(image_settings);
   return frame_;
 }

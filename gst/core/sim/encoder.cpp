@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "wire/telemetry.hpp"
+
 namespace thermal::sim {
 namespace {
 
@@ -68,6 +70,9 @@ void put_line(uint8_t* to, const Layout& layout, const Frame& frame, int line) {
   const int y = line - layout.first_temperature_row();
   if (layout.has_temperature() && y >= 0 && y < layout.height) {
     std::memcpy(to + layout.temperature_offset(), &frame.temperature[y * width], 2 * width);
+  } else if (layout.telemetry_kind() != TelemetryKind::None) {
+    std::memcpy(to, &make_telemetry(layout, frame.ffc_is_running)[(y < 0 ? line : y - layout.height) * width],
+                2 * width);
   }
 }
 

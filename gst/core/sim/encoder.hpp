@@ -12,6 +12,7 @@ namespace thermal::sim {
 struct Frame {
   Bytes image;
   std::vector<uint16_t> temperature;
+  bool ffc_is_running = false;  ///< For its telemetry.
   bool operator==(const Frame&) const = default;
 };
 

@@ -26,19 +26,26 @@ Bytes text_bytes(std::string text, size_t size) {
 Bytes identity(const Target& target, const CommandSpec& spec) {
   const std::string_view name = spec.name;
   const int size = name == "width" ? target.width : target.height;
-  switch (spec.codec) {
-    case Codec::Version:
+  switch (spec.type) {
+    case WireType::Version:
       return {0x05, 0x01, 0x12};
-    case Codec::YearMonthDay:
+    case WireType::YearMonthDay:
       return name.ends_with("ware-date") || name == "fpga-date" ? Bytes{0x20, 0x14, 0x08, 0x20}
                                                                 : Bytes{0x20, 0x17, 0x01, 0x01};
-    case Codec::Text:
-      return target.dialect->framing == Framing::Iray ? text_bytes("SIMULATED", 20) : text_bytes("SIMUL", 5);
-    case Codec::Count:
+    case WireType::Text:
+      return target.dialect->codec != &hikvision_codec() ? text_bytes("SIMULATED", 20)
+                                                         : text_bytes("SIMUL", 5);
+    case WireType::ThreeNumbers:
+      return *from_hex("00000003 00000000 00000001");
+    case WireType::Linear:
+      return {0x01, 0x7C};
+    case WireType::Choice:
+      return spec.options.back().bytes;
+    case WireType::Count:
       return {0, 0, 0, 5};
-    case Codec::Hundredths:
+    case WireType::Hundredths:
       return {0xCB, 0x11};
-    case Codec::Word:
+    case WireType::Word:
       return {static_cast<uint8_t>(size), static_cast<uint8_t>(size >> 8)};
     default:
       return {0x00, 0x52, 0x71, 0x00, 0x00};
@@ -57,7 +64,7 @@ std::string factory_value(const CommandSpec& setting) {
                                                            {"cursor-position", "321,257"},
                                                            {"ffc-mode", "auto"}};
   if (known.contains(setting.name)) return known.at(setting.name);
-  return setting.codec == Codec::Choice ? setting.options.front().name : cat(std::ceil(setting.max / 2));
+  return setting.type == WireType::Choice ? setting.options.front().name : cat(std::ceil(setting.max / 2));
 }
 
 }  // namespace
@@ -113,12 +120,12 @@ std::optional<Bytes> Responder::answer(const Packet& request, bool booting) {
     known_address = known_address || !start.empty();
     if (const auto value = value_in(request, spec); value && !faults_.refusing) {
       if (!faults_.stubborn) execute(spec, *value);
-      return reply(request, spec, Bytes{1});
+      return acknowledgement(request, spec);
     }
   }
   for (const CommandSpec& spec : target_.dialect->commands) {
     if (spec.then != nullptr && request.body == from_hex(spec.then) && !booting) {
-      return reply(request, spec, Bytes{1});
+      return acknowledgement(request, spec);
     }
   }
   return booting ? std::nullopt : std::optional(error_for(request, known_address));
@@ -194,25 +201,16 @@ Bytes Responder::data_of(const CommandSpec& spec, bool booting) const {
 }
 
 Bytes Responder::reply(const Packet& request, const CommandSpec& spec, ByteView data) const {
-  const Framing framing = target_.dialect->framing;
-  const Request asked{framing, request.body};
-  Bytes body = *from_hex(spec.answered_as != nullptr ? spec.answered_as : "");
-  if (body.empty()) append(body, address_of(asked));
-  if (framing == Framing::Iray && body.front() <= 2) drop_front(body, 1);
-  body.push_back(framing == Framing::Iray ? 0x33 : 0x03);
-  append(body, data);
-  return frame_reply(framing, body);
+  return target_.dialect->codec->frame_answer(
+      request, *from_hex(spec.answered_as != nullptr ? spec.answered_as : ""), data);
+}
+
+Bytes Responder::acknowledgement(const Packet& request, const CommandSpec& spec) const {
+  return reply(request, spec, target_.dialect->codec == &boson_codec() ? Bytes() : Bytes{1});
 }
 
 Bytes Responder::error_for(const Packet& request, bool out_of_range) const {
-  const Framing framing = target_.dialect->framing;
-  if (framing == Framing::Iray) {
-    return out_of_range ? reply(request, {}, Bytes{0}) : frame_reply(framing, Bytes{0xFF, 0x33, 0xFB});
-  }
-  Bytes body;
-  append(body, address_of({framing, request.body}));
-  append(body, Bytes{0x04, out_of_range});
-  return frame_reply(framing, body);
+  return target_.dialect->codec->frame_refusal(request, out_of_range);
 }
 
 }  // namespace thermal::sim

@@ -61,6 +61,7 @@ class Responder {
   };
 
   [[nodiscard]] Bytes reply(const Packet& request, const CommandSpec& spec, ByteView data) const;
+  [[nodiscard]] Bytes acknowledgement(const Packet& request, const CommandSpec& spec) const;
   [[nodiscard]] Bytes data_of(const CommandSpec& spec, bool booting) const;
   [[nodiscard]] std::optional<std::string> value_in(const Packet& request, const CommandSpec& spec) const;
   void move_cursor(std::string_view name, const std::string& value);

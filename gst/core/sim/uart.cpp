@@ -50,7 +50,7 @@ Uart::~Uart() {
 }
 
 void Uart::run() {
-  PacketReader reader(setup_.target.dialect->framing, PacketReader::Sender::Host);
+  PacketReader reader(setup_.target.dialect->codec, Sender::Host);
   auto next_alarm = Clock::now() + kAlarmPause;
   while (stop_.wait_readable(line_.get(), Clock::now() + kTick) != Interrupt::Wait::Interrupted) {
     std::array<uint8_t, 4096> bytes{};
@@ -62,7 +62,7 @@ void Uart::run() {
     if (setup_.faults.alarms && Clock::now() > next_alarm) {
       Bytes fire{0x01, 0x08, 0x01, 0x03};
       fire.resize(24);
-      send(frame_request(Framing::Iray, fire));
+      send(iray_codec().frame_request(fire));
       next_alarm = Clock::now() + kAlarmPause;
     }
   }
@@ -101,14 +101,13 @@ void Uart::serve(const Packet& request) {
 
 void Uart::transmit(const Packet& request, Bytes reply) {
   const Faults& faults = setup_.faults;
-  const bool iray = setup_.target.dialect->framing == Framing::Iray;
   const bool third = ++replies_ % 3 == 2;
   if (faults.late && third) {
     held_back_ = reply;
     return;
   }
-  if (faults.bad_checksum && third) reply[reply.size() - (iray ? 3 : 2)] ^= 0x10;
-  if (faults.false_header) send(iray ? Bytes{0x55, 0x7F} : Bytes{0xF0, 0x7F, 0x36});
+  if (faults.bad_checksum && third) reply[reply.size() - 3] ^= 0x10;
+  if (faults.false_header) send(Bytes{reply.front(), 0x7F, 0x36});
   for (size_t at = 0, step = faults.split ? 1 : reply.size(); at < reply.size(); at += step) {
     if (at > 0) pause(Milliseconds(1));
     send(ByteView(reply).subspan(at, step));

@@ -8,7 +8,7 @@
 #include <thread>
 #include <tuple>
 
-#include "control/port.hpp"
+#include "control/transports/port.hpp"
 #include "sim/responder.hpp"
 
 namespace thermal::sim {

@@ -18,6 +18,9 @@ class Shutter {
   /// From any thread. Each call replaces the last.
   void close_until(Clock::time_point time, Clock::time_point now);
 
+  /// The camera reports its FFCs, so a copy of the scene is needed also without a thermalctl.
+  void expect_ffcs() { frames_ = 0; }
+
   /// For each frame, with the times between which it was captured.
   bool was_closed(Clock::time_point start, Clock::time_point end, bool repeated);
   /// For each frame. If the shutter was open, it keeps a copy of the temperatures. Otherwise it overwrites

@@ -35,8 +35,6 @@ struct WireBuffer {
   bool damaged = false;
   bool stale = false;  ///< It was captured during a pause. It is decoded, but its frames are not delivered.
   bool starts_anew = false;  ///< It begins another capture, as when a file is repeated.
-  /// Of its words, if the camera changes its unit as it goes. They are rescaled to the stream's calibration.
-  std::optional<Calibration> calibration;
   std::optional<Nanoseconds> timestamp;
   /// When the capture of its frame began, to compare with the times of an FFC.
   Clock::time_point captured;
@@ -106,6 +104,9 @@ class WireStream : private FrameSink {
   void note_losses(const WireBuffer& buffer);
   [[nodiscard]] Rate rate_of(const Layout& layout) const;
   void drop_filler();
+  [[nodiscard]] std::optional<Calibration> calibration_of(const Layout& layout) const;
+  [[nodiscard]] bool follows_step(const Layout& layout) const;
+  void warn_of_unit(const Layout& layout);
 
   Listener& listener_;
   const Calibrator calibrator_;
@@ -118,6 +119,7 @@ class WireStream : private FrameSink {
   WireBuffer buffer_;  ///< The latest. Its bytes are valid only during feed().
   bool fed_ = false;
   bool had_settings_ = false;
+  bool warned_of_unit_ = false;
   std::optional<FrameFormat> format_;
   Plane temperatures_;
   std::optional<Nanoseconds> not_before_;

@@ -75,11 +75,16 @@ void Decoder::choose_plain_layout(size_t first_piece) {
       (settings_.model == nullptr || plain_layout_->packing->format == layouts_.front().packing->format);
   if (piece_is_frame_) return;
   plain_layout_ = unambiguous(layouts_, settings_);
-  if (!length_ || settings_.format == Format::Auto) return;
+  const auto has_first_format = [&](const Layout& layout) {
+    return layout.packing->format == layouts_.front().packing->format;
+  };
+  if (!length_ || (settings_.format == Format::Auto && !std::ranges::all_of(layouts_, has_first_format)))
+    return;
   // Among the sizes of one format, a file's length may single one out.
   const auto whole = filling(layouts_, *length_, settings_.stride, false);
   if (const auto layout = unambiguous(whole, settings_);
-      layout && (!plain_layout_ || layout->packing == plain_layout_->packing)) {
+      layout &&
+      (!plain_layout_ || layout->packing == plain_layout_->packing || layout->packing->large_picture)) {
     plain_layout_ = layout;
   }
 }
@@ -137,11 +142,13 @@ void Decoder::feed_frame(const Transport& transport, ByteView buffer, size_t str
     transport_ = transport;
     sync_ = settings_.sync;
     // Only y16 is words by its name. For other formats, the caps are a label on bytes.
-    cutter_.set_byte_swap(settings_.byte_swap || (transport.big_endian && settings_.format == Format::Y16));
-    plain_layout_ = unambiguous(carried_by(layouts_, transport, settings_), settings_);
+    cutter_.set_byte_swap(settings_.byte_swap || (transport.big_endian && takes_only_words()));
+    StreamSettings settings = settings_;
+    if (transport.model != nullptr) settings.model = transport.model;
+    plain_layout_ = unambiguous(carried_by(candidates(settings), transport, settings), settings);
   }
   note(buffer);
-  if (settings_.format == Format::Y16) sync_ = Sync::External;
+  if (takes_only_words() || transport.model != nullptr) sync_ = Sync::External;
   if (sync_ != Sync::External) {
     const uint64_t lines_before = scanner_.counts().steady_lines;
     const size_t step = stride == transport.row_bytes ? buffer.size() : stride;

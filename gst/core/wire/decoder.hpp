@@ -61,6 +61,7 @@ class Decoder {
   ByteView decide_sync(ByteView piece);
   void judge_sample();
   [[nodiscard]] bool is_plain(ByteView sample) const;
+  [[nodiscard]] bool takes_only_words() const { return layouts_.front().packing->format == Format::Y16; }
   void choose_plain_layout(size_t first_piece);
 
   StreamSettings settings_;

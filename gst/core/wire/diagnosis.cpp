@@ -81,7 +81,7 @@ std::string lookalikes(const std::vector<Layout>& fitting) {
 std::string other_cameras(const std::vector<Layout>& fitting, const Transport& transport) {
   if (std::string text = lookalikes(fitting); !text.empty()) return text;
   if (transport.samples == SampleFormat::Words)
-    return " For whole 16-bit words, as from a Lepton or Boson, set format=y16.";
+    return " For a Lepton or Boson, set model=lepton or model=boson. For other 16-bit words, set format=y16.";
   return transport.samples == SampleFormat::Yuy2
              ? " For words that are labelled YUYV, as from a T2S+ or HT-301, "
                "set format=y16 telemetry-bottom=4."
@@ -106,7 +106,7 @@ std::string diagnose_transport(const Evidence& evidence) {
     return cat(seen, ", which fits several modules. Set one of: ", list_properties(fitting), ".",
                other_cameras(fitting, transport));
   }
-  const auto others = carried_by(candidates({}), transport, {});
+  const auto others = carried_by(all_layouts(), transport, {});
   if (!others.empty()) {
     return cat(seen, ", which does not fit these settings. It fits: ", list_properties(others), ".",
                other_cameras(others, transport));
@@ -173,7 +173,9 @@ std::optional<std::string> misalignment_warning(const Layout& layout, const uint
     // Far outside what any of the modules measures.
     constexpr double kColdest = -120;
     constexpr double kHottest = 1200;
-    const auto calibration = settings.own_calibration ? std::nullopt : layout.calibration();
+    const auto calibration = settings.own_calibration || layout.telemetry_kind() != TelemetryKind::None
+                                 ? std::nullopt
+                                 : layout.calibration();
     const double celsius = calibration
                                ? calibration->kelvin(temperature_word(
                                      layout, bytes, settings, {layout.width / 2, layout.height / 2})) -

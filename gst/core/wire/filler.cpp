@@ -6,6 +6,11 @@
 namespace thermal {
 
 const char* explain(Filler filler) {
+  if (filler == Filler::UnknownGain) {
+    return "The Boson does not say which gain its frames have, so their unit is not known. Set gain=high or "
+           "gain=low on "
+           "thermalctl, in place of automatic gain.";
+  }
   return filler == Filler::Picture
              ? "The camera sends a picture where its temperatures should be, so it is in its picture-only "
                "mode. "

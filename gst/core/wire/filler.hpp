@@ -10,8 +10,9 @@ namespace thermal {
 /// What a temperature plane holds if it holds no temperatures.
 enum class Filler {
   None,
-  OneWord,  ///< As cameras send while they start.
-  Picture,  ///< Grey YUYV, as a USB camera sends when it was asked for its picture alone.
+  OneWord,      ///< As cameras send while they start.
+  Picture,      ///< Grey YUYV, as a USB camera sends when it was asked for its picture alone.
+  UnknownGain,  ///< Temperatures, but in a unit that is not known.
 };
 
 /// What to tell the user.

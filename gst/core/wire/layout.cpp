@@ -33,6 +33,7 @@ std::vector<Layout> listed_layouts(const StreamSettings& settings) {
   for (const Model& model : models()) {
     if (settings.model != nullptr && settings.model != &model) continue;
     for (const Mode& mode : model.modes) {
+      if (mode.needs_model && settings.model == nullptr) continue;
       if (has_format(*mode.packing, settings) && has_size(mode, settings)) layouts.emplace_back(mode, &model);
     }
   }
@@ -66,7 +67,9 @@ std::vector<Layout> resized_layouts(const StreamSettings& settings) {
   }
   std::vector<Layout> layouts;
   for (Mode mode : modes) {
-    if (!has_format(*mode.packing, settings) || mode.packing == &packings::kDeinterlaced) continue;
+    if (!has_format(*mode.packing, settings) || mode.packing == &packings::kDeinterlaced ||
+        mode.packing->large_picture)
+      continue;
     mode.width = settings.width;
     mode.height = settings.height;
     if (mode.packing->format == Format::Bt656) {
@@ -117,6 +120,8 @@ int Layout::row_of(int field, int line) const {
 }
 
 std::optional<Calibration> Layout::calibration() const {
+  if (has_counts) return std::nullopt;
+  if (kelvin_per_count != 0) return Calibration{kelvin_per_count, 0};
   if (model == nullptr || model->kelvin_per_count == 0 || !packing->calibrated) return std::nullopt;
   return Calibration{model->kelvin_per_count, 0};
 }
@@ -125,6 +130,11 @@ std::string Layout::properties() const {
   const Mode usual = model != nullptr ? *std::ranges::find(model->modes, packing, &Mode::packing) : Mode{};
   std::string text =
       cat(model != nullptr ? cat("model=", model->name, " ") : "", "format=", name_of(packing->format));
+  // The camera's own size decides among these.
+  if (needs_model && std::ranges::any_of(model->modes, [&](const Mode& mode) {
+        return mode.width == width && mode.height == height;
+      }))
+    return cat("model=", model->name);
   if (usual.width != width || usual.height != height || packing == &packings::kDeinterlaced)
     text += cat(" width=", width, " height=", height);
   if (usual.telemetry_top != telemetry_top) text += cat(" telemetry-top=", telemetry_top);
@@ -135,7 +145,7 @@ std::string Layout::properties() const {
 bool Layout::operator==(const Layout& other) const {
   return packing == other.packing && width == other.width && height == other.height && model == other.model &&
          image == other.image && fields == other.fields && telemetry_top == other.telemetry_top &&
-         telemetry_bottom == other.telemetry_bottom;
+         telemetry_bottom == other.telemetry_bottom && has_counts == other.has_counts;
 }
 
 std::vector<Layout> candidates(const StreamSettings& settings) {
@@ -150,7 +160,13 @@ std::vector<Layout> candidates(const StreamSettings& settings) {
 
   std::vector<Layout> layouts = listed_layouts(settings);
   if (layouts.empty()) layouts = resized_layouts(settings);
-  if (settings.telemetry() != 0) {
+  if (settings.model != nullptr && settings.model->telemetry != TelemetryKind::None) {
+    // The camera decides how many rows there are. The user can only say that they come first.
+    for (Layout& layout : layouts) {
+      if (settings.telemetry_top > 0) std::swap(layout.telemetry_top, layout.telemetry_bottom);
+    }
+  } else if (settings.telemetry() != 0) {
+    std::erase_if(layouts, [](const Layout& layout) { return layout.packing->large_picture; });
     require(layouts, std::mem_fn(&Layout::has_temperature),
             "Telemetry lies above or below temperatures, and this format has none. Remove telemetry-top and "
             "telemetry-bottom, or change format.");
@@ -203,6 +219,14 @@ std::vector<Layout> candidates(const StreamSettings& settings) {
       refuse(too_small);
     }
     require(layouts, fits, too_small);
+  }
+  return layouts;
+}
+
+std::vector<Layout> all_layouts() {
+  std::vector<Layout> layouts;
+  for (const Model& model : models()) {
+    for (const Mode& mode : model.modes) layouts.emplace_back(mode, &model);
   }
   return layouts;
 }

@@ -44,6 +44,8 @@ struct Layout : Mode {
   Fields fields;
   /// The camera labels its temperature words as YUYV, so the data may really be a YUYV picture.
   bool may_be_picture;
+  /// Its telemetry says that the words are counts, whatever the mode's calibration is.
+  bool has_counts = false;
 
   /// False for format=y16 until its size has been taken from the input.
   [[nodiscard]] bool has_size() const { return width > 0; }
@@ -53,12 +55,19 @@ struct Layout : Mode {
   [[nodiscard]] size_t temperature_offset() const { return packing->stacked ? 0 : image_bytes(); }
   [[nodiscard]] int first_temperature_row() const { return (packing->stacked ? height : 0) + telemetry_top; }
   [[nodiscard]] int first_image_row() const { return packing->stacked ? 0 : telemetry_top; }
+  /// Two rows of temperatures fill one line, and four lines of other data follow them.
+  [[nodiscard]] int first_large_picture_row() const { return height / 2 + 4; }
+  [[nodiscard]] TelemetryKind telemetry_kind() const {
+    return model != nullptr && telemetry_top + telemetry_bottom > 0 ? model->telemetry : TelemetryKind::None;
+  }
   /// Active bytes of one line on the wire.
   [[nodiscard]] size_t line_bytes() const {
+    if (packing->large_picture) return 2 * image_bytes();
     return temperature_offset() + (has_temperature() ? static_cast<size_t>(width) * 2 : 0);
   }
   /// Active lines of one frame on the wire.
   [[nodiscard]] int lines() const {
+    if (packing->large_picture) return first_large_picture_row() + 2 * height;
     return first_temperature_row() + height + telemetry_bottom + packing->extra_lines;
   }
   /// Active lines with F = 0 and F = 1 between sync codes.
@@ -74,6 +83,8 @@ struct Layout : Mode {
 
 /// The layouts that the settings allow, likeliest first. Throws if there is none.
 std::vector<Layout> candidates(const StreamSettings& settings);
+/// Those of every model, also the ones that need it named.
+std::vector<Layout> all_layouts();
 std::string list_properties(const std::vector<Layout>& layouts);
 
 }  // namespace thermal

@@ -70,7 +70,28 @@ void PlainCutter::feed_frame(const Layout& layout, const Transport& transport, B
   }
 }
 
-void PlainCutter::unpack(const Layout& layout, const uint8_t* frame, size_t stride) {
+/// Both pads have one size, so the picture keeps every other pixel of every other row.
+void PlainCutter::unpack_large_picture(const Layout& layout, const uint8_t* frame, size_t stride) {
+  const size_t row_bytes = layout.image_bytes();
+  const size_t swap = settings_.byte_swap ? 1 : 0;
+  restored_.resize(2 * row_bytes * layout.height);
+  for (int y = 0; y < layout.height; ++y) {
+    const uint8_t* picture = frame + (layout.first_large_picture_row() + 2 * y) * stride;
+    const uint8_t* words = frame + y / 2 * stride + y % 2 * row_bytes;
+    for (size_t i = 0; i < row_bytes; ++i) {
+      // Of Y U Y V Y U Y V, these are the first Y and U, the third Y, and the first V.
+      constexpr std::array<size_t, 4> kKept = {0, 1, 4, 3};
+      restored_[y * row_bytes + i] = picture[(i / 4 * 8 + kKept[i % 4]) ^ swap];
+      restored_[(layout.height + y) * row_bytes + i] = words[i ^ swap];
+    }
+  }
+  unpacker_.begin(layout);
+  unpacker_.lines({restored_.data(), row_bytes, 2 * layout.height, 0});
+  unpacker_.end(false);
+}
+
+void PlainCutter::unpack(Layout layout, const uint8_t* frame, size_t stride) {
+  if (layout.packing->large_picture) return unpack_large_picture(layout, frame, stride);
   const auto line = [&](int row) { return ByteView(frame + row * stride, layout.line_bytes()); };
   // Drop a frame of blanking, whose words would read as temperatures of 149 C.
   if (layout.has_temperature() && layout.has_image() &&
@@ -79,6 +100,13 @@ void PlainCutter::unpack(const Layout& layout, const uint8_t* frame, size_t stri
     return;
   }
 
+  std::optional<Telemetry> telemetry;
+  if (layout.telemetry_kind() != TelemetryKind::None) {
+    telemetry = read_telemetry(layout, [&](int row, int column) {
+      const auto word = load<uint16_t>(&line(row)[2 * static_cast<size_t>(column)]);
+      return settings_.byte_swap ? std::rotl(word, 8) : word;
+    });
+  }
   unpacker_.begin(layout);
   if (!settings_.byte_swap) unpacker_.lines({frame, stride, layout.lines(), 0});
   for (int row = 0; row < layout.lines() && settings_.byte_swap; ++row) {
@@ -90,7 +118,7 @@ void PlainCutter::unpack(const Layout& layout, const uint8_t* frame, size_t stri
     checked_alignment_ = true;
     warning_ = misalignment_warning(layout, frame, stride, settings_);
   }
-  unpacker_.end(false);
+  unpacker_.end(false, telemetry);
 }
 
 }  // namespace thermal

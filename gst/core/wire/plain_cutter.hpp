@@ -29,7 +29,8 @@ class PlainCutter {
 
  private:
   [[nodiscard]] bool ends_in_codes(const Layout& layout, ByteView frame) const;
-  void unpack(const Layout& layout, const uint8_t* frame, size_t stride);
+  void unpack_large_picture(const Layout& layout, const uint8_t* frame, size_t stride);
+  void unpack(Layout layout, const uint8_t* frame, size_t stride);
 
   StreamSettings settings_;
   Unpacker& unpacker_;

@@ -33,6 +33,11 @@ std::vector<Layout> sized_by(std::vector<Layout> layouts, const Transport& trans
     if (layout.has_size() || rows <= 0 || rows > kMaxSize || transport.row_bytes / 2 > kMaxSize) continue;
     layout.width = static_cast<int>(transport.row_bytes / 2);
     layout.height = rows;
+    // The camera knows better than the user how many rows of telemetry it sends.
+    if (transport.picture_rows == 0 || rows == transport.rows) continue;
+    (layout.telemetry_bottom > 0 ? layout.telemetry_bottom : layout.telemetry_top) +=
+        rows - transport.picture_rows;
+    layout.height = transport.picture_rows;
   }
   return layouts;
 }

@@ -34,6 +34,10 @@ struct Transport {
   SampleFormat samples = SampleFormat::Unknown;
   std::optional<Fields> fields;
   bool big_endian = false;
+  /// What a USB camera has shown itself to be, where the settings leave that open.
+  const Model* model = nullptr;
+  /// The rows without any telemetry, if the camera lists that size too. 0 is unknown.
+  int picture_rows = 0;
 
   bool operator==(const Transport&) const = default;
 };

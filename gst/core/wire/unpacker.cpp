@@ -78,13 +78,13 @@ void Unpacker::keep_extra(const LineRun& run) {
   }
 }
 
-void Unpacker::end(bool embedded_sync) {
+void Unpacker::end(bool embedded_sync, const std::optional<Telemetry>& telemetry) {
   // Comparing digests spares a copy of every frame, and works with the temperature pad unlinked.
   const bool repeated = layout_->has_temperature() && previous_digest_ == digest_;
   previous_digest_ = digest_;
   ++frames_;
-  sink_.end_frame(
-      {*layout_, embedded_sync, std::exchange(dropped_since_frame_, 0), repeated, extra_, filler_.result()});
+  sink_.end_frame({*layout_, embedded_sync, std::exchange(dropped_since_frame_, 0), repeated, extra_,
+                   filler_.result(), telemetry});
 }
 
 void Unpacker::drop(uint64_t frames, const char* reason) {

@@ -7,7 +7,7 @@
 #include "base/plane.hpp"
 #include "simd/kernels.hpp"
 #include "wire/filler.hpp"
-#include "wire/layout.hpp"
+#include "wire/telemetry.hpp"
 
 namespace thermal {
 
@@ -24,6 +24,7 @@ struct FrameInfo {
   bool repeated;         ///< The temperatures equal the previous frame's.
   ByteView extra;        ///< The module's own parameters, if the format has any.
   Filler filler;
+  std::optional<Telemetry> telemetry;
 };
 
 /// Lines for the rows `first_row`, `first_row + row_step` and so on, with their bytes as on the wire.
@@ -55,7 +56,7 @@ class Unpacker {
 
   void begin(const Layout& layout);
   void lines(const LineRun& run);
-  void end(bool embedded_sync);
+  void end(bool embedded_sync, const std::optional<Telemetry>& telemetry = {});
   void drop(uint64_t frames, const char* reason);
 
   /// Of the frame whose lines have all been given.

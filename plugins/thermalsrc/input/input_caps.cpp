@@ -71,6 +71,9 @@ TransportFormat parse_own_caps(const GstStructure* structure) {
   if (const int fields = int_field(structure, "fields"); fields >= 0) {
     parsed.transport.fields = static_cast<Fields>(fields);
   }
+  if (const int model = int_field(structure, "model"); model > 0)
+    parsed.transport.model = &models().at(model - 1);
+  parsed.transport.picture_rows = int_field(structure, "picture-rows");
   return parsed;
 }
 
@@ -84,7 +87,10 @@ Owned<GstCaps> caps_of(const TransportFormat& input) {
       "rows", G_TYPE_INT, transport.rows,                                                 //
       "samples", G_TYPE_INT, static_cast<int>(transport.samples),                         //
       "fields", G_TYPE_INT, transport.fields ? static_cast<int>(*transport.fields) : -1,  //
-      "stride", G_TYPE_INT, static_cast<int>(input.stride),                               //
+      "model", G_TYPE_INT,
+      transport.model != nullptr ? static_cast<int>(transport.model - models().data()) + 1 : 0,  //
+      "picture-rows", G_TYPE_INT, transport.picture_rows,                                        //
+      "stride", G_TYPE_INT, static_cast<int>(input.stride),                                      //
       "framerate", GST_TYPE_FRACTION, input.rate.numerator, input.rate.denominator, nullptr));
 }
 

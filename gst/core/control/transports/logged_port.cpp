@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "control/logged_port.hpp"
+#include "control/transports/logged_port.hpp"
 
-#include "control/framing.hpp"
+#include "control/codecs/codec.hpp"
 
 namespace thermal {
 namespace {

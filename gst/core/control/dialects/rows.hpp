@@ -33,13 +33,30 @@ inline Options with_aliases(Options options,
   return options;
 }
 
-inline CommandSpec number(const char* name, const char* write, const char* read, Codec codec, double min,
+/// Adds every other palette of the catalogue, each for the nearest of these.
+Options with_nearest_palettes(Options options);
+
+inline CommandSpec number(const char* name, const char* write, const char* read, WireType type, double min,
                           double max, const char* note = "") {
-  return {name, Role::Setting, write, read, codec, min, max, {}, note};
+  return {name, Role::Setting, write, read, type, min, max, {}, note};
+}
+
+/// A setting, or without `write` a reading.
+inline CommandSpec linear(const char* name, const char* write, const char* read, const LinearValue& form,
+                          double min = 0, double max = 0) {
+  CommandSpec spec{name, write != nullptr ? Role::Setting : Role::Reading, write, read, WireType::Linear, min,
+                   max};
+  spec.linear = form;
+  return spec;
+}
+
+inline CommandSpec followed_by(const char* then, CommandSpec spec) {
+  spec.then = then;
+  return spec;
 }
 
 inline CommandSpec choice(const char* name, const char* write, const char* read, Options options) {
-  return {name, Role::Setting, write, read, Codec::Choice, 0, 0, std::move(options)};
+  return {name, Role::Setting, write, read, WireType::Choice, 0, 0, std::move(options)};
 }
 
 inline CommandSpec toggle(const char* name, const char* write, const char* read = nullptr) {
@@ -48,11 +65,11 @@ inline CommandSpec toggle(const char* name, const char* write, const char* read 
 
 inline CommandSpec action(const char* name, const char* write, Options options = {{"", {}}},
                           const char* note = "") {
-  return {name, Role::Action, write, nullptr, Codec::Choice, 0, 0, std::move(options), note};
+  return {name, Role::Action, write, nullptr, WireType::Choice, 0, 0, std::move(options), note};
 }
 
-inline CommandSpec reading(const char* name, const char* read, Codec codec, Options options = {}) {
-  return {name, Role::Reading, nullptr, read, codec, 0, 0, std::move(options)};
+inline CommandSpec reading(const char* name, const char* read, WireType type, Options options = {}) {
+  return {name, Role::Reading, nullptr, read, type, 0, 0, std::move(options)};
 }
 
 inline CommandSpec answered_as(const char* address, CommandSpec spec) {
@@ -68,5 +85,8 @@ inline std::vector<CommandSpec> joined(std::vector<CommandSpec> first,
 
 std::vector<Dialect> hikvision_dialects();
 std::vector<Dialect> iray_dialects();
+Dialect boson_dialect();
+Dialect lepton_dialect();
+Dialect tiny1_dialect();
 
 }  // namespace thermal::rows

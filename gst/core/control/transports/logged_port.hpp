@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/log.hpp"
-#include "control/port.hpp"
+#include "control/transports/port.hpp"
 
 namespace thermal {
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "control/port.hpp"
+#include "control/transports/port.hpp"
 
 #include <algorithm>
 #include <filesystem>

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // A body is the group, the command, the operation (00 read, 01 write, 02 action) and parameters.
-#include "control/dialect_rows.hpp"
+#include "control/dialects/rows.hpp"
 
 namespace thermal::rows {
 namespace {
 
 Options iray_palettes() {
-  return with_aliases(
+  return with_nearest_palettes(with_aliases(
       counted({"white-hot",     "black-hot",   "rainbow",  "rainbow-hc",    "ironbow1",       "lava",
                "sky",           "mid-grey",    "grey-red", "purple-orange", "special1",       "warning-red",
                "ice-fire",      "cyan-red",    "special2", "gradient-red",  "gradient-green", "gradient-blue",
@@ -20,11 +20,11 @@ Options iray_palettes() {
        {"rain", "rainbow-hc"},
        {"green-hot", "gradient-green"},
        {"red-hot", "warning-red"},
-       {"dark-blue", "gradient-blue"}});
+       {"dark-blue", "gradient-blue"}}));
 }
 
 CommandSpec thermometry(const char* name, const char* write, const char* read, double min, double max) {
-  CommandSpec spec = number(name, write, read, Codec::Scaled, min, max);
+  CommandSpec spec = number(name, write, read, WireType::Scaled, min, max);
   spec.then = "07 18 01 00";
   return spec;
 }
@@ -44,7 +44,7 @@ std::vector<CommandSpec> common_commands() {
   return {
       choice("mirror", "01 4C 01", nullptr,
              named({{"none", "01"}, {"horizontal", "02"}, {"vertical", "04"}, {"both", "08"}})),
-      number("zoom", "01 40 02", nullptr, Codec::ZoomWindow, 1, 8),
+      number("zoom", "01 40 02", nullptr, WireType::ZoomWindow, 1, 8),
       choice("ffc-mode", "01 01 01", nullptr, counted({"off", "auto"})),
       toggle("analog-video", "01 3D 02"),
       toggle("freeze", "01 3E 02"),
@@ -73,9 +73,9 @@ std::vector<CommandSpec> common_commands() {
                     {"115200", "10 00"}})),
       action("save-settings", "01 7F 02"),
       action("factory-reset", "01 82 02 00"),
-      reading("serial-number", "01 71 00", Codec::Text),
-      reading("detector-temperature", "01 C3 00", Codec::Hundredths),
-      reading("core-temperature", "01 7C 00", Codec::Hundredths),
+      reading("serial-number", "01 71 00", WireType::Text),
+      reading("detector-temperature", "01 C3 00", WireType::Hundredths),
+      reading("core-temperature", "01 7C 00", WireType::Hundredths),
   };
 }
 
@@ -83,22 +83,22 @@ std::vector<CommandSpec> micro3_commands(const Options& more_formats) {
   const char* const imaging = "on a core without thermometry";
   return joined(
       {
-          number("brightness", "01 23 01", nullptr, Codec::Word, 0, 511, "with agc-mode=manual"),
-          number("contrast", "01 22 01", nullptr, Codec::Byte, 0, 255, "with agc-mode=manual"),
+          number("brightness", "01 23 01", nullptr, WireType::Word, 0, 511, "with agc-mode=manual"),
+          number("contrast", "01 22 01", nullptr, WireType::Byte, 0, 255, "with agc-mode=manual"),
           choice("agc-mode", "01 1F 01", nullptr, counted({"manual", "auto", "auto2"})),
           toggle("detail-enhancement", "01 1A 02"),
-          number("detail", "01 19 01", nullptr, Codec::Byte, 1, 8),
+          number("detail", "01 19 01", nullptr, WireType::Byte, 1, 8),
           toggle("denoise", "01 1B 02"),
           choice("palette", "01 42 02", nullptr, iray_palettes()),
-          number("ffc-interval", "01 03 01", nullptr, Codec::Byte, 0, 255),
-          number("ffc-temperature-step", "01 04 01", nullptr, Codec::Byte, 0, 255),
+          number("ffc-interval", "01 03 01", nullptr, WireType::Byte, 0, 255),
+          number("ffc-temperature-step", "01 04 01", nullptr, WireType::Byte, 0, 255),
           video_format(more_formats),
           choice("video-source", "01 5C 01", nullptr,
                  named({{"org", "00"}, {"nuc", "01"}, {"drc", "02"}, {"temp", "04"}, {"dns", "05"}})),
           action("ffc", "01 11 02", named({{"", "81"}, {"imaging", "01"}}), imaging),
           action("background-correction", "01 11 02", named({{"", "80"}, {"imaging", "00"}}), imaging),
           defective_pixel("01 90 01 05"),
-          reading("part-number", "01 70 00", Codec::Text),
+          reading("part-number", "01 70 00", WireType::Text),
       },
       common_commands());
 }
@@ -106,14 +106,14 @@ std::vector<CommandSpec> micro3_commands(const Options& more_formats) {
 std::vector<CommandSpec> f_series_commands() {
   return joined(
       {
-          number("brightness", "01 36 01", "01 36 00", Codec::Byte, 0, 100),
-          number("contrast", "01 37 01", "01 37 00", Codec::Byte, 0, 100),
-          number("detail", "01 38 01", "01 38 00", Codec::Byte, 0, 100),
-          number("denoise-spatial", "01 39 01", "01 39 00", Codec::Byte, 0, 100),
-          number("denoise-temporal", "01 3A 01", "01 3A 00", Codec::Byte, 0, 100),
+          number("brightness", "01 36 01", "01 36 00", WireType::Byte, 0, 100),
+          number("contrast", "01 37 01", "01 37 00", WireType::Byte, 0, 100),
+          number("detail", "01 38 01", "01 38 00", WireType::Byte, 0, 100),
+          number("denoise-spatial", "01 39 01", "01 39 00", WireType::Byte, 0, 100),
+          number("denoise-temporal", "01 3A 01", "01 3A 00", WireType::Byte, 0, 100),
           choice("palette", "01 42 02", "01 42 00 00", iray_palettes()),
-          number("ffc-interval", "01 03 01", "01 03 00", Codec::Byte, 0, 255),
-          number("ffc-temperature-step", "01 04 01", "01 04 00", Codec::Byte, 0, 255),
+          number("ffc-interval", "01 03 01", "01 03 00", WireType::Byte, 0, 255),
+          number("ffc-temperature-step", "01 04 01", "01 04 00", WireType::Byte, 0, 255),
           video_format(named({{"bt601", "05 20"}, {"cds3", "05 40"}})),
           choice("video-source", "01 5C 01", nullptr,
                  named({{"org", "00"}, {"nuc", "01"}, {"drc", "02"}, {"dns", "05"}})),
@@ -133,8 +133,8 @@ std::vector<CommandSpec> f_series_commands() {
                         {"wide-fine", "08 31 01 01 01"},
                         {"tele-fine", "08 31 01 02 01"},
                         {"stop", "08 32 01 00"}})),
-          reading("width", "01 72 00", Codec::Word),
-          reading("height", "01 73 00", Codec::Word),
+          reading("width", "01 72 00", WireType::Word),
+          reading("height", "01 73 00", WireType::Word),
       },
       common_commands());
 }
@@ -145,7 +145,8 @@ std::vector<Dialect> iray_dialects() {
   return {
       {"c256",
        "assumed to be the Micro III's, since none is public",
-       Framing::Iray,
+       &iray_codec(),
+       std::endian::little,
        115200,
        "serial-number",
        micro3_commands(named({{"bt656", "04 00"}, {"cds3", "05 40"}})),
@@ -155,14 +156,16 @@ std::vector<Dialect> iray_dialects() {
        "has its effect."},
       {"iray-f",
        "a public transcription of the F384/F640 command manual V1.0.2",
-       Framing::Iray,
+       &iray_codec(),
+       std::endian::little,
        115200,
        "serial-number",
        f_series_commands(),
        {"serial-number", "width", "brightness"}},
       {"micro3",
        "Xcore MicroIII command manual V1.0.5",
-       Framing::Iray,
+       &iray_codec(),
+       std::endian::little,
        115200,
        "serial-number",
        micro3_commands(named({{"bt656", "04 00"}})),

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+// A Lepton's and a Boson's telemetry, in frames that are made here from the published places of the words.
+#include "support/pipeline.hpp"
+
+namespace thermal::test {
+namespace {
+
+using testing::DoubleNear;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+using testing::Not;
+using testing::Pointwise;
+
+/// All words are `word`, but for a last one that changes from frame to frame.
+Bytes noisy_picture(size_t count, uint16_t word) {
+  static uint16_t frames = 0;
+  std::vector<uint16_t> words(count, word);
+  words.back() += 2 + 2 * (++frames % 8);
+  return bytes_of(words);
+}
+
+Bytes lepton_frame(uint16_t word, uint16_t fine_step, uint16_t ffc_state = 3, uint16_t tlinear = 1) {
+  std::vector<uint16_t> telemetry(320);
+  telemetry[3] = ffc_state << 4;
+  telemetry[208] = tlinear;
+  telemetry[209] = fine_step;
+  return concat({noisy_picture(size_t{160} * 120, word), bytes_of(telemetry)});
+}
+
+Bytes boson_frame(uint16_t word, uint16_t gain, uint16_t ffc_state = 3, bool is_on_top = false) {
+  std::vector<uint16_t> telemetry(640);
+  telemetry[38] = gain << 2 | ffc_state;
+  std::ranges::copy(std::array{0x5A5A, 0xA55A, 0xA5A5}, &telemetry[89]);
+  const Bytes picture = noisy_picture(size_t{320} * 256, word);
+  return is_on_top ? concat({bytes_of(telemetry), picture}) : concat({picture, bytes_of(telemetry)});
+}
+
+/// thermalsrc on a capture of these frames, which has been played to its end.
+struct Played {
+  Played(const std::string& properties, std::initializer_list<ByteView> frames)
+      : pipeline(cat("thermalsrc name=t location=", folder.write("frames", concat(frames)), " ", properties,
+                     " t.temperature ! fakesink name=out")),
+        end(pipeline.run()) {}
+
+  /// Of each frame's first pixel. Counts give 0.
+  [[nodiscard]] std::vector<double> kelvin() const {
+    std::vector<double> all;
+    for (const auto& frame : pipeline.arrivals("out"))
+      all.push_back(words_of(frame.bytes).front() * frame.calibration.scale);
+    return all;
+  }
+
+  [[nodiscard]] std::string shutter() const {
+    std::string all;
+    for (const auto& frame : pipeline.arrivals("out")) all += frame.shutter_closed ? 'x' : '-';
+    return all;
+  }
+
+  TemporaryFolder folder;
+  Pipeline pipeline;
+  std::string end;
+};
+
+auto are_kelvin(const std::vector<double>& values) {
+  return Pointwise(DoubleNear(1e-6), values);
+}
+
+TEST(Telemetry, ALeptonKeepsItsDegreesAndOneUnitWhenItsStepChanges) {
+  for (const char* properties :
+       {"model=lepton", "model=lepton temperature-scale=0.01", "model=lepton temperature-scale=0.1"}) {
+    const Played played(properties, {lepton_frame(29310, 1), lepton_frame(65000, 1), lepton_frame(7200, 0),
+                                     lepton_frame(29310, 1)});
+    EXPECT_THAT(played.kelvin(), are_kelvin({293.1, 650, 720, 293.1})) << properties;
+    EXPECT_EQ(played.pipeline.arrivals("out").at(2).caps, played.pipeline.arrivals("out").at(0).caps);
+    EXPECT_THAT(played.pipeline.warnings(), IsEmpty());
+  }
+}
+
+TEST(Telemetry, ALeptonsCountsAreNeverDegrees) {
+  const Played played("model=lepton temperature-scale=0.01",
+                      {lepton_frame(29310, 1), lepton_frame(8000, 1, 3, 0), lepton_frame(29310, 1)});
+  EXPECT_THAT(played.kelvin(), are_kelvin({293.1, 0, 293.1}));
+  EXPECT_THAT(played.pipeline.arrivals("out").at(1).caps, Not(HasSubstr("temperature-scale")));
+  EXPECT_THAT(played.pipeline.warnings(), testing::Contains(HasSubstr("sends counts")));
+}
+
+TEST(Telemetry, ALeptonWithoutItHasCountsUntilTheUserGivesAScale) {
+  const Bytes frame = noisy_picture(size_t{160} * 120, 29310);
+  EXPECT_THAT(Played("model=lepton", {frame}).kelvin(), are_kelvin({0}));
+  const Played scaled("model=lepton temperature-scale=0.01", {frame});
+  EXPECT_THAT(scaled.kelvin(), are_kelvin({293.1}));
+  EXPECT_THAT(scaled.pipeline.warnings(), ElementsAre(HasSubstr("no telemetry")));
+}
+
+TEST(Telemetry, TheCamerasOwnFfcIsAClosedShutter) {
+  const Played lepton("model=lepton",
+                      {lepton_frame(29310, 1, 1), lepton_frame(31000, 1, 2), lepton_frame(29400, 1)});
+  const Played boson("model=boson temperature-scale=0.01",
+                     {boson_frame(29310, 0, 1), boson_frame(31000, 0, 2), boson_frame(29400, 0)});
+  for (const Played* played : {&lepton, &boson}) {
+    EXPECT_EQ(played->shutter(), "-x-");
+    EXPECT_THAT(played->kelvin(), are_kelvin({293.1, 293.1, 294}));
+  }
+}
+
+TEST(Telemetry, ABosonFollowsItsGainWithTheRowsAboveOrBelow) {
+  for (const bool is_on_top : {false, true}) {
+    const Played played("model=boson temperature-scale=0.01",
+                        {boson_frame(29310, 0, 3, is_on_top), boson_frame(36000, 1, 3, is_on_top),
+                         boson_frame(30000, 0, 3, is_on_top)});
+    EXPECT_THAT(played.kelvin(), are_kelvin({293.1, 720, 300}));
+    EXPECT_THAT(played.pipeline.arrivals("out").at(0).caps, HasSubstr("width=(int)320, height=(int)256"));
+  }
+}
+
+TEST(Telemetry, ABosonHasCountsUntilTheUserGivesAScale) {
+  const Played played("model=boson", {boson_frame(22000, 2), boson_frame(22000, 2)});
+  EXPECT_THAT(played.kelvin(), are_kelvin({0, 0}));
+  EXPECT_EQ(words_of(played.pipeline.arrivals("out").at(0).bytes).front(), 22000);
+}
+
+TEST(Telemetry, ABosonUnderAutomaticGainIsNoMeasurement) {
+  const Played played("model=boson temperature-scale=0.01", {boson_frame(29310, 2), boson_frame(29310, 2)});
+  EXPECT_EQ(played.pipeline.count("out"), 0);
+  EXPECT_THAT(played.end, HasSubstr("gain=high"));
+}
+
+TEST(LargePicture, ANewerTc001HasItsTemperaturesFirst) {
+  REQUIRE_REFERENCE_DATA();
+  const Played played("model=tiny1", {reference("cases/topdon_512x484.yuyv")});
+  ASSERT_EQ(played.end, "EOS");
+  const Pipeline::Arrival frame = played.pipeline.arrivals("out").at(0);
+  const auto [coldest, hottest] = std::ranges::minmax(words_of(frame.bytes));
+  EXPECT_NEAR(coldest * frame.calibration.scale - 273.15, 19.85, 0.01);
+  EXPECT_NEAR(hottest * frame.calibration.scale - 273.15, 35.03, 0.01);
+}
+
+}  // namespace
+}  // namespace thermal::test
