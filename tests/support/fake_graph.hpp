@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <linux/media-bus-format.h>
 #include <linux/media.h>
 
 #include <algorithm>
@@ -55,10 +56,12 @@ class FakeGraph : public media::Graph {
 
   int set_format(Pad pad, media::Which which, PadFormat& wanted) override {
     if (which == media::Which::Active) changes.push_back("set " + text(pad));
-    if (stubborn.contains(pad.entity) && pad.index >= routes_[pad.entity].size())
-      wanted = *format(pad, which);
+    const bool is_source = pad.index >= routes_[pad.entity].size();
+    if (is_source && stubborn.contains(pad.entity)) wanted = *format(pad, which);
+    if (is_source && only_widens.contains(pad.entity)) wanted = widen(pad, which, wanted.code);
     formats_[{which, pad.entity, pad.index}] = wanted;
-    if (pad.index >= routes_[pad.entity].size() || stubborn.contains(pad.entity)) return 0;
+    if (is_source || stubborn.contains(pad.entity)) return 0;
+    if (only_widens.contains(pad.entity)) wanted.field = V4L2_FIELD_NONE;
     for (const uint32_t source : routes_[pad.entity][pad.index])
       formats_[{which, pad.entity, source}] = wanted;
     return 0;
@@ -77,9 +80,24 @@ class FakeGraph : public media::Graph {
   std::vector<std::string> changes;
   std::set<std::string> streaming;
   std::set<size_t> stubborn;  ///< Entities whose output stays as it is.
+  /// Entities that act like csi2 in Raspberry Pi's rp1_cfe. A source pad takes only the 16-bit form of its
+  /// sink's code, and not that code itself. Its size follows the sink, and it is always progressive.
+  std::set<size_t> only_widens;
   std::optional<std::pair<Pad, Rect>> fixed_crop;
 
+  static constexpr uint32_t kY16 = 0x202e;  ///< MEDIA_BUS_FMT_Y16_1X16, which older headers lack.
+
  private:
+  PadFormat widen(Pad source, media::Which which, uint32_t code) {
+    const std::map<uint32_t, uint32_t> wide{{MEDIA_BUS_FMT_SRGGB8_1X8, MEDIA_BUS_FMT_SRGGB16_1X16},
+                                            {MEDIA_BUS_FMT_Y14_1X14, kY16}};
+    const auto sinks = static_cast<uint32_t>(routes_[source.entity].size());
+    const auto allowed = wide.find(format({source.entity, source.index - sinks}, which)->code);
+    PadFormat granted = *format(source, which);
+    if (allowed != wide.end() && allowed->second == code) granted.code = code;
+    return granted;
+  }
+
   int switch_link(const media::Link& link, bool enabled) override {
     changes.push_back((enabled ? "enable " : "disable ") + text(link));
     return 0;

@@ -29,6 +29,7 @@ PadFormat connect(Graph& graph, size_t node, const PathSetup::Terms& terms = {})
 class Rp1Cfe : public testing::Test {
  protected:
   Rp1Cfe() {
+    graph.only_widens = {csi2};
     graph.link({source, 0}, {csi2, 0}, kFixed);
     graph.link({source, 1}, {csi2, 1}, kFixed);
     graph.link({csi2, 4}, {ch0, 0}, kOff);
@@ -91,12 +92,27 @@ TEST_F(Rp1Cfe, AScalerOrCropThatStaysIsRefused) {
 
 TEST_F(Rp1Cfe, ARemapTo16BitsStaysOnlyForAUserWhoShiftsItBack) {
   PadFormat counts{MEDIA_BUS_FMT_Y14_1X14, 256, 192};
-  PadFormat widened{0x202e, 256, 192};
+  PadFormat widened{FakeGraph::kY16, 256, 192};
   graph.set_format({source, 0}, Which::Active, counts);
   graph.set_format({csi2, 0}, Which::Active, counts);
   graph.set_format({csi2, 4}, Which::Active, widened);
   EXPECT_EQ(connect(graph, ch0, {.may_widen = true}).text(), "Y16_1X16 256x192");
   EXPECT_EQ(connect(graph, ch0).text(), "Y14_1X14 256x192");
+}
+
+TEST_F(Rp1Cfe, APadLeftAt16BitsIsResetThroughItsSink) {
+  connect(graph, ch0);
+  PadFormat widened{MEDIA_BUS_FMT_SRGGB16_1X16, 1024, 192};
+  graph.set_format({csi2, 4}, Which::Active, widened);
+  graph.changes.clear();
+
+  EXPECT_THAT(error_of([&] { connect(graph, ch0, {.may_change = false}); }),
+              HasSubstr("'csi2' turns SRGGB8_1X8 1024x192 into SRGGB16_1X16 1024x192"));
+  EXPECT_THAT(graph.changes, IsEmpty());
+
+  EXPECT_EQ(connect(graph, ch0).text(), "SRGGB8_1X8 1024x192");
+  EXPECT_EQ(graph.format({csi2, 4}, Which::Active)->text(), "SRGGB8_1X8 1024x192");
+  EXPECT_THAT(graph.changes, ElementsAre("set 'csi2':4", "set 'csi2':0"));
 }
 
 TEST(Rkcif, ItsOwnChoiceAmongManyLinksIsKept) {

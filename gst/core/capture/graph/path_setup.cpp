@@ -126,6 +126,10 @@ PadFormat PathSetup::pass_through(Pad sink, Pad source, const PadFormat& taken) 
   prepare_change(fault());
   given = set_format(source, taken).value_or(given);
   if (is_unchanged()) return given;
+  // Raspberry Pi's rp1_cfe lets a source pad go to 16 bits, but not back. Setting the sink pad resets it.
+  set_format(sink, taken);
+  given = graph_.format(source, Which::Active).value_or(given);
+  if (is_unchanged()) return given;
   refuse(fault() + kUseRawNode);
 }
 
