@@ -134,6 +134,18 @@ lone_sources = files('base/tty_rate.cpp')
 core_deps = [dependency('threads'), dependency('libserialport', include_type: 'system'),
              dependency('zlib', include_type: 'system')]
 
+# Some 32-bit processors, such as ARMv6, have 64-bit atomics only in libatomic. The library, the plugin and the
+# tool get it from here.
+cpp = meson.get_compiler('cpp')
+atomic_program = '''
+  #include <atomic>
+  std::atomic<unsigned long long> count;
+  int main() { return count.fetch_add(1) + count.exchange(2) != count.load(); }
+'''
+if not cpp.links(atomic_program, name: '64-bit atomics without libatomic')
+  core_deps += cpp.find_library('atomic')
+endif
+
 core_args = []
 
 pango = dependency('pangocairo', required: get_option('pango'), include_type: 'system')
