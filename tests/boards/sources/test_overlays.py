@@ -196,6 +196,9 @@ def test_the_plain_source_compiles_by_itself_to_the_same_overlay(make, tmp_path,
     ("rpi4 field=interlaced height=193", "an even height"),
     ("allwinner-a64 width=511", "an even width"),
     ("allwinner-a64 bus-code=Y8_1X8", "one that its receiver knows: SRGGB8_1X8,"),
+    # Raspberry Pi's cfe_fmts.h pairs these codes with the packed Y10P and Y12P only.
+    ("rpi5 bus-code=Y10_1X10", "Y8_1X8, Y14_1X14,"),
+    ("rpi5 bus-code=0x2013", "Y8_1X8, Y14_1X14,"),
     ("rk3588 bus-code=UYVY8_1X16", "one that its receiver knows"),
 ])
 def test_a_mistake_makes_no_overlay_and_gets_advice(tmp_path, words, advice):
