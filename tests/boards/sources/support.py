@@ -1,5 +1,6 @@
 """What the checks of boards/ share. tests/boards/check-sources fetches the kernels that they use."""
 
+import os
 import re
 import subprocess
 from pathlib import Path
@@ -19,6 +20,16 @@ def run(*words, status=0, **options):
                             text=True, errors="replace", timeout=300, **options)
     assert result.returncode == status, result.stdout
     return result.stdout
+
+
+def stand_ins(folder, **scripts):
+    """Makes shell scripts that take the place of programs, and gives an environment that finds them first."""
+    folder.mkdir(exist_ok=True)
+    for name, script in scripts.items():
+        path = folder / name.replace("_", "-")
+        path.write_text(f"#!/bin/sh\n{script}\n")
+        path.chmod(0o755)
+    return os.environ | {"PATH": f"{folder}:{os.environ['PATH']}"}
 
 
 def rows(table):
