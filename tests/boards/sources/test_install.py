@@ -126,6 +126,7 @@ def test_another_board_gets_its_overlay_and_directions(boot, install, tmp_path, 
     assert f"armbian-add-overlay {tmp_path}/made/gst-thermal-{board}.dts\n" in printed
     assert (tmp_path / f"made/gst-thermal-{board}.dts").exists()
     assert ("initcall_blacklist=rkcif_clr_unready_dev" in printed) == (board == "rk3588")
+    assert ("for Rockchip's own kernel" in printed) == (board == "rk3588")
     assert files(boot) == {"config.txt": CONFIG.encode()}
 
 
