@@ -4,13 +4,18 @@
 # Debian's Python, which sees the packages that apt installs, whatever else is on PATH.
 python=/usr/bin/python3
 
+# is_left_out PACKAGE: whether packages.txt calls it optional, and apt does not have it.
+is_left_out() {
+  [[ $(grep '^optional ' packages.txt) =~ \ $1( |$) && $(LC_ALL=C apt-cache policy "$1") != *Candidate:\ [0-9]* ]]
+}
+
 # install_packages PURPOSE...: installs what packages.txt lists for these and the machine lacks.
 install_packages() {
   if ! command -v apt-get >/dev/null; then
     echo "This is not Debian or Ubuntu: install the likes of packages.txt ($*) yourself." >&2
     return
   fi
-  local purpose names name missing=() as_root=()
+  local purpose names name missing=() wanted=() as_root=()
   while read -r purpose names; do
     [[ " $* " == *" $purpose "* ]] || continue
     for name in $names; do
@@ -22,8 +27,16 @@ install_packages() {
   ((EUID == 0)) || as_root=(sudo)
   echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}"
   "${as_root[@]}" apt-get update -qq
+  for name in "${missing[@]}"; do
+    if is_left_out "$name"; then
+      echo "This system has no package $name. Going on without it." >&2
+    else
+      wanted+=("$name")
+    fi
+  done
+  ((${#wanted[@]})) || return 0
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+    apt-get install -y -qq --no-install-recommends "${wanted[@]}" >/dev/null
 }
 
 # One unit for each target: that takes a third of the time, most of which goes into reading headers.
@@ -34,7 +47,9 @@ configure() {
   local folder=$1
   shift
   if [[ ! -f $folder/build.ninja ]]; then
-    meson setup "$folder" "${unity[@]}" "$@"
+    meson setup "$folder" "${unity[@]}" "$@" || return
+    # Callers hide Meson's output, but the user should see this warning.
+    grep -o 'WARNING: Highway.*' "$folder/meson-logs/meson-log.txt" >&2 || true
   elif [[ /var/lib/dpkg/status -nt $folder/build.ninja ]]; then
     meson setup --reconfigure "$folder" "$@"
   elif (($#)); then

@@ -165,6 +165,9 @@ if highway.found()
   lone_sources += files('simd/highway.cpp')
   core_deps += highway
   core_args += '-DTHERMAL_HAVE_HIGHWAY'
+elif not get_option('simd').disabled()
+  warning('Highway 1.0.3 or later was not found, so the build has no SIMD and is slower.',
+          'Install it (libhwy-dev), or accept that with -Dsimd=disabled.')
 endif
 
 lone = static_library('thermallone', lone_sources, dependencies: core_deps, pic: true,
