@@ -34,7 +34,7 @@ Bytes Webcam::frame(const UsbFormat& format) {
 }
 
 std::vector<uint16_t> Webcam::scene(int width, int height, double kelvin_per_count) {
-  std::vector<uint16_t> words(static_cast<size_t>(width) * height, std::lround(300 / kelvin_per_count));
+  std::vector<uint16_t> words(static_cast<size_t>(width) * height, std::lround(300.5 / kelvin_per_count));
   words.front() = std::lround(hot / kelvin_per_count);
   words.back() += 2 * (++frames_ % 8);
   return words;

@@ -8,7 +8,7 @@
 #include "usb_camera.hpp"
 
 // The cameras that UsbCamera can be. They take no fact from our own tables, except for the Boson's commands,
-// whose bytes a unit test compares with captured ones. Every scene is 300 K, but for a first pixel of `hot`
+// whose bytes a unit test compares with captured ones. Every scene is 300.5 K, but for a first pixel of `hot`
 // K.
 namespace thermal::test {
 

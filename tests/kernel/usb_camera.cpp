@@ -74,7 +74,7 @@ void UsbCamera::plug_in() {
   // The port may still be busy with the camera before.
   ASSERT_TRUE(eventually([&] {
     return static_cast<bool>(std::ofstream(cat(kHost, "/attach"))
-                             << cat(port_, " ", ends[1], " 1 ", USB_SPEED_HIGH) << std::flush);
+                             << cat(port_, " ", ends[1], " 1 ", int{USB_SPEED_HIGH}) << std::flush);
   }));
   // uvcvideo makes a node for the video, and then one for metadata.
   ASSERT_TRUE(eventually([&] {

@@ -23,7 +23,7 @@ void expect_scene(const std::string& properties, int width, int height) {
   EXPECT_THAT(frame.caps, HasSubstr(cat("width=(int)", width, ", height=(int)", height)));
   const std::vector<uint16_t> words = words_of(frame.bytes);
   EXPECT_NEAR(words.front() * frame.calibration.scale, 400, 1e-6);
-  EXPECT_NEAR(words.at(words.size() - 2) * frame.calibration.scale, 300, 1e-6);
+  EXPECT_NEAR(words.at(words.size() - 2) * frame.calibration.scale, 300.5, 1e-6);
   EXPECT_THAT(pipeline.warnings(), IsEmpty());
 }
 

@@ -60,6 +60,14 @@ struct Rig {
     EXPECT_EQ(pipeline.stat("reconnects"), 0);
   }
 
+  /// What `get` prints must set the camera up again.
+  void expect_settings_file_works(const char* line) {
+    EXPECT_THAT(
+        shell("sh -c 'cd $TMPDIR && thermal-tool get --device auto --command-interval 5 | tee settings && "
+              "thermal-tool set --device auto --command-interval 5 --file settings'"),
+        AllOf(HasSubstr(line), HasSubstr("ffc-interval: confirmed")));
+  }
+
   [[nodiscard]] double hottest_kelvin() const {
     const Pipeline::Arrival frame = pipeline.arrivals("out").back();
     return words_of(frame.bytes).front() * frame.calibration.scale;
@@ -100,7 +108,7 @@ TEST(UsbControl, EveryCommandOfATiny1) {
   EXPECT_THAT(rig.pipeline.warnings(), ElementsAre(HasSubstr("Low gain is not accurate")));
   EXPECT_THAT(shell("thermal-tool info --device auto"),
               AllOf(HasSubstr("YM12345678"), HasSubstr("TINY1C25612"), HasSubstr("2.06")));
-  rig.camera.locked([&] { rig.firmware.writes.clear(); });
+  rig.expect_settings_file_works("emissivity: 0.75\n");
   for (const char* bytes : {"0508000000000000", "0182000000000010", "01C2000000000010"})
     EXPECT_FALSE(emit(rig.pipeline, "send-raw", bytes));
   rig.camera.locked([&] { rig.firmware.reports_failure = true; });
@@ -141,6 +149,7 @@ TEST(UsbControl, EveryCommandOfALepton) {
   EXPECT_THAT(shell("thermal-tool info --device auto"),
               AllOf(HasSubstr("123456789"), HasSubstr("500-0771-01"),
                     testing::ContainsRegex("detector-temperature:? +30\n"), HasSubstr("done")));
+  rig.expect_settings_file_works("air-temperature: 30\n");
   EXPECT_FALSE(emit(rig.pipeline, "send-raw", "04 18 01"));
 }
 
@@ -163,6 +172,9 @@ TEST(UsbControl, EveryCommandOfABoson) {
   rig.camera.locked([&] { rig.firmware.hot = 720; });
   EXPECT_TRUE(eventually([&] { return std::abs(rig.hottest_kelvin() - 720) < 1e-6; }));
   EXPECT_THAT(rig.pipeline.warnings(), IsEmpty());
+  // A serial port opens only once.
+  rig.pipeline.stop();
+  rig.expect_settings_file_works("gain: low\n");
 }
 
 template <class Kind>
@@ -226,12 +238,23 @@ TEST(UsbControl, AMissingPermissionNamesTheUdevRuleWhichGrantsIt) {
   setfsuid(user);
   setfsgid(group);
   EXPECT_THAT(error, AllOf(HasSubstr("No permission"), HasSubstr("70-gst-thermal.rules")));
-  const std::string node = "/dev/$(sed -n s/DEVNAME=//p " + camera.folder() + "/uevent)";
-  EXPECT_EQ(shell(cat("unshare -m sh -ec 'cp " THERMAL_SOURCE_DIR
-                      "/udev/*.rules $TMPDIR; mount -t tmpfs none /run; mkdir -p /run/udev/rules.d; cp "
-                      "$TMPDIR/*.rules /run/udev/rules.d; udevadm test ",
-                      camera.folder(), " >/dev/null 2>&1'; stat -c '%G %a' ", node)),
-            "video 660\n");
+  EXPECT_EQ(shell(THERMAL_SOURCE_DIR "/tests/kernel/apply-udev-rule " + camera.folder()), "video 660\n");
+}
+
+TEST(UsbControl, ALeptonThatForgetsASettingGetsItAgain) {
+  Rig<Lepton> rig("gain=low heartbeat=300");
+  ASSERT_TRUE(await_statuses(rig.pipeline, 1));
+  rig.camera.locked([&] { rig.firmware.controls[{6, 19}] = Bytes(4); });
+  ASSERT_TRUE(await_statuses(rig.pipeline, 2));
+  EXPECT_THAT(rig.pipeline.fields("thermal-control", "status"), ElementsAre("confirmed", "confirmed"));
+  EXPECT_EQ(rig.camera.locked([&] { return rig.firmware.controls[{6, 19}]; }), hex("01000000"));
+}
+
+TEST(UsbControl, TheViewerRunsAnFfcWithNoOption) {
+  Tiny1 firmware;
+  UsbCamera camera(firmware, 0);
+  shell(THERMAL_SOURCE_DIR "/tests/kernel/press-in-viewer f");
+  EXPECT_THAT(camera.locked([&] { return firmware.writes; }), Contains("0DC1000000000000"));
 }
 
 }  // namespace
