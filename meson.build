@@ -32,6 +32,17 @@ if with_gstreamer
   ]
 endif
 
+# The plugin and the library have their own C++ runtime. GStreamer loads libunwind, which replaces GCC's
+# unwinder. In a program that has loaded libstdc++ before, as Python does with "import cv2", our exceptions
+# would mix the two and abort. The sanitizers need the shared runtime.
+own_runtime = ['-static-libstdc++', '-static-libgcc']
+if get_option('b_sanitize') != 'none'
+  own_runtime = []
+elif not meson.get_compiler('cpp').has_multi_link_arguments(own_runtime)
+  warning('There is no static libstdc++. Python programs must import gi.repository.Gst before cv2 and other C++ modules.')
+  own_runtime = []
+endif
+
 subdir('gst/core')
 if with_gstreamer
   subdir('gst/thermal')

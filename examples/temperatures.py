@@ -13,7 +13,7 @@ from gi.repository import Gst, GstThermal  # noqa: E402
 
 # For a real module, give thermalsrc its device and model.
 PIPELINE = """thermalsrc name=t device=sim num-buffers=20 t.temperature ! tee name=both
-    both. ! queue ! appsink name=words
+    both. ! queue ! appsink name=counts
     both. ! queue ! thermalpalette name=palette palette=white-hot ! appsink name=colours
         caps=video/x-raw,format=RGB"""
 
@@ -30,8 +30,8 @@ def celsius_of(sample: Gst.Sample) -> NDArray[np.float64]:
     if not calibrated:
         sys.exit("This stream has counts, not temperatures. Set temperature-scale if you know it.")
     width = sample.get_caps().get_structure(0).get_value("width")
-    words = rows_of(sample).view("<u2")[:, :width].astype(np.float64)
-    return words * float(calibration.scale) + float(calibration.to_celsius(0))
+    counts = rows_of(sample).view("<u2")[:, :width].astype(np.float64)
+    return counts * float(calibration.scale) + float(calibration.to_celsius(0))
 
 
 def describe(sample: Gst.Sample) -> str:
@@ -62,9 +62,9 @@ def main() -> None:
     pipeline = Gst.parse_launch(PIPELINE)
     pipeline.set_state(Gst.State.PLAYING)
     try:
-        while (words := pull(pipeline, "words")) and (colours := pull(pipeline, "colours")):
-            print(f"{describe(words)}, first pixel {rows_of(colours)[0, :3]}")
-            if words.get_buffer().offset == 5:
+        while (counts := pull(pipeline, "counts")) and (colours := pull(pipeline, "colours")):
+            print(f"{describe(counts)}, first pixel {rows_of(colours)[0, :3]}")
+            if counts.get_buffer().offset == 5:
                 Gst.util_set_object_arg(pipeline.get_by_name("palette"), "palette", "rainbow")
     finally:
         pipeline.set_state(Gst.State.NULL)

@@ -69,7 +69,7 @@ plugin = shared_library(
   link_whole: elements,
   dependencies: [internal_dep, gstthermal_dep],
   gnu_symbol_visibility: 'inlineshidden',
-  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  link_args: ['-Wl,--version-script=' + meson.current_source_dir() / 'exports.map', own_runtime],
   link_depends: 'exports.map',
   override_options: cpp20,
   install: true,

@@ -203,8 +203,8 @@ std::vector<Subcommand> control_commands() {
        [](const Arguments& arguments, Report& report) { read_values(arguments, report, Role::Setting); }},
       {"set", "[NAME=VALUE...]", "Change settings, until the module is switched off or they are saved",
        describe("Settings", setting_catalogue()), set_options, 0, kMany, set},
-      {"do", "ACTION [ARGUMENT]", "Run an action", describe("Actions", action_catalogue()), action_options, 1,
-       kMany, act},
+      {"do", "ACTION [ARGUMENT]", "Run an action, such as an FFC", describe("Actions", action_catalogue()),
+       action_options, 1, kMany, act},
   };
 }
 

@@ -42,11 +42,11 @@ void run_scan(const Arguments& arguments, Report& report) {
 Subcommand scan_command() {
   return {"scan",
           "",
-          "Find the rate and the model of the module on a port, by reading only",
+          "Find the baud rate and the model of a module. It changes no setting",
           "Without --device, it lists the ports and opens none.\n",
           {{"device", "PORT", "Serial port, link to one, pty or sim"},
-           {"command-interval", "MS", "Least gap between commands"},
-           {"timeout", "MS", "Wait for a reply (200)"}},
+           {"command-interval", "MS", "The shortest time between two commands"},
+           {"timeout", "MS", "How long to wait for a reply. The default is 200"}},
           0,
           0,
           run_scan};

@@ -152,9 +152,10 @@ Subcommand simulate_command() {
   for (const sim::FaultInfo& fault : sim::fault_catalogue()) {
     details += cat("  ", fault.name, ": ", fault.description, "\n");
   }
-  return {"simulate", "",      "Be a module for other programs: commands on a pty, video in a FIFO",
-          details,    options, 0,
-          0,          simulate};
+  return {
+      "simulate", "",      "Simulate a module for other programs, with commands on a pty and video in a FIFO",
+      details,    options, 0,
+      0,          simulate};
 }
 
 }  // namespace thermal::tool

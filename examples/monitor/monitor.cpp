@@ -11,9 +11,9 @@ namespace {
 // For a real module, give both elements their device and model.
 constexpr const char* kPipeline =
     "thermalsrc name=t device=sim num-buffers=75 "
-    "t.temperature ! thermalctl name=control device=sim ! tee name=words "
-    "words. ! queue ! appsink name=frames "
-    "words. ! queue ! thermalpalette regions=motor,x=150,y=110,width=85,height=45,above=80 ! fakesink";
+    "t.temperature ! thermalctl name=control device=sim ! tee name=counts "
+    "counts. ! queue ! appsink name=frames "
+    "counts. ! queue ! thermalpalette regions=motor,x=150,y=110,width=85,height=45,above=80 ! fakesink";
 
 void print_frame(GstSample* sample) {
   GstBuffer* buffer = gst_sample_get_buffer(sample);

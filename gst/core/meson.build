@@ -116,6 +116,7 @@ core_sources = files(
   'stream/row_reader.cpp',
   'stream/shutter.cpp',
   'stream/watchdog.cpp',
+  'stream/telemetry_unit.cpp',
   'stream/wire_stream.cpp',
   'wire/codes.cpp',
   'wire/decoder.cpp',

@@ -10,9 +10,9 @@ G_BEGIN_DECLS
 /**
  * GstThermalCalibration:
  * @scale: kelvin per count; 0 for uncalibrated counts
- * @offset: kelvin at a word of 0
+ * @offset: kelvin at a count of 0
  *
- * kelvin = word * scale + offset
+ * Turns counts into temperatures: kelvin = count × scale + offset.
  *
  * Since: 0.1
  */
@@ -33,7 +33,7 @@ GST_THERMAL_API GType gst_thermal_calibration_get_type(void);
 /**
  * gst_thermal_calibration_new:
  * @scale: kelvin per count; 0 for uncalibrated counts
- * @offset: kelvin at a word of 0
+ * @offset: kelvin at a count of 0
  *
  * For bindings. In C, a calibration can as well be on the stack.
  *
@@ -67,11 +67,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(GstThermalCalibration, gst_thermal_calibration_fre
 
 /**
  * gst_thermal_calibration_from_caps:
- * @calibration: (out caller-allocates): left alone on failure
+ * @calibration: (out caller-allocates): the result; unchanged on failure
  * @caps: fixed caps
  *
- * Reads the `temperature-scale` and `temperature-offset` fields. They are believed of 16-bit grey only,
- * because they wrongly survive a conversion to other formats.
+ * Reads the `temperature-scale` and `temperature-offset` fields. They count only for 16-bit grey, because
+ * they wrongly survive a conversion to other formats.
  *
  * Returns: whether @caps describe calibrated temperatures
  *
@@ -82,7 +82,7 @@ GST_THERMAL_API gboolean gst_thermal_calibration_from_caps(GstThermalCalibration
 
 /**
  * gst_thermal_calibration_from_tags:
- * @calibration: (out caller-allocates): left alone on failure
+ * @calibration: (out caller-allocates): the result; unchanged on failure
  * @tags: the tags of a stream
  *
  * Reads the comment tag, or else the title, in which the calibration survives a recording.
@@ -97,7 +97,9 @@ GST_THERMAL_API gboolean gst_thermal_calibration_from_tags(GstThermalCalibration
 /**
  * gst_thermal_calibration_to_celsius:
  * @calibration: a calibration
- * @word: a pixel of a temperature frame
+ * @word: the count of one pixel
+ *
+ * Converts any count, also one that is no measurement.
  *
  * Returns: degrees Celsius, or NaN if @calibration is that of uncalibrated counts
  *
@@ -112,7 +114,9 @@ GST_THERMAL_API gdouble gst_thermal_calibration_to_celsius(const GstThermalCalib
  * @calibration: (nullable): %NULL to take it from the sample's metadata rows, caps or meta
  * @x: the column, from 0
  * @y: the row, from 0
- * @celsius: (out): left alone on failure
+ * @celsius: (out): the temperature; unchanged on failure
+ *
+ * Reads the temperature of one pixel.
  *
  * Returns: %FALSE if the frame is not 16-bit grey or is uncalibrated, or if the pixel is outside or is no
  * measurement, as while the shutter is closed

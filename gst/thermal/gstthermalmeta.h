@@ -14,7 +14,7 @@ G_BEGIN_DECLS
  * @shutter_closed: the shutter is closed, as during an FFC, so the frame does not show the scene. Its
  *     temperatures are those of the last frame that did, or zeros
  * @repeated: the temperatures equal those of the frame before
- * @extra: (nullable): parameters that the module sends with the frame, as they came
+ * @extra: (nullable): the telemetry that the camera sent with the frame
  * @settings_pending: thermalctl has yet to apply its settings, so the frame may be mirrored or the like.
  * After a lost signal, @shutter_closed is set too. Since: 0.3
  *

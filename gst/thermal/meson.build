@@ -26,7 +26,7 @@ libgstthermal = shared_library(
   include_directories: public_include,
   dependencies: internal_dep,
   gnu_symbol_visibility: 'inlineshidden',
-  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  link_args: ['-Wl,--version-script=' + meson.current_source_dir() / 'exports.map', own_runtime],
   link_depends: 'exports.map',
   override_options: cpp20,
   soversion: 0,

@@ -3,6 +3,9 @@
  * SECTION:provider-thermaldeviceprovider
  *
  * Lists the cameras that `thermalsrc device=auto` chooses from, and follows them as they come and go.
+ * It needs no udev daemon. A device makes a `thermalsrc` for itself. Its properties are `device.api`,
+ * `device.path`, `device.bus`, `thermal.fits` (the models and formats that its sizes allow), and
+ * `thermal.model` if the model is certain.
  *
  * |[
  * gst-device-monitor-1.0 --follow Video/Source/Thermal

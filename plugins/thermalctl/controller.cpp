@@ -18,8 +18,11 @@ namespace thermal {
 namespace {
 
 Session::Config config_of(const ControlSettings& settings, const Log& log) {
-  // Only a serial dialect has any use for the default.
-  const bool is_usb = settings.model != nullptr && target_of(settings.model).dialect->link != Link::Serial;
+  // The default port is of no use for a USB camera. Only a Boson can also be wired to it.
+  std::error_code ignored;
+  const bool is_usb = settings.model != nullptr && !settings.model->usb_ids.empty() &&
+                      (target_of(settings.model).dialect->link != Link::Serial ||
+                       !std::filesystem::exists(kDefaultPort, ignored));
   const auto device = std::make_shared<ControlDevice>(
       is_usb && settings.device == kDefaultPort ? std::string(v4l2::kAutoDevice) : settings.device, log);
   Target target = device->target_for(settings.model);

@@ -2,7 +2,13 @@
 /**
  * SECTION:element-thermalctl
  *
- * Sets a thermal module up over its serial port. Any stream passes through untouched.
+ * Sends settings and commands to a thermal camera, over a serial port or USB. While it runs, a setting reads
+ * as the last value that the camera reported or accepted, and `notify` fires when that changes. Each signal
+ * returns whether its action was queued.
+ *
+ * Pad sink: Any stream. The element also works unlinked.
+ *
+ * Pad src: The same stream. It never waits for the camera's replies.
  *
  * |[
  * gst-launch-1.0 fakesrc num-buffers=1 ! \
@@ -75,7 +81,7 @@ void install_properties(GObjectClass* klass) {
   control_properties().install(klass);
   g_object_class_install_property(
       klass, id_of(Extra::Ffc),
-      g_param_spec_boolean("ffc", "FFC", "True runs one FFC, on every model", FALSE,
+      g_param_spec_boolean("ffc", "FFC", "Set this to true to run one FFC (flat-field correction)", FALSE,
                            static_cast<GParamFlags>(G_PARAM_WRITABLE | GST_PARAM_MUTABLE_PLAYING)));
   g_object_class_install_property(
       klass, id_of(Extra::Connected),
@@ -176,9 +182,10 @@ static void gst_thermal_ctl_class_init(GstThermalCtlClass* klass) {
   install_signals(G_TYPE_FROM_CLASS(klass));
 
   GstElementClass* element = GST_ELEMENT_CLASS(klass);
-  gst_element_class_set_static_metadata(element, "Thermal camera control", "Generic/Hardware",
-                                        "Sets a thermal module up over its serial port",
-                                        "The gst-thermal developers");
+  gst_element_class_set_static_metadata(
+      element, "Thermal camera control", "Generic/Hardware",
+      "Sends settings and commands to a thermal camera, over a serial port or USB",
+      "The gst-thermal developers");
   // A signal has no description of its own for gst-inspect to print.
   for (const ActionInfo& action : action_catalogue()) {
     const std::string support = describe_support(action.name, action.argument != ActionInfo::Argument::None);

@@ -23,7 +23,7 @@ GParamSpec* make_param_spec(const SettingInfo& setting) {
       static_cast<GParamFlags>(G_PARAM_READWRITE | G_PARAM_EXPLICIT_NOTIFY | GST_PARAM_MUTABLE_PLAYING);
   const std::string nick = nick_of(setting.name);
   const std::string blurb =
-      cat(setting.description, ". Sent only once set. On ", describe_support(setting.name));
+      cat(setting.description, ". It is sent only if you set it. On ", describe_support(setting.name));
   // Ranges are wide open, since they depend on the model, and its check names the choices.
   switch (setting.type) {
     case ValueType::Integer:

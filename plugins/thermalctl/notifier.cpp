@@ -30,6 +30,15 @@ void Notifier::starting(const Command& command, bool connected) {
   if (announced_) announce_shutter(kUntilReply);
 }
 
+/**
+ * thermalctl message thermal-control:
+ * @setting: (string): The name of the setting or action.
+ * @status: (string): `confirmed`: it was read back. `acknowledged`: the camera took it. `refused`,
+ * `mismatch` and `timeout` are failures, and come with a warning.
+ * @value: (string): What the camera has now, if that is known. For `send-raw`, the reply in hex.
+ *
+ * A command has ended.
+ */
 void Notifier::finished(const Command& command, const Outcome& outcome) {
   const bool moves_shutter = command.name == "shutter" || (command.name == "factory-reset" && kept_closed_);
   if (moves_shutter && outcome.succeeded()) kept_closed_ = command.value == "closed";
@@ -57,6 +66,15 @@ void Notifier::changed(const std::string& name) {
   g_object_notify(G_OBJECT(element_), is_property ? name.c_str() : "info");
 }
 
+/**
+ * thermalctl message thermal-module-alarm:
+ * @type: (string): `fire`, `strong-light` or `grey-scale`.
+ * @active: (boolean): Whether the alarm is on.
+ * @value, @x, @y: (int): For `grey-scale`: the brightest pixel's value and place, from 0.
+ * @left, @top, @width, @height: (int): For `grey-scale`: the box around what was found.
+ *
+ * The module has raised or ended an alarm of its own.
+ */
 void Notifier::alarm(const ModuleAlarm& alarm) {
   GstStructure* message =
       gst_structure_new("thermal-module-alarm", "type", G_TYPE_STRING, alarm.type, "active", G_TYPE_BOOLEAN,

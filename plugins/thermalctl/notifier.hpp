@@ -17,6 +17,9 @@ class Notifier : public Session::Listener {
       : element_(element), in_force_from_(std::move(in_force_from)) {}
 
   void starting(const Command& command, bool connected) override;
+  void pausing(Milliseconds time) override {
+    if (!kept_closed_) announce_shutter(time);
+  }
   void finished(const Command& command, const Outcome& outcome) override;
   void changed(const std::string& name) override;
   void progressed() override { tell_source(); }

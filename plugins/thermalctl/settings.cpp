@@ -21,7 +21,7 @@ const PropertyTable<ControlSettings>& control_properties() {
         "baud-rate",
         "Bits per second; 0 takes the model's: 19200 for ds-2tm06-nf, 921600 for boson, otherwise 115200", 0,
         4'000'000, &ControlSettings::baud_rate);
-    table.integer("command-interval", "Least gap between two commands, in milliseconds", 0, kHour,
+    table.integer("command-interval", "The shortest time between two commands, in milliseconds", 0, kHour,
                   &ControlSettings::interval_ms);
     table.integer("timeout",
                   "Wait for a reply, in milliseconds; FFCs, palettes, saving and auto-focus get 3 s more", 1,
@@ -34,13 +34,14 @@ const PropertyTable<ControlSettings>& control_properties() {
     table.integer("height",
                   "Pixels down the sensor, for zoom on a micro3 that is not 640x512; 0 takes the model's", 0,
                   kMaxSize, &ControlSettings::height);
-    table.boolean("thermometry",
-                  "False for a micro3 or c256 that does not measure, whose FFC has another code",
-                  &ControlSettings::thermometry);
-    table.integer(
-        "heartbeat",
-        "Milliseconds of silence after which the module is asked something, to notice a power cut; 0 never",
-        0, kHour, &ControlSettings::heartbeat_ms);
+    table.boolean(
+        "thermometry",
+        "Set this to false for a micro3 or c256 that is not radiometric. Its FFC command is different",
+        &ControlSettings::thermometry);
+    table.integer("heartbeat",
+                  "After so many milliseconds without a command, a setting is read back, to notice a power "
+                  "cut. 0 turns that off",
+                  0, kHour, &ControlSettings::heartbeat_ms);
     table.text(
         "settings-file",
         "Settings to apply at the start, as 'thermal-tool get' prints them; properties that are set win",

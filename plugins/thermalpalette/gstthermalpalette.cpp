@@ -2,7 +2,15 @@
 /**
  * SECTION:element-thermalpalette
  *
- * Turns temperatures or grey video into colours, and measures.
+ * Turns temperatures or grey video into colours, and measures. Every property may change while playing, and
+ * numbers are controllable. A bad value is an error at the start. Later it is a warning, and the last good
+ * value stays. `GstPreset` saves and loads all settings.
+ *
+ * Pad sink: Counts in 16 bits, or a picture whose brightness is taken. The calibration is the first of these:
+ * the property `temperature-scale`, metadata rows, the caps, the buffer's meta, and the tags. It applies to
+ * 16 bits only.
+ *
+ * Pad src: The coloured picture. Each region in alarm is attached as a `GstVideoRegionOfInterestMeta`.
  *
  * |[
  * gst-launch-1.0 thermalsrc name=t device=sim t.temperature ! \

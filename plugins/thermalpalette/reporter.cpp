@@ -12,6 +12,19 @@ bool Reporter::is_due(std::chrono::nanoseconds time, GstClockTime interval) {
   return true;
 }
 
+/**
+ * thermalpalette message thermal-measurement:
+ * @region: (string): The region's name. `frame` is the whole picture.
+ * @unit: (string): `celsius`, `fahrenheit`, `kelvin` or `counts`.
+ * @min, @max, @mean, @center: (double): The lowest, highest and mean temperature, and the middle pixel's.
+ * @min-x, @min-y, @max-x, @max-y: (int): Where the lowest and the highest are, from 0.
+ * @invalid: (int): The number of pixels that were left out.
+ * @held: (boolean): True if this frame was no measurement. The numbers are then the last measured ones.
+ * @timestamp, @stream-time, @running-time, @duration, @endtime: (uint64): The frame's times, in nanoseconds.
+ *
+ * With `post-messages=true`, it is posted for the whole picture and for each region. It comes with the first
+ * frame of each `interval`, and after a seek.
+ */
 void Reporter::post_readings(const std::vector<RegionMonitor::Entry>& entries, const Conversion& conversion,
                              const BufferTime& time, bool held) const {
   const GstClockTime end =
@@ -43,6 +56,19 @@ void Reporter::post_readings(const std::vector<RegionMonitor::Entry>& entries, c
   }
 }
 
+/**
+ * thermalpalette message thermal-alarm:
+ * @region: (string): The region's name.
+ * @too-hot, @too-cold: (boolean): Whether the alarm of `above` is on, and that of `below`.
+ * @active: (boolean): Whether one of the two is on.
+ * @cause: (string): `reading`, `regions`, `stream` or `end`. Only `reading` means that the scene is safe.
+ * @value: (double): The region's highest temperature for `above`, or its lowest for `below`.
+ * @unit: (string): The unit of `value`.
+ * @x, @y: (int): Where that temperature is.
+ * @timestamp, @running-time: (uint64): The frame's times, in nanoseconds.
+ *
+ * An alarm has started or ended.
+ */
 void Reporter::post_alarms(const std::vector<AlarmChange>& changes, const Conversion& conversion,
                            const BufferTime& time) const {
   constexpr std::array kCauses = {"reading", "regions", "end", "stream"};

@@ -39,25 +39,30 @@ void add_agc(Table& table) {
       "Temperature of the hottest colour, in unit or counts; at the default it follows the scene", -kLimit,
       kLimit, kLimit, &PaletteSettings::agc, &AgcSettings::range_max);
   table.optional_number("min-span",
-                        "Smallest range that is stretched over the palette, in unit or counts; -1 is 3 K, or "
-                        "for counts about 40 times their noise",
+                        "The smallest range that the AGC spreads over the palette, in unit or counts. -1 "
+                        "means 3 K, or for raw counts about 40 times their noise",
                         -1, kLimit, -1, &PaletteSettings::agc, &AgcSettings::min_span);
   table.number("damping", "Time constant of the AGC, in seconds of stream time; 0 follows at once", 0, 3600,
                &PaletteSettings::agc, &AgcSettings::damping);
-  table.number("tail", "Percent of the pixels that are ignored at each end of the range", 0, 49,
-               &PaletteSettings::agc, &AgcSettings::tail);
+  table.number("tail",
+               "The AGC ignores this percentage of the pixels at the cold end, and at the hot end. 0 takes "
+               "the exact extremes",
+               0, 49, &PaletteSettings::agc, &AgcSettings::tail);
   table.number("plateau",
-               "Largest share of the pixels, 0 to 1, that one bin counts for; lower gives large even areas "
-               "less contrast",
+               "For agc=plateau: the largest share of the pixels, from 0 to 1, that one temperature counts "
+               "for. A lower value gives large even areas less contrast",
                0, 1, &PaletteSettings::agc, &AgcSettings::plateau);
-  table.number("linearity", "Blend of the equalised (0) and the straight (1) curve in agc=plateau", 0, 1,
-               &PaletteSettings::agc, &AgcSettings::linearity);
-  table.number("gamma", "Exponent of the curve; above 1 brightens the middle", 0.1, 10, &PaletteSettings::agc,
-               &AgcSettings::gamma);
+  table.number("linearity",
+               "For agc=plateau: the share of the colours that is spread evenly over the range, from 0 to 1",
+               0, 1, &PaletteSettings::agc, &AgcSettings::linearity);
+  table.number("gamma", "Gamma of the AGC. Above 1 brightens the middle temperatures", 0.1, 10,
+               &PaletteSettings::agc, &AgcSettings::gamma);
   table.text("agc-region",
-             "Part of the picture that steers the AGC, as x,y,width,height in pixels; unset is all of it",
+             "The part of the picture that the AGC looks at, as x,y,width,height in pixels. Unset is the "
+             "whole picture",
              &PaletteSettings::agc_region);
-  table.boolean("hold", "Freeze the curve", &PaletteSettings::agc, &AgcSettings::hold);
+  table.boolean("hold", "Keep the present range of the colours, whatever the scene does",
+                &PaletteSettings::agc, &AgcSettings::hold);
   table.number("detail", "Local contrast of fine structure, from 0 (off) to 1; readings are not affected", 0,
                1, &PaletteSettings::detail);
   table.number("sharpness",
@@ -65,22 +70,28 @@ void add_agc(Table& table) {
                1, &PaletteSettings::sharpness);
   table.number("denoise", "Takes grain out of the picture, from 0 (off) to 1; readings are not affected", 0,
                1, &PaletteSettings::denoise);
-  table.integer("magnify", "The output is so many times as wide and high; all coordinates stay the input's",
+  table.integer("magnify",
+                "Makes the picture so many times as wide and high. Coordinates in properties and messages "
+                "stay those of the input",
                 1, kMaxMagnification, &PaletteSettings::magnify);
 }
 
 void add_readings(Table& table) {
-  table.choice("unit", "Of every temperature in and out; uncalibrated input is always in counts",
+  table.choice("unit",
+               "The unit of all temperatures in properties, messages and overlays. Without a calibration "
+               "they are counts",
                register_enum("GstThermalUnit", kUnitNames), &PaletteSettings::unit);
   table.calibration("the calibration of 16-bit input from its caps, meta or tags");
-  table.number("emissivity", "Of the objects, as a fraction; 1 corrects nothing. For calibrated input only",
+  table.number("emissivity",
+               "The emissivity of the objects, such as 0.95. 1 corrects nothing. It needs a calibration",
                0.01, 1, &PaletteSettings::emissivity);
   table.optional_number("reflected-temperature",
-                        "Of what the objects reflect, in unit; the default means 20 degrees Celsius", -kLimit,
-                        kLimit, -kLimit, &PaletteSettings::reflected);
+                        "The temperature of the surroundings that the objects reflect, in unit. The default "
+                        "means 20 degrees Celsius",
+                        -kLimit, kLimit, -kLimit, &PaletteSettings::reflected);
   table.text("isotherms",
-             "Bands in colours of their own, in unit and ARGB: "
-             "\"hot,min=60,color=0xffff0000;frost,max=0,color=0x800000ff\"",
+             "Paints ranges of temperature in their own ARGB colours: "
+             "\"hot,min=60,color=0xffff0000;frost,max=0,color=0x800000ff\". Both ends are included",
              &PaletteSettings::isotherms);
   table.text("regions",
              "Areas to measure, in pixels, with alarm limits in unit: "

@@ -65,6 +65,13 @@ bool StatusReporter::is_blind() const {
   return blindness_.is_blind() && !ended_;
 }
 
+/**
+ * thermalpalette message thermal-status:
+ * @live: (boolean): False if nothing has been measured for 5 s. True when measuring resumes.
+ * @reason: (string): Why, as a sentence.
+ *
+ * It is posted while `regions`, `overlay` or `post-messages` is set. A pause and EOS do not count.
+ */
 void StatusReporter::post(std::unique_lock<std::mutex>& lock,
                           const std::optional<Blindness::Change>& change) {
   if (change) unposted_.push_back(*change);

@@ -2,15 +2,22 @@
 /**
  * SECTION:element-thermalsrc
  *
- * Captures the stream of a thermal camera module, and splits it into a picture and temperatures.
+ * Captures the stream of a thermal camera, and splits it into a picture and temperatures. Either pad may stay
+ * unlinked. Both buffers of a frame have the same timestamp and duration. Their offset is the frame's number.
+ * Properties take effect at the next start.
+ *
+ * Pad image: The camera's own picture. `thermalsrc ! ...` links this pad. Its brightness has the full range,
+ * except in BT.656.
+ *
+ * Pad temperature: A count for each pixel. With a calibration, the caps have the doubles `temperature-scale`
+ * and `temperature-offset`. Live frames have their capture time in UTC, in a reference timestamp meta with
+ * the caps `timestamp/x-unix`.
  *
  * |[
  * gst-launch-1.0 thermalsrc name=t device=sim \
  *   t.image ! videoconvert ! autovideosink \
  *   t.temperature ! thermalpalette ! videoconvert ! autovideosink
  * ]|
- *
- * It is a bin of an input and a demuxer, whose pads have a thread each.
  */
 #include "thermalsrc/gstthermalsrc.hpp"
 
@@ -73,6 +80,16 @@ class Source {
   SourceStats last_stats_;
 };
 
+/**
+ * thermalsrc structure stats:
+ * @frames, @dropped: (uint64): Frames that were delivered, and frames that were lost or damaged.
+ * @image-dropped, @temperature-dropped: (uint64): Frames that only this one pad lost.
+ * @corrected: (uint64): Sync codes with one wrong bit.
+ * @resyncs: (uint64): How often the start of a frame had to be found again.
+ * @reconnects: (uint64): How often the camera came back.
+ *
+ * The value of the property `stats`.
+ */
 GstStructure* structure_of(const SourceStats& stats) {
   // clang-format off
   return gst_structure_new("thermal-stats",
@@ -186,8 +203,10 @@ Owned<GstElement> Source::make_input(const SourceSettings& settings, Stream& str
   } else if (sim::is_simulator(settings.device)) {
     input = open_simulator(settings);
   } else {
-    input = open_v4l2(settings, log_to(GST_CAT_DEFAULT, element_, GST_LEVEL_INFO),
-                      [&stream](const Error& reason) { stream.lose_signal(reason); });
+    input = open_v4l2(
+        settings, log_to(GST_CAT_DEFAULT, element_, GST_LEVEL_INFO),
+        [this](const std::string& text) { post_warning(element_, Error(Error::Kind::Settings, text)); },
+        [&stream](const Error& reason) { stream.lose_signal(reason); });
     if (settings.wait_for_device) stream.expect_absence();
   }
   if (const auto length = input->length()) stream.set_length(*length);
@@ -364,11 +383,8 @@ static void gst_thermal_src_class_init(GstThermalSrcClass* klass) {
                           GST_TYPE_ELEMENT, source_properties().flags()));
   g_object_class_install_property(
       object, Source::stats_id(),
-      g_param_spec_boxed(
-          "stats", "Stats",
-          "Counts since the start: frames delivered and dropped, sync codes corrected, resyncs, reconnects, "
-          "and frames that only one pad lost",
-          GST_TYPE_STRUCTURE, G_PARAM_READABLE));
+      g_param_spec_boxed("stats", "Stats", "Counters since the start, such as delivered and dropped frames",
+                         GST_TYPE_STRUCTURE, G_PARAM_READABLE));
 
   GstElementClass* element = GST_ELEMENT_CLASS(klass);
   gst_element_class_set_static_metadata(

@@ -9,11 +9,10 @@ namespace {
 using Table = PropertyTable<SourceSettings>;
 
 void add_input(Table& table) {
-  table.text(
-      "device",
-      "V4L2 capture node; \"auto\" for the one thermal camera; or \"sim\" for the simulated module, and "
-      "\"sim:NAME\" for further ones",
-      &SourceSettings::device);
+  table.text("device",
+             "The camera: a V4L2 node such as /dev/video0, \"auto\" for the one thermal camera, or \"sim\" "
+             "for the simulated one. \"sim:NAME\" is another simulated camera",
+             &SourceSettings::device);
   table.text("location", "Raw capture to read instead of a device: a file or a FIFO",
              &SourceSettings::location);
   table.boolean("loop", "Repeat the file at location", &SourceSettings::loop);
@@ -30,11 +29,10 @@ void add_input(Table& table) {
       "is-live",
       "The FIFO at location is a camera: frames are stamped by the clock, and never wait for downstream",
       &SourceSettings::is_live);
-  table.nanoseconds(
-      "max-queue-time",
-      "Nanoseconds that a live pad may fall behind before it drops frames; 0 lets a branch stay late "
-      "for as long as it keeps up",
-      &SourceSettings::max_queue_time);
+  table.nanoseconds("max-queue-time",
+                    "A live pad drops each frame that has waited for so many nanoseconds. 0 lets a branch "
+                    "stay late if it keeps up",
+                    &SourceSettings::max_queue_time);
   table.boolean("metadata-rows",
                 "Append rows to the temperatures that carry calibration, capture time, status and a checksum "
                 "through any lossless codec",
@@ -47,21 +45,22 @@ void add_input(Table& table) {
 }
 
 void add_module(Table& table) {
-  add_model_property(table,
-                     "The module, which sets size, rate, default format and calibration; auto recognises it",
-                     &SourceSettings::stream, &StreamSettings::model);
+  add_model_property(
+      table,
+      "The camera's model. It gives the size, rate, format and calibration. With auto it is recognised",
+      &SourceSettings::stream, &StreamSettings::model);
   table.choice("format",
-               "The wire format; auto recognises it or takes the model's first. The values of model list "
-               "which model has which",
+               "The format in which the camera sends. With auto it is recognised, or it is the first format "
+               "of the model",
                register_enum("GstThermalFormat", kFormatNames), &SourceSettings::stream,
                &StreamSettings::format);
   table.choice("sync",
                "Whether sync codes and blanking are in the data (embedded) or only pixels (external); mipi, "
                "stacked and y16 never have codes",
                register_enum("GstThermalSync", kSyncNames), &SourceSettings::stream, &StreamSettings::sync);
-  table.integer("width", "Pixels across the picture (not the transport), at most 4096; 0 takes the model's",
-                0, G_MAXINT, &SourceSettings::stream, &StreamSettings::width);
-  table.integer("height", "Pixels down the picture (not the transport), at most 4096; 0 takes the model's", 0,
+  table.integer("width", "The width of the picture in pixels, at most 4096. 0 takes the model's width", 0,
+                G_MAXINT, &SourceSettings::stream, &StreamSettings::width);
+  table.integer("height", "The height of the picture in pixels, at most 4096. 0 takes the model's height", 0,
                 G_MAXINT, &SourceSettings::stream, &StreamSettings::height);
   table.add(
       gst_param_spec_fraction("framerate", "Framerate",
@@ -76,23 +75,23 @@ void add_module(Table& table) {
       });
   table.integer(
       "telemetry-top",
-      "Rows of parameters above the temperatures, which go into the meta's extra; height excludes them", 0,
-      kMaxTelemetry, &SourceSettings::stream, &StreamSettings::telemetry_top);
+      "Rows of telemetry above the temperatures. They go into the meta's extra, and are not part of height",
+      0, kMaxTelemetry, &SourceSettings::stream, &StreamSettings::telemetry_top);
   table.integer(
       "telemetry-bottom",
-      "Rows of parameters below the temperatures, which go into the meta's extra; height excludes them", 0,
-      kMaxTelemetry, &SourceSettings::stream, &StreamSettings::telemetry_bottom);
+      "Rows of telemetry below the temperatures. They go into the meta's extra, and are not part of height",
+      0, kMaxTelemetry, &SourceSettings::stream, &StreamSettings::telemetry_bottom);
 }
 
 void add_calibration(Table& table) {
   table.calibration("the model's (c256, f384, f640, micro3, tiny1, p2 and lepton have one)");
   table.text("calibration-points",
-             "For raw counts: two or more with their degrees Celsius, as \"14686=4.04,20688=37.44\". The pad "
-             "then carries 1/64 K",
+             "Turns raw counts into temperatures. Give two or more counts with their degrees Celsius, as "
+             "\"14686=4.04,20688=37.44\". The pad then has 1/64 K per count",
              &SourceSettings::curve, &CurveSettings::points);
   table.choice(
       "temperature-encoding",
-      "How words stand for temperatures. With two-range, as some IRay cores send, the pad carries 1/64 K",
+      "How counts stand for temperatures. Some IRay cores need two-range; the pad then has 1/64 K per count",
       register_enum("GstThermalEncoding", kEncodingNames), &SourceSettings::curve, &CurveSettings::encoding);
 }
 
@@ -104,8 +103,8 @@ void add_receiver(Table& table) {
   table.boolean("byte-swap", "The receiver swaps each pair of bytes", &SourceSettings::stream,
                 &StreamSettings::byte_swap);
   table.integer("bit-shift",
-                "Bits by which the receiver left-aligns the words of a 14-bit bus (lvcmos, lvcmos-drc, and "
-                "cds2 on c256)",
+                "Set this to 2 if the receiver puts the 14 bits of a count at the top of 16 bits. For "
+                "lvcmos, lvcmos-drc, and cds2 on c256",
                 0, 8, &SourceSettings::stream, &StreamSettings::bit_shift);
   table.text(
       "pixel-format",

@@ -27,6 +27,17 @@ bool SignalState::frame_arrived(const Frame& frame, const FrameFormat& format, b
   return was_lost;
 }
 
+/**
+ * thermalsrc message thermal-signal:
+ * @state: (string): `locked`: frames come. `lost`: they have stopped. `frozen`: they come, but the
+ * temperatures have not changed for 5 s.
+ * @model, @format, @sync: (string): With `locked`: what was recognised. The model is the first that fits.
+ * @width, @height: (int): With `locked`: the picture's size.
+ * @framerate: (fraction): With `locked`: frames per second.
+ * @reason: (string): With `lost` and `frozen`: why, as a sentence.
+ *
+ * The camera's signal has changed. `locked` is also posted when the format changes.
+ */
 void SignalState::post_locked(const FrameFormat& format, bool embedded_sync) const {
   const Layout& layout = format.layout;
   post_structure(

@@ -20,12 +20,13 @@ JOBS = {
     "record": f"thermal-tool record raw preview.mkv {RAW} --overwrite",
     "plain": f"thermal-tool record raw plain.mkv {RAW} --overwrite --no-preview",
     "stream": f"gst-launch-1.0 {SOURCE} metadata-rows=true t.temperature ! avenc_ffvhuff ! gdppay ! "
-              "filesink location=wire",
+    "filesink location=wire",
     "ffv1": f"gst-launch-1.0 {SOURCE} t.temperature ! {FFV1} ! matroskamux ! filesink location=ffv1.mkv",
     "both": f"gst-launch-1.0 matroskamux name=mux ! filesink location=both.mkv {SOURCE} t.temperature ! "
-            "tee name=words words. ! queue ! thermalpalette ! video/x-raw,format=I420 ! x264enc "
-            f"tune=zerolatency speed-preset=veryfast key-int-max=25 ! mux. words. ! queue ! {FFV1} ! mux.",
-    "decode": "gst-launch-1.0 filesrc location=plain.mkv ! matroskademux ! avdec_huffyuv max-threads=1 ! fakesink",
+    "tee name=words words. ! queue ! thermalpalette ! video/x-raw,format=I420 ! x264enc "
+    f"tune=zerolatency speed-preset=veryfast key-int-max=25 ! mux. words. ! queue ! {FFV1} ! mux.",
+    "decode": "gst-launch-1.0 filesrc location=plain.mkv ! matroskademux ! "
+              "avdec_huffyuv max-threads=1 ! fakesink",
     "measure": f"thermal-tool measure plain.mkv {REGIONS}",
     "export": "thermal-tool export plain.mkv all.seq --overwrite",
     "every": "thermal-tool export plain.mkv some.seq --overwrite --every 10",
@@ -53,7 +54,9 @@ def cost_of_view() -> Cost:
         try:
             assert server.stdout
             display = server.stdout.readline().strip()
-            return cost_of(f"env DISPLAY=:{display} timeout --preserve-status {FRAMES // 25} thermal-tool view raw {RAW}")
+            return cost_of(
+                f"env DISPLAY=:{display} timeout --preserve-status {FRAMES // 25} thermal-tool view raw {RAW}"
+            )
         finally:
             server.terminate()
 
@@ -63,7 +66,8 @@ def write_capture(data: Path) -> None:
     noise = numpy.random.default_rng(1)
     with open("raw", "wb") as file:
         for number in range(FRAMES):
-            (numpy.roll(scene, number, 1) + noise.normal(0, 2, scene.shape)).round().astype("<u2").tofile(file)
+            (numpy.roll(scene, number, 1) +
+             noise.normal(0, 2, scene.shape)).round().astype("<u2").tofile(file)
 
 
 def ratio(value: float, text: str, most: float = 0, least: float = 0) -> str:
@@ -73,7 +77,9 @@ def ratio(value: float, text: str, most: float = 0, least: float = 0) -> str:
 
 def print_jobs(costs: dict[str, Cost]) -> None:
     def row(text: str, job: str, compared: str = " | ") -> None:
-        print(f"| {text} | {1000 * costs[job].cpu / FRAMES:.2f} | {costs[job].kibibytes // 1024} | {compared} |")
+        print(
+            f"| {text} | {1000 * costs[job].cpu / FRAMES:.2f} | {costs[job].kibibytes // 1024} | {compared} |"
+        )
 
     def share(job: str, peer: str) -> float:
         return costs[job].cpu / costs[peer].cpu
@@ -90,17 +96,22 @@ def print_jobs(costs: dict[str, Cost]) -> None:
 
 def print_files(costs: dict[str, Cost]) -> None:
     size = os.path.getsize
-    short, long = (cost_of(f"thermal-tool record sim long.mkv model=f640 --overwrite --seconds {seconds}").kibibytes
-                   for seconds in (3, 30))
+    short, long = (
+        cost_of(f"thermal-tool record sim long.mkv model=f640 --overwrite --seconds {seconds}").kibibytes
+        for seconds in (3, 30))
     print("\n| Files and memory | Ratio | Target |\n|---|---|---|")
-    for text, compared in (
-            (f"`record --no-preview` writes {size('plain.mkv') / FRAMES / 1000:.0f} kB a frame",
-             ratio(size("plain.mkv") / size("ffv1.mkv"), "FFV1", 1.2)),
-            (f"The stream takes {size('wire') / FRAMES * 25 * 8e-6:.0f} Mbit/s",
-             ratio(size("wire") / size("raw"), "the plain words", 1 / 3)),
-            ("The memory of `record` after 30 s", ratio(long / short, "that after 3 s", 1.05)),
-            ("`export --every 10`", ratio(costs["export"].wall / costs["every"].wall, "as fast as a whole export", 0, 10)),
-            ("`measure` of a recording", ratio(costs["measure"].wall / costs["decode"].wall, "the time of decoding it"))):
+    for text, compared in ((
+            f"`record --no-preview` writes {size('plain.mkv') / FRAMES / 1000:.0f} kB a frame",
+            ratio(size("plain.mkv") / size("ffv1.mkv"), "FFV1",
+                  1.2)), (f"The stream takes {size('wire') / FRAMES * 25 * 8e-6:.0f} Mbit/s",
+                          ratio(size("wire") / size("raw"), "the plain words",
+                                1 / 3)), ("The memory of `record` after 30 s",
+                                          ratio(long / short, "that after 3 s", 1.05)),
+                           ("`export --every 10`",
+                            ratio(costs["export"].wall / costs["every"].wall, "as fast as a whole export", 0,
+                                  10)), ("`measure` of a recording",
+                                         ratio(costs["measure"].wall / costs["decode"].wall,
+                                               "the time of decoding it"))):
         print(f"| {text} | {compared} |")
 
 

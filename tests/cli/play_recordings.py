@@ -1,5 +1,6 @@
-"""Plays recordings as an application would. For each, it saves the frames that the C API takes for measurements,
-and prints the means that thermalpalette reads. It is a program of its own, since the demuxer may warn.
+"""Plays recordings as an application would. For each, it saves the frames that the C API takes for
+measurements, and prints the means that thermalpalette reads. It is a program of its own, since the demuxer
+may warn.
 
 Usage: play_recordings.py DECODER FILE...
 """

@@ -70,7 +70,8 @@ class FifoCamera:
     def send(self, celsius=20, frames=1):
         word = round((celsius + 273.15) * 10)
         for _ in range(frames):
-            self.sent.append(numpy.random.default_rng(len(self.sent)).integers(word, word + 5, (48, 64), "<u2"))
+            self.sent.append(
+                numpy.random.default_rng(len(self.sent)).integers(word, word + 5, (48, 64), "<u2"))
             os.write(self.fifo, self.sent[-1].tobytes())
             time.sleep(0.05)
 

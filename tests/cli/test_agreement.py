@@ -162,7 +162,8 @@ def test_a_shutter_that_thermalctl_closes_gives_no_degrees_of_its_own_anywhere(r
     frames, warnings = play(
         "thermalsrc name=t device=sim timeout=20000 t.temperature ! thermalctl name=c device=sim "
         "command-interval=5 ! tee name=all ! queue ! avenc_ffv1 slices=4 ! "
-        f"matroskamux ! filesink location={run.folder}/r.mkv all. ! queue", thermal, run.folder, run_an_ffc_and_end)
+        f"matroskamux ! filesink location={run.folder}/r.mkv all. ! queue", thermal, run.folder,
+        run_an_ffc_and_end)
     assert sum(frame is None for frame in frames) >= 5
     # A recording has the last scene in place of the shutter.
     exported, printed = export(run, "r.mkv")

@@ -172,3 +172,23 @@ def test_saving_takes_options_and_says_what_is_wrong(thermal, tmp_path):
     found = readers.tags(path)[0]
     assert found["SubSecDateTimeOriginal"] == "2026:05:17 09:30:00.250+00:00"
     assert found["FocalLength"] == 9
+
+
+@pytest.mark.parametrize("first", ["ctypes.CDLL('libstdc++.so.6')", "pass"])
+def test_an_error_is_no_crash_whichever_unwinder_came_first(run, first):
+    # "import cv2" loads libstdc++ with GCC's unwinder, and GStreamer then brings libunwind.
+    script = f"""import ctypes, gi
+{first}
+gi.require_version("GstThermal", "1.0")
+from gstreamer import Gst, playing, pull
+from gi.repository import GLib, GstThermal
+with playing("thermalsrc location=absent ! fakesink") as pipeline:
+    print(pipeline.get_bus().pop_filtered(Gst.MessageType.ERROR).parse_error()[0].message)
+with playing("thermalsrc name=t device=sim t.temperature ! appsink name=out") as pipeline:
+    try:
+        GstThermal.sample_save(pull(pipeline), None, "frame.xyz", None)
+    except GLib.Error as error:
+        print(error.message)
+"""
+    source, library = run("/usr/bin/python3", "-c", script).stdout.splitlines()
+    assert "absent" in source and ".tiff" in library

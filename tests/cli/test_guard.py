@@ -30,22 +30,33 @@ class Site:
         return self.stack.enter_context(Background(self.folder, *words, name=name, **options))
 
     def start_broker(self):
-        (self.folder / "conf").write_text(f"listener {self.port} 127.0.0.1\nallow_anonymous true\nlog_type all\n")
+        (self.folder /
+         "conf").write_text(f"listener {self.port} 127.0.0.1\nallow_anonymous true\nlog_type all\n")
         broker = self.start("broker", shutil.which("mosquitto", path="/usr/sbin"), "-c", "conf")
         wait_until(lambda: "running" in broker.err)
-        self.listener = self.start("listener", "mosquitto_sub", *self.address.split(), "-v", "-t", "thermal/#")
+        self.listener = self.start("listener", "mosquitto_sub", *self.address.split(), "-v", "-t",
+                                   "thermal/#")
         wait_until(lambda: "SUBACK" in broker.err)
         return broker
 
     def start_guard(self, camera, **options):
         """With the unit's own settings, as far as this machine allows."""
-        settings = dict(shlex.split(line)[0].split("=", 1) for line in re.findall("^Environment=(.*)", UNIT, re.M))
-        settings |= {"CAMERA": camera, "BROKER": self.address, "FOLDER": "recordings", "SPLIT": "2", "KEEP": "3",
-                     "XDG_CACHE_HOME": str(self.folder)}
+        settings = dict(
+            shlex.split(line)[0].split("=", 1) for line in re.findall("^Environment=(.*)", UNIT, re.M))
+        settings |= {
+            "CAMERA": camera,
+            "BROKER": self.address,
+            "FOLDER": "recordings",
+            "SPLIT": "2",
+            "KEEP": "3",
+            "XDG_CACHE_HOME": str(self.folder)
+        }
         return self.start("guard", GUARD / "thermal-guard", env=os.environ | settings, **options)
 
     def received(self, kind):
-        return [json.loads(text) for text in re.findall(rf"^thermal/room/{kind} (.*)\n", self.listener.out, re.M)]
+        return [
+            json.loads(text) for text in re.findall(rf"^thermal/room/{kind} (.*)\n", self.listener.out, re.M)
+        ]
 
 
 @pytest.fixture
@@ -74,8 +85,9 @@ def test_a_fire_and_its_end_reach_the_broker(site, run, tmp_path):
 
 def test_alarms_outlast_a_full_disk_and_wait_for_the_broker(site, tmp_path):
     with FifoCamera(tmp_path) as camera:
-        guard = site.start_guard(" ".join(camera.OPTIONS),
-                                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000)))
+        guard = site.start_guard(
+            " ".join(camera.OPTIONS), preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE,
+                                                                            (20_000, 20_000)))
         camera.send_until(lambda: "largest size" in guard.err)
         camera.send(celsius=100, frames=30)
         # The guard stands still until somebody listens, since MQTT keeps nothing for those who come later.
@@ -89,5 +101,6 @@ def test_alarms_outlast_a_full_disk_and_wait_for_the_broker(site, tmp_path):
 def test_systemd_takes_the_unit(run, tmp_path):
     if not shutil.which("systemd-analyze"):
         pytest.skip("no systemd")
-    (tmp_path / "thermal-guard.service").write_text(UNIT.replace("ExecStart=/usr/local/bin", f"ExecStart={GUARD}"))
+    (tmp_path /
+     "thermal-guard.service").write_text(UNIT.replace("ExecStart=/usr/local/bin", f"ExecStart={GUARD}"))
     assert run("systemd-analyze", "verify", "./thermal-guard.service").stderr == ""

@@ -47,8 +47,15 @@ def test_a_file_of_another_kind_is_named_for_what_it_is(run, tmp_path):
         run("thermal-tool", "export", "sim", f"own.{ending}", "--frames", 1)
     run(*"ffmpeg -v error -f lavfi -t 0.1 -i testsrc v.mp4".split())
     run(*"thermal-tool record sim r.mkv --seconds 0.1".split())
-    kinds = {"tiff": "a TIFF", "own.tiff": "a TIFF", "png": "a PNG", "own.jpg": "a JPEG", "array.npy": "a NumPy",
-             "own.seq": "a FLIR sequence (SEQ or CSQ)", "v.mp4": "an MP4"}
+    kinds = {
+        "tiff": "a TIFF",
+        "own.tiff": "a TIFF",
+        "png": "a PNG",
+        "own.jpg": "a JPEG",
+        "array.npy": "a NumPy",
+        "own.seq": "a FLIR sequence (SEQ or CSQ)",
+        "v.mp4": "an MP4"
+    }
     for name, kind in kinds.items():
         for command in (["probe", name], ["export", name, "out.tiff"]):
             assert f"{name} is {kind}" in run("thermal-tool", *command, status=1).stderr
@@ -72,9 +79,10 @@ def test_standard_error_in_a_file_has_clean_lines(run):
 
 
 @pytest.mark.parametrize("player", ["playbin", "playbin3"])
-@pytest.mark.parametrize("query, width, kind", [
-    ("", 256, "UYVY YUY2"), ("?model=f384&sim-scene=fire", 384, "UYVY YUY2"), ("?model=hm-tm5x", 720, "UYVY YUY2"),
-    ("?format=y16&width=32&height=24", 32, "GRAY16_LE")])
+@pytest.mark.parametrize("query, width, kind", [("", 256, "UYVY YUY2"),
+                                                ("?model=f384&sim-scene=fire", 384, "UYVY YUY2"),
+                                                ("?model=hm-tm5x", 720, "UYVY YUY2"),
+                                                ("?format=y16&width=32&height=24", 32, "GRAY16_LE")])
 def test_playbin_opens_a_camera(player, query, width, kind):
     with playing(f'{player} uri="thermal://sim{query}" video-sink=fakesink') as pipeline:
         sink = pipeline.props.video_sink
@@ -85,8 +93,10 @@ def test_playbin_opens_a_camera(player, query, width, kind):
 
 
 def test_playbin_measures_a_camera_that_has_only_temperatures():
-    with playing('playbin uri="thermal://sim?model=c256&format=lvcmos&temperature-scale=0.02&temperature-offset=200" '
-                 'video-filter="thermalpalette post-messages=true" video-sink=fakesink') as pipeline:
+    with playing(
+            'playbin uri="thermal://sim?model=c256&format=lvcmos'
+            '&temperature-scale=0.02&temperature-offset=200" '
+            'video-filter="thermalpalette post-messages=true" video-sink=fakesink') as pipeline:
         assert await_message(pipeline, "thermal-measurement").get_value("max") == pytest.approx(85, abs=0.4)
 
 
@@ -104,10 +114,12 @@ def test_a_uri_sets_the_device_and_the_cameras_properties():
     assert Gst.Element.make_from_uri(Gst.URIType.SRC, "thermal://auto", None).props.device == "auto"
 
 
-@pytest.mark.parametrize("uri, cause", [
-    ("thermal://sim?location=/tmp/capture", "cannot set 'location'"), ("thermal://sim?source=fakesrc", "cannot set"),
-    ("thermal:///tmp/capture", "names no camera"), ("thermal://sim?model=c9", "no value of model"),
-    ("thermal://sim?width=-1", "no value of width"), ("thermal://sim?model=%zz", "%25")])
+@pytest.mark.parametrize("uri, cause", [("thermal://sim?location=/tmp/capture", "cannot set 'location'"),
+                                        ("thermal://sim?source=fakesrc", "cannot set"),
+                                        ("thermal:///tmp/capture", "names no camera"),
+                                        ("thermal://sim?model=c9", "no value of model"),
+                                        ("thermal://sim?width=-1", "no value of width"),
+                                        ("thermal://sim?model=%zz", "%25")])
 def test_a_wrong_uri_is_refused_with_its_cure(uri, cause):
     with pytest.raises(GLib.Error, match=cause):
         Gst.Element.make_from_uri(Gst.URIType.SRC, uri, None)

@@ -49,16 +49,19 @@ def test_json_has_the_messages_own_fields(run, celsius, source):
             [pixels.min(), pixels.mean(), pixels.max()], abs=6e-4)
         assert (line["camera"], line["time"], line["unit"], line["held"]) == ("hall", None, "celsius", False)
     assert [[line[name] for name in ("seconds", "active", "too-hot", "cause")]
-            for line in objects(printed, "alarm")] == [[1, True, True, "reading"], [2, False, False, "reading"]]
+            for line in objects(printed, "alarm")] == [[1, True, True, "reading"],
+                                                       [2, False, False, "reading"]]
     assert '"value": 90.05, ' in printed
 
 
 def test_the_table_and_the_options(run, celsius):
-    lines = run(*TOOL, "raw", *RAW, *"--every 0.5 --seconds 1.2 --unit fahrenheit --regions frame,above=150".split()
-                ).stdout.splitlines()
+    lines = run(
+        *TOOL, "raw", *RAW,
+        *"--every 0.5 --seconds 1.2 --unit fahrenheit --regions frame,above=150".split()).stdout.splitlines()
     assert lines[0].split() == "time seconds camera region min mean max hottest".split()
     assert lines[4].split()[:5] == ["-", "1.00", "raw", "frame", f"{celsius[25].min() * 1.8 + 32:.2f}"]
-    assert lines[4].split()[6:] == ["194.09", "F", "5,7"] and lines[4].index(".09") + 3 == lines[0].index("max") + 3
+    assert lines[4].split()[6:] == ["194.09", "F", "5,7"
+                                    ] and lines[4].index(".09") + 3 == lines[0].index("max") + 3
     assert lines[3].endswith("ALARM, too hot: 194.09 F at 5,7") and "no longer watched" in lines[5]
     hotter, = objects(run(*TOOL, "raw", *RAW, *"--json --seconds 0.5 --emissivity 0.5".split()).stdout)
     assert hotter["max"] > celsius[0].max() + 5
@@ -124,7 +127,8 @@ def test_memory_is_flat(run, tmp_path):
     peaks = []
     for frames in (3000, 30000):
         numpy.random.default_rng(1).integers(2900, 3000, (frames, 16, 16), "<u2").tofile(tmp_path / "raw")
-        result = run("/usr/bin/time", "-f", "%M", *TOOL, "raw", *RAW, *"--width 16 --height 16 --json --every 0".split())
+        result = run("/usr/bin/time", "-f", "%M", *TOOL, "raw", *RAW,
+                     *"--width 16 --height 16 --json --every 0".split())
         assert result.stdout.count("\n") == frames
         peaks.append(int(result.stderr.split()[-1]))
     # The lines that it has more are 10,000 KiB. Up to 4,000 KiB of them may wait for the reader.

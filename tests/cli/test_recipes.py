@@ -5,6 +5,7 @@ port number by a free one.
 """
 
 import contextlib
+import json
 import os
 import re
 import signal
@@ -17,11 +18,12 @@ import numpy
 import pytest
 import readers
 from PIL import Image
-from processes import wait_until
+from processes import Background, wait_until
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = "".join(path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-                if path.name != "hardware.md")
+WRITTEN = [path for path in [ROOT / "README.md", ROOT / "boards/README.md", *ROOT.glob("docs/*.md")]
+           if "<!-- Made from" not in path.read_text()]
+PAGES = "".join(path.read_text() for path in WRITTEN)
 RECIPES = dict(re.findall(r"<!-- test: (\S+) -->\n```sh\n(.*?)```", PAGES, re.S))
 BEARING = (130, 215)
 WINDOW = (38, 35)
@@ -117,7 +119,8 @@ def readings(log, field):
 
 
 def test_every_command_has_a_test():
-    assert PAGES.count("```sh") == len(RECIPES)
+    # Any other block is output, and says so.
+    assert PAGES.count("```") == 2 * (len(RECIPES) + PAGES.count("```text"))
     here = Path(__file__).read_text()
     # CI itself runs tests/run, and tests/install/run the installation.
     elsewhere = (ROOT / "tests/install/run").read_text()
@@ -131,6 +134,50 @@ def test_the_demo_without_a_display_prints_three_playable_files(bench, run):
     for path, frame_bytes in ((video, 768 * 576 * 3 // 2), (words, 256 * 192 * 2)):
         run("gst-launch-1.0", "filesrc", f"location={path}", *"! decodebin ! filesink location=raw".split())
         assert (bench.folder / "raw").stat().st_size == 100 * frame_bytes
+
+
+def test_every_link_leads_somewhere():
+    def anchors(page):
+        titles = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+        return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+    for page in {*WRITTEN, *ROOT.glob("docs/*.md")}:
+        for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / name if name else page
+            assert target.exists() and (not anchor or anchor in anchors(target)), (page.name, name, anchor)
+
+
+def test_the_starts(bench):
+    # tests/kernel gives view and probe a camera.
+    assert len(re.findall(r" frame .* 85\.\d+ C", bench.run("start-sim"))) == 3
+    assert "7.85 to 85.15 C" in bench.run("probe", ("probe", "probe sim"))
+    assert bench.start("start-usb", ("thermal-tool", "DISPLAY= WAYLAND_DISPLAY= thermal-tool")).wait(60) == 1
+    assert "There is no display" in bench.log("start-usb")
+
+
+@pytest.mark.parametrize("name", ["start-board", "pi", "overlays"])
+def test_the_installer_takes_its_commands(bench, name):
+    # tests/install/run and tests/boards/check-sources let them change something.
+    (bench.folder / "boot/overlays").mkdir(parents=True)
+    (bench.folder / "boot/config.txt").touch()
+    others = {"pi": [("sudo reboot", "")],
+              "overlays": [("boards/make-overlay -o f640.dtbo", f"{ROOT}/boards/make-overlay -o f640.dts")]}
+    log = bench.run(name, ("boards/install", f"{ROOT}/boards/install --dry-run --boot boot"),
+                    *others.get(name, []))
+    assert "boot/config.txt" in log
+
+
+def test_a_spot_and_a_snapshot_without_a_display(bench):
+    assert re.search(r"bearing +8[45]\.\d+ ", bench.run("spot"))
+    assert readers.celsius(bench.folder / "snapshot.jpg")[0][BEARING] == pytest.approx(85, abs=0.4)
+
+
+def test_the_guard(bench):
+    (bench.folder / "broker.conf").write_text(f"listener {bench.port} 127.0.0.1\nallow_anonymous true\n")
+    broker = bench.stack.enter_context(Background(bench.folder, "/usr/sbin/mosquitto", "-c", "broker.conf"))
+    wait_until(lambda: "running" in broker.err)
+    bench.start("guard", ("-h 127.0.0.1", f"-h 127.0.0.1 -p {bench.port}"))
+    wait_until(lambda: re.search(r'thermal/room/alarm .*"active": true', bench.log("guard")))
+    assert (bench.folder / "recordings/room-part00000.mkv").stat().st_size > 1_000_000
 
 
 def test_first_pipeline(bench):
@@ -163,7 +210,7 @@ def test_a_uri_in_playbin(bench):
 
 def test_measure(bench):
     lines = bench.run("measure").splitlines()
-    printed = re.search(r"```\n(time  .*?)```", PAGES, re.S)[1].splitlines()
+    printed = re.search(r"```text\n(time  .*?)```", PAGES, re.S)[1].splitlines()
     assert [line[19:] for line in lines[:3]] == [line[19:] for line in printed]
 
 
@@ -261,7 +308,17 @@ def test_from_a_killed_flight_to_a_map(bench):
     assert numpy.diff(latitudes) == pytest.approx(0.001, abs=5e-5)
     assert readers.celsius(files[1])[0][BEARING] == pytest.approx(85, abs=0.4)
     bench.run("readme-export")
+    bench.run("flir-model")
+    assert readers.tags(bench.folder / "frames/00001.jpg")[0]["Model"] == "FLIR format"
     assert readers.celsius(bench.folder / "frames/00001.jpg")[0][BEARING] == pytest.approx(85, abs=0.4)
+
+
+def test_cut_and_join(bench, run):
+    bench.run("record", ("flight.mkv", "flight.mkv --seconds 2"))
+    bench.run("cut", ("-ss 60 -to 90", "-ss 0 -to 1"))
+    counts = [run("thermal-tool", "measure", name, "--every=0", "--json").stdout.count('"max": 85.')
+              for name in ("part.mkv", "flight.mkv", "both.mkv")]
+    assert 0 < counts[0] < counts[1] and counts[2] == counts[0] + counts[1]
 
 
 def test_the_reader_of_metadata_rows(bench):
@@ -299,7 +356,8 @@ def test_temperatures_reach_a_late_receiver_exactly(bench):
     def tap(path, name):
         return f"tee name={name} ! queue ! filesink buffer-mode=unbuffered location={path} {name}. ! queue"
     size = 256 * 194 * 2
-    bench.start("words-send", ("avenc_ffvhuff ! gdppay", f"{tap('sent', 'a')} ! avenc_ffvhuff ! gdppay ! {tap('wire', 'b')}"))
+    bench.start("words-send", ("avenc_ffvhuff ! gdppay",
+                               f"{tap('sent', 'a')} ! avenc_ffvhuff ! gdppay ! {tap('wire', 'b')}"))
     bench.await_size("sent", 20 * size)
     receiver = bench.start("words-receive", ("thermalpalette", tap("received", "a") + " ! thermalpalette"))
     bench.await_size("received", 10 * size)
@@ -322,30 +380,18 @@ def test_other_sources(bench, name, element, caps):
     assert_shows_the_scene(bench.screen(frame=9))
 
 
-def stand_in(capture, width, height):
-    return ("device=/dev/video0",
-            f'source="filesrc location={capture} ! rawvideoparse format=gray16-le '
-            f'width={width} height={height}"')
-
-
-@pytest.mark.parametrize("name, width, height, words, low, high", [
-    ("lepton", 160, 120, (29315, 31015), 20, 37), ("boson", 640, 512, (20100, 24800), 0, 45)])
-def test_flir_cameras(bench, name, width, height, words, low, high):
-    numpy.linspace(*words, width * height).round().astype("<u2").tofile(bench.folder / "camera")
-    log = bench.run(name, stand_in("camera", width, height))
-    assert "unit=(string)celsius" in log
-    assert readings(log, "min") + readings(log, "max") == pytest.approx([low, high], abs=0.01)
-
-
-def test_lepton_with_telemetry(bench):
-    capture = Path(os.environ["THERMAL_TEST_DATA"]) / "cases/lepton_160x122.gray16le"
-    if not capture.exists():
-        pytest.skip("no reference data")
-    log = bench.run("lepton-telemetry", stand_in(capture, 160, 122))
-    celsius = numpy.fromfile(capture, "<u2", 160 * 120) / 100 - 273.15
-    assert readings(log, "min")[0] == pytest.approx(celsius.min())
-    assert readings(log, "max")[0] == pytest.approx(celsius.max())
-    assert "WARNING" not in log
+@pytest.mark.parametrize("name, size, counts, telemetry, low, high", [
+    ("lepton", (120, 160), (29316, 31016), {208: 1, 209: 1}, 20.01, 37.01),
+    ("boson", (512, 640), (29316, 31016), {89: 0x5A5A, 90: 0xA55A, 91: 0xA5A5}, 20.01, 37.01),
+    ("points", (512, 640), (20100, 24800), {89: 0x5A5A, 90: 0xA55A, 91: 0xA5A5}, 0, 45)])
+def test_flir_cameras(bench, name, size, counts, telemetry, low, high):
+    rows = numpy.zeros(2 * size[1])
+    rows[list(telemetry)] = list(telemetry.values())
+    picture = numpy.linspace(*counts, size[0] * size[1]).round()
+    numpy.concatenate([picture, rows]).astype("<u2").tofile(bench.folder / "camera")
+    reading = json.loads(bench.run(name, ("measure auto", "measure --json camera")))
+    assert (reading["min"], reading["max"]) == pytest.approx((low, high), abs=0.011)
+    assert reading["unit"] == "celsius"
 
 
 def test_opencv(bench):
@@ -400,7 +446,9 @@ def test_a_receiver_of_temperatures_tells_of_a_lost_camera_and_a_stalled_sender(
 
 
 def test_one_shot(bench):
-    assert "brightness: confirmed\npalette: confirmed" in bench.run("one-shot")
+    assert bench.run("set") == "brightness: confirmed\npalette: confirmed\nffc: acknowledged\n"
+    log = bench.run("one-shot", ("gst-launch-1.0", "gst-launch-1.0 -m"))
+    assert re.findall(r"status=\(string\)(\w+)", log) == ["confirmed", "acknowledged"]
 
 
 def test_fleet(bench):
@@ -419,16 +467,19 @@ def test_python_example(bench):
                                                                              abs=0.06)
 
 
+def test_the_short_python_program(bench):
+    log = bench.run("python-short")
+    assert re.findall(r"^bearing .*", log, re.M) == ["bearing 85 C, mean 20 C"] * 10
+    assert events(log) == ["alarm true reading"]
+
+
 def test_python_meta(bench):
     assert bench.run("python-meta") == "85 C, 0.1 K a count, shutter closed: False\n"
 
 
-def test_cpp_example_compiles_uninstalled_with_its_own_line(run):
-    source = ROOT / "examples/monitor/monitor.cpp"
-    line = re.search(r"^// +(g\+\+ .*)", source.read_text(), re.M)[1].replace("monitor.cpp", str(source))
+def test_cpp_example_compiles_uninstalled(bench):
     uninstalled = Path(os.environ["THERMAL_BUILD_DIR"]) / "meson-uninstalled"
-    run("bash", "-ec", line, env=os.environ | {"PKG_CONFIG_PATH": str(uninstalled)})
-    assert "alarm on: motor at 85" in run("./monitor").stdout
+    assert "alarm on: motor at 85" in bench.run("cpp", ("$(pkg", f"$(PKG_CONFIG_PATH={uninstalled} pkg"))
 
 
 def test_cpp_example(run):

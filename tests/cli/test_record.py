@@ -88,7 +88,8 @@ def test_a_recording_is_an_input_too(record, run, tmp_path):
 @pytest.mark.parametrize("number, returns", [(signal.SIGINT, True), (signal.SIGTERM, False)])
 def test_it_goes_on_through_a_lost_camera_and_ends_in_order(run, tmp_path, number, returns):
     with FifoCamera(tmp_path) as camera, terminal() as (stderr, screen), \
-            Background(tmp_path, *TOOL, camera.OPTIONS[0], "r.mkv", *camera.OPTIONS[1:], stderr=stderr) as tool:
+            Background(tmp_path, *TOOL, camera.OPTIONS[0], "r.mkv", *camera.OPTIONS[1:],
+                       stderr=stderr) as tool:
         camera.send_until(lambda: (tmp_path / "r.mkv").exists())
         camera.send(frames=10)
         wait_until(lambda: "No frame for" in screen())
@@ -188,9 +189,11 @@ def test_nothing_is_overwritten_unasked_or_for_a_camera_that_fails(record, captu
     assert record("raw", "r.mkv", *RAW, "--overwrite")["written"] == 2
 
 
-@pytest.mark.parametrize("words, cause", [
-    ("r.mp4", "end in .mkv"), ("r.mkv --keep 2", "needs --split"), ("r.mkv --codec h264", "huffyuv, ffv1"),
-    ("raw/r.mkv", "Not a directory"), ("r.mkv --regions a,x=900,y=1", "outside"), ("r.mkv --split 0", "from 1")])
+@pytest.mark.parametrize("words, cause", [("r.mp4", "end in .mkv"), ("r.mkv --keep 2", "needs --split"),
+                                          ("r.mkv --codec h264", "huffyuv, ffv1"),
+                                          ("raw/r.mkv", "Not a directory"),
+                                          ("r.mkv --regions a,x=900,y=1", "outside"),
+                                          ("r.mkv --split 0", "from 1")])
 def test_mistakes_are_refused_with_their_cure(record, capture, tmp_path, words, cause):
     capture(2)
     assert cause in record("raw", *words.split(), *RAW, status=1)["error"]
@@ -225,13 +228,17 @@ def test_so_is_a_full_disk(run, capture, tmp_path):
 
 def with_plugins(tmp_path, names, *more):
     """An environment in which GStreamer has only these plugins beside ours."""
-    system = Path(subprocess.check_output("pkg-config --variable=pluginsdir gstreamer-1.0".split(), text=True).strip())
+    system = Path(
+        subprocess.check_output("pkg-config --variable=pluginsdir gstreamer-1.0".split(), text=True).strip())
     folder = tmp_path / "plugins"
     folder.mkdir(exist_ok=True)
     for path in [system / f"libgst{name}.so" for name in names.split()] + list(more):
         if path.exists() and not (folder / path.name).exists():
             (folder / path.name).symlink_to(path)
-    return os.environ | {"GST_PLUGIN_SYSTEM_PATH_1_0": str(folder), "GST_REGISTRY_1_0": str(tmp_path / "registry")}
+    return os.environ | {
+        "GST_PLUGIN_SYSTEM_PATH_1_0": str(folder),
+        "GST_REGISTRY_1_0": str(tmp_path / "registry")
+    }
 
 
 GOOD = "coreelements debug matroska multifile videoconvert videoconvertscale"
@@ -258,7 +265,8 @@ def test_memory_is_the_same_after_ten_times_as_long(run, capture):
     peaks = []
     for frames in (1000, 10000):
         capture(frames)
-        printed = run("/usr/bin/time", "-f", "%M", *TOOL, "raw", "r.mkv", *RAW, "--split", 4, "--keep", 2).stderr
+        printed = run("/usr/bin/time", "-f", "%M", *TOOL, "raw", "r.mkv", *RAW, "--split", 4, "--keep",
+                      2).stderr
         peaks.append(int(printed.split()[-1]))
     # The frames that it has more are 54,000 KiB, in 90 more files.
     assert peaks[1] < peaks[0] + 3000
@@ -272,8 +280,9 @@ def test_vlc_seeks_in_it(record, capture, tmp_path):
     # VLC refuses to run as root.
     user = {"user": "nobody"} if os.geteuid() == 0 else {}
     with open(tmp_path / "r.mkv") as file:
-        log = subprocess.run("vlc -I dummy -vv --no-audio --vout dummy --start-time 9.5 --play-and-exit fd://0".split(),
-                             stdin=file, capture_output=True, text=True, timeout=60, **user).stderr
+        log = subprocess.run(
+            "vlc -I dummy -vv --no-audio --vout dummy --start-time 9.5 --play-and-exit fd://0".split(),
+            stdin=file, capture_output=True, text=True, timeout=60, **user).stderr
     assert "loading cues done" in log
     start = max(map(int, re.findall(r"start-pts: (\d+)", log)))
     assert 8e6 <= start <= 9.5e6

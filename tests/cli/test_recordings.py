@@ -39,7 +39,8 @@ def launch(run, line):
 
 def numbers_of(frames, sent):
     """Which of the frames that were sent these are."""
-    known = {(words / 10 - 273.15).astype("f4").round(2).tobytes(): number for number, words in enumerate(sent)}
+    known = {(words / 10 - 273.15).astype("f4").round(2).tobytes(): number
+             for number, words in enumerate(sent)}
     return [known[celsius.round(2).tobytes()] for _, celsius in frames]
 
 
@@ -50,7 +51,8 @@ def record_at(path, sent, times, encoder=HUFFYUV):
         source = pipeline.get_by_name("in")
         for words, utc in zip(sent, times):
             buffer = Gst.Buffer.new_wrapped(words.tobytes())
-            buffer.add_reference_timestamp_meta(Gst.Caps.from_string("timestamp/x-unix"), round(utc * 1000) * Gst.MSECOND, 0)
+            buffer.add_reference_timestamp_meta(Gst.Caps.from_string("timestamp/x-unix"),
+                                                round(utc * 1000) * Gst.MSECOND, 0)
             source.emit("push-buffer", buffer)
         source.emit("end-of-stream")
         assert pipeline.get_bus().timed_pop_filtered(60 * Gst.SECOND, Gst.MessageType.EOS)
@@ -67,7 +69,8 @@ def test_from_to_and_every(run, export, sent, encoder, options, numbers):
     frames, _ = export(*(["r.mkv"] if encoder else ["raw", *RAW.split()]), *options.split(),
                        "--start", "2026-05-17T12:00:00Z")
     assert numbers_of(frames, sent) == list(numbers)
-    assert [taken for taken, _ in frames] == pytest.approx([NOON + number / 25 for number in numbers], abs=1e-4)
+    assert [taken for taken, _ in frames] == pytest.approx([NOON + number / 25 for number in numbers],
+                                                           abs=1e-4)
 
 
 def test_a_part_that_is_not_there(run, sent):
@@ -106,7 +109,8 @@ def test_old_recordings_that_may_mislead_say_so(export, reference, name, warning
 
 
 def test_start_ends_the_doubt_about_a_date(export, reference):
-    _, warnings = export(reference / "cases/recordings/remuxed-by-mkvmerge.mkv", "--start", "2026-05-17T12:00:00Z")
+    _, warnings = export(reference / "cases/recordings/remuxed-by-mkvmerge.mkv", "--start",
+                         "2026-05-17T12:00:00Z")
     assert "not certain" not in warnings
 
 
@@ -136,8 +140,10 @@ def test_a_second_camera_that_starts_late_is_a_warning_without_rows(export, sent
 
 
 def test_a_calibration_that_changes_while_recording(export, sent, tmp_path):
-    with playing("appsrc name=in format=time caps=video/x-raw,format=GRAY16_LE,width=64,height=48,framerate=25/1 ! "
-                 f"avenc_ffv1 slices=4 ! matroskamux ! filesink location={tmp_path}/r.mkv") as pipeline:
+    with playing(
+            "appsrc name=in format=time caps=video/x-raw,format=GRAY16_LE,width=64,height=48,"
+            "framerate=25/1 ! "
+            f"avenc_ffv1 slices=4 ! matroskamux ! filesink location={tmp_path}/r.mkv") as pipeline:
         source = pipeline.get_by_name("in")
         for number, scale in enumerate([0.1] * 3 + [0.11] * 3):
             text = f"temperature-scale:{scale}/temperature-offset:0"
@@ -156,7 +162,8 @@ def test_a_calibration_that_changes_while_recording(export, sent, tmp_path):
 def test_thermalsrc_warns_when_its_calibration_changes_without_rows(run, tmp_path, rows):
     with playing(f'thermalsrc name=t metadata-rows={rows} source="appsrc name=in" t.temperature ! '
                  "appsink name=out sync=false") as pipeline:
-        for model, size in (("c256 --format mipi", "width=512,height=192"), ("tiny1", "width=256,height=384")):
+        for model, size in (("c256 --format mipi", "width=512,height=192"), ("tiny1",
+                                                                             "width=256,height=384")):
             run("thermal-tool", "simulate", "--model", *model.split(), "--frames", 1, "--video", model)
             source = pipeline.get_by_name("in")
             source.props.caps = Gst.Caps.from_string(f"video/x-raw,format=YUY2,{size},framerate=25/1")
@@ -180,7 +187,8 @@ def test_a_file_that_was_never_finished_has_its_calibration_in_the_tracks_name(e
 
 def test_an_alarm_clip_through_appsrc_has_degrees_and_times(export, thermal, tmp_path):
     before = time.time()
-    with playing("thermalsrc name=t device=sim metadata-rows=true t.temperature ! appsink name=out") as camera:
+    with playing(
+            "thermalsrc name=t device=sim metadata-rows=true t.temperature ! appsink name=out") as camera:
         samples = [pull(camera) for _ in range(5)]
     assert thermal.sample_save(samples[2], None, str(tmp_path / "live.tiff"), None)
     with playing("appsrc name=in format=time ! avenc_ffv1 ! matroskamux ! "
@@ -262,8 +270,9 @@ def test_a_damaged_width_is_mended_by_the_tags(export, sent, tmp_path):
 
 
 def test_frames_of_15000x15000_are_refused_under_a_memory_cap(run, tmp_path):
-    launch(run, "videotestsrc num-buffers=1 ! video/x-raw,format=GRAY16_LE,width=320,height=320 ! avenc_ffv1 ! "
-           "matroskamux ! filesink location=r.mkv")
+    launch(
+        run, "videotestsrc num-buffers=1 ! video/x-raw,format=GRAY16_LE,width=320,height=320 ! avenc_ffv1 ! "
+        "matroskamux ! filesink location=r.mkv")
     sized, count = re.subn(rb"([\xb0\xba]\x82)\x01\x40", lambda found: found[1] + struct.pack(">H", 15000),
                            (tmp_path / "r.mkv").read_bytes(), count=4)
     assert count >= 2

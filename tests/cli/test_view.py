@@ -23,7 +23,8 @@ class Screen:
         self.folder = folder
 
     def do(self, words):
-        return subprocess.run(["xdotool", *words.split()], env=self.env, capture_output=True, text=True).stdout
+        return subprocess.run(["xdotool", *words.split()], env=self.env, capture_output=True,
+                              text=True).stdout
 
     def pixels(self):
         """Xvfb keeps its screen in a file, behind a header."""
@@ -45,7 +46,8 @@ class Screen:
 @pytest.fixture
 def screen(tmp_path_factory):
     folder = tmp_path_factory.mktemp("screen")
-    with Background(folder, *"Xvfb -displayfd 1 -screen 0 1280x800x24 -nolisten tcp -noreset -nocursor -fbdir .".split()) as server:
+    command = "Xvfb -displayfd 1 -screen 0 1280x800x24 -nolisten tcp -noreset -nocursor -fbdir ."
+    with Background(folder, *command.split()) as server:
         wait_until(lambda: server.out.endswith("\n"))
         yield Screen(server.out.strip(), folder)
         server.end()

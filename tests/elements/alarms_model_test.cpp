@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-// thermalpalette's alarms against a naive model of what docs/elements.md says, under random events.
+// thermalpalette's alarms against a naive model of the rules in docs/measure.md and at RegionMonitor, under
+// random events.
 #include <algorithm>
 #include <numeric>
 #include <random>

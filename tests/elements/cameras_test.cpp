@@ -90,7 +90,7 @@ TEST(Y16, ErrorsLeadToIt) {
               HasSubstr("format=y16 telemetry-bottom=4"));
   EXPECT_THAT(Camera(lepton, "gray16-le", 160, 120, "telemetry-bottom=2").end, HasSubstr("Set format=y16"));
   EXPECT_THAT(Camera(lepton, "gray16-le", 160, 120, "format=y16 telemetry-top=64 telemetry-bottom=64").end,
-              HasSubstr("leaves no plane"));
+              HasSubstr("leaves no picture"));
   EXPECT_THAT(Camera(lepton, "gray16-le", 160, 120, "model=f640 format=bt1120 telemetry-top=1").end,
               HasSubstr("this format has none"));
   const TemporaryFolder folder;
@@ -206,7 +206,7 @@ TEST(CalibrationPoints, WrongOnesStopTheStart) {
         .run();
   };
   EXPECT_THAT(end_of("model=ds-2tm06-lf calibration-points=5000=20"), HasSubstr("two or more"));
-  EXPECT_THAT(end_of("model=c256 calibration-points=2900=20,3300=60"), HasSubstr("temperatures already"));
+  EXPECT_THAT(end_of("model=c256 calibration-points=2900=20,3300=60"), HasSubstr("calibrated already"));
   EXPECT_EQ(end_of("model=ds-2tm06-lf calibration-points=4657=20,7657=80"), "EOS");
 }
 

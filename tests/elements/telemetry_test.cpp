@@ -9,7 +9,6 @@ using testing::DoubleNear;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
-using testing::Not;
 using testing::Pointwise;
 
 /// All words are `word`, but for a last one that changes from frame to frame.
@@ -78,11 +77,39 @@ TEST(Telemetry, ALeptonKeepsItsDegreesAndOneUnitWhenItsStepChanges) {
 }
 
 TEST(Telemetry, ALeptonsCountsAreNeverDegrees) {
-  const Played played("model=lepton temperature-scale=0.01",
-                      {lepton_frame(29310, 1), lepton_frame(8000, 1, 3, 0), lepton_frame(29310, 1)});
-  EXPECT_THAT(played.kelvin(), are_kelvin({293.1, 0, 293.1}));
-  EXPECT_THAT(played.pipeline.arrivals("out").at(1).caps, Not(HasSubstr("temperature-scale")));
-  EXPECT_THAT(played.pipeline.warnings(), testing::Contains(HasSubstr("sends counts")));
+  const Bytes counts = lepton_frame(8000, 1, 3, 0);
+  for (const auto& [properties, kelvin] : {std::pair<const char*, std::vector<double>>("", {0, 293.1, 294}),
+                                           {"temperature-scale=0.01", {293.1, 294}}}) {
+    const Played played(cat("model=lepton ", properties),
+                        {counts, lepton_frame(29310, 1), counts, lepton_frame(29400, 1)});
+    EXPECT_THAT(played.kelvin(), are_kelvin(kelvin));
+    EXPECT_THAT(played.pipeline.warnings(), testing::Contains(HasSubstr("sends counts")));
+  }
+}
+
+TEST(Telemetry, AScaleNamesEitherStepAndMayCorrectIt) {
+  EXPECT_THAT(
+      Played("model=boson temperature-scale=0.02", {boson_frame(15000, 1), boson_frame(30000, 0)}).kelvin(),
+      are_kelvin({300, 300}));
+  EXPECT_THAT(Played("model=lepton temperature-scale=0.0102", {lepton_frame(30000, 1), lepton_frame(3000, 0)})
+                  .kelvin(),
+              are_kelvin({306, 306}));
+  EXPECT_THAT(Played("model=boson temperature-scale=0.04", {boson_frame(15000, 1)}).end,
+              HasSubstr("is no step of this camera"));
+}
+
+TEST(Telemetry, CalibrationPointsHoldForOneGainOfABoson) {
+  const Played played(
+      "model=boson calibration-points=20000=10,24000=50",
+      {boson_frame(20000, 0), boson_frame(16000, 1), boson_frame(16000, 2), boson_frame(24000, 0)});
+  EXPECT_THAT(played.kelvin(), Pointwise(DoubleNear(0.02), {283.15, 323.15}));
+  EXPECT_THAT(played.pipeline.warnings(),
+              ElementsAre(HasSubstr("has changed its gain"), HasSubstr("automatic gain")));
+}
+
+TEST(Telemetry, ABosonWithoutItsMarkerIsNoMeasurement) {
+  EXPECT_THAT(Played("model=boson temperature-scale=0.01", {noisy_picture(size_t{320} * 258, 29310)}).end,
+              HasSubstr("have no telemetry"));
 }
 
 TEST(Telemetry, ALeptonWithoutItHasCountsUntilTheUserGivesAScale) {
@@ -128,8 +155,11 @@ TEST(Telemetry, ABosonUnderAutomaticGainIsNoMeasurement) {
 
 TEST(LargePicture, ANewerTc001HasItsTemperaturesFirst) {
   REQUIRE_REFERENCE_DATA();
-  const Played played("model=tiny1", {reference("cases/topdon_512x484.yuyv")});
+  const Bytes one = reference("cases/topdon_512x484.yuyv");
+  // With its last frame cut short, the file's length tells nothing.
+  const Played played("model=tiny1", {one, ByteView(one).first(1000)});
   ASSERT_EQ(played.end, "EOS");
+  EXPECT_EQ(Played("model=tiny1 width=512 height=484", {one}).kelvin(), played.kelvin());
   const Pipeline::Arrival frame = played.pipeline.arrivals("out").at(0);
   const auto [coldest, hottest] = std::ranges::minmax(words_of(frame.bytes));
   EXPECT_NEAR(coldest * frame.calibration.scale - 273.15, 19.85, 0.01);

@@ -7,10 +7,11 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace thermal;
-  const ebml::Source source{size, [&](uint64_t offset, size_t count) {
-                              const ByteView rest = ByteView(data, size).subspan(std::min<uint64_t>(offset, size));
-                              return Bytes(rest.begin(), rest.begin() + static_cast<ptrdiff_t>(std::min(count, rest.size())));
-                            }};
+  const ebml::Source source{
+      size, [&](uint64_t offset, size_t count) {
+        const ByteView rest = ByteView(data, size).subspan(std::min<uint64_t>(offset, size));
+        return Bytes(rest.begin(), rest.begin() + static_cast<ptrdiff_t>(std::min(count, rest.size())));
+      }};
   const matroska::Header header = matroska::read_header(source);
   for (const matroska::Track& track : header.tracks) {
     matroska::TrackReader reader(source, header, track);

@@ -97,8 +97,12 @@ TEST(UsbCapture, WebcamsAreNotTakenEvenWithAThermalCamerasId) {
   expect_scene("", 160, 120);
   Tiny1 tiny1;
   const UsbCamera fourth(tiny1, 3);
-  EXPECT_THAT(Pipeline(cat("thermalsrc name=t device=auto", kToSink)).run(),
-              AllOf(HasSubstr("several"), HasSubstr(third.node()), HasSubstr(fourth.node())));
+  expect_scene("model=lepton", 160, 120);
+  expect_scene("model=tiny1", 256, 192);
+  // Release 0.2 saw only the second of them.
+  Pipeline open(cat("thermalsrc name=t device=auto num-buffers=1", kToSink));
+  EXPECT_EQ(open.run(), "EOS");
+  EXPECT_THAT(open.warnings(), ElementsAre(AllOf(HasSubstr("several"), HasSubstr(fourth.node()))));
   EXPECT_THAT(shell("thermal-tool probe"),
               AllOf(HasSubstr("model=lepton"), HasSubstr("model=tiny1"), Not(HasSubstr("model=boson"))));
 }

@@ -104,6 +104,7 @@ TEST(UsbControl, EveryCommandOfATiny1) {
                                         {"send-raw=14C5000500000001", "acknowledged 14C5000500000001"}}) {
     EXPECT_EQ(rig.run(command), result) << command;
   }
+  EXPECT_TRUE(rig.pipeline.await_ffc("out"));
   rig.expect_all_run("tiny1");
   EXPECT_THAT(rig.pipeline.warnings(), ElementsAre(HasSubstr("Low gain is not accurate")));
   EXPECT_THAT(shell("thermal-tool info --device auto"),
@@ -113,6 +114,16 @@ TEST(UsbControl, EveryCommandOfATiny1) {
     EXPECT_FALSE(emit(rig.pipeline, "send-raw", bytes));
   rig.camera.locked([&] { rig.firmware.reports_failure = true; });
   EXPECT_THAT(rig.run("ffc"), testing::StartsWith("refused"));
+}
+
+TEST(UsbControl, ATiny1MeasuresNothingWhileItSwitchesItsGain) {
+  Rig<Tiny1> rig;
+  ASSERT_THAT(rig.run("gain=high"), testing::StartsWith("confirmed"));
+  EXPECT_FALSE(rig.pipeline.fresh("out").shutter_closed) << "It had that gain already.";
+  const auto start = Clock::now();
+  ASSERT_THAT(rig.run("gain=low"), testing::StartsWith("confirmed"));
+  EXPECT_TRUE(rig.pipeline.await_ffc("out"));
+  EXPECT_GT(Clock::now() - start, std::chrono::seconds(7));
 }
 
 TEST(UsbControl, EveryCommandOfALepton) {
@@ -244,9 +255,14 @@ TEST(UsbControl, AMissingPermissionNamesTheUdevRuleWhichGrantsIt) {
 TEST(UsbControl, ALeptonThatForgetsASettingGetsItAgain) {
   Rig<Lepton> rig("gain=low heartbeat=300");
   ASSERT_TRUE(await_statuses(rig.pipeline, 1));
+  // The camera's own change of step is no restart.
+  ASSERT_THAT(rig.run("tlinear-step=fine"), testing::StartsWith("confirmed"));
+  rig.camera.locked([&] { rig.firmware.controls[{5, 50}] = Bytes(4); });
+  EXPECT_TRUE(goes_on(rig.pipeline, "out", 10));
+  EXPECT_THAT(rig.pipeline.warnings(), IsEmpty());
   rig.camera.locked([&] { rig.firmware.controls[{6, 19}] = Bytes(4); });
-  ASSERT_TRUE(await_statuses(rig.pipeline, 2));
-  EXPECT_THAT(rig.pipeline.fields("thermal-control", "status"), ElementsAre("confirmed", "confirmed"));
+  ASSERT_TRUE(await_statuses(rig.pipeline, 4));
+  EXPECT_THAT(rig.pipeline.fields("thermal-control", "status"), testing::Each("confirmed"));
   EXPECT_EQ(rig.camera.locked([&] { return rig.firmware.controls[{6, 19}]; }), hex("01000000"));
 }
 

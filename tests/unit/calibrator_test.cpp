@@ -117,7 +117,7 @@ TEST(CalibrationPoints, ThoseThatCannotBeRightAreRefused) {
   EXPECT_THAT(error_of([&] { std::ignore = calibrator.calibration(std::nullopt, 16383); }),
               HasSubstr("saturates at 16383"));
   EXPECT_THAT(error_of([&] { std::ignore = calibrator.calibration(Calibration{0.1}, 65535); }),
-              HasSubstr("temperatures already"));
+              HasSubstr("calibrated already"));
 }
 
 TEST(TwoRange, BothRangesHaveTheSameDegrees) {

@@ -83,6 +83,7 @@ TEST(SendRaw, WhatWouldRuinAUsbCameraIsRefused) {
   for (const char* bytes : {"05 08 00 00 00 00 00 00", "0182000000000100", "01c2000000000100", "0508"})
     EXPECT_THAT(error("tiny1", bytes), HasSubstr("never sent"));
   EXPECT_THAT(error("lepton", "04 18 00"), HasSubstr("never sent"));
+  EXPECT_THAT(error("lepton", "FE 04"), HasSubstr("never sent"));
   EXPECT_THAT(error("tiny1", "0584"), HasSubstr("8 bytes"));
   EXPECT_THAT(error("lepton", "04"), HasSubstr("a unit and a selector"));
   EXPECT_EQ(error("tiny1", "0584070000000010"), "(no error)");

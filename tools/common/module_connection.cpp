@@ -10,12 +10,12 @@ namespace thermal::tool {
 std::vector<Option> connection_options() {
   return {{"device", "PORT", "Serial port; a USB camera's video node, or auto; or sim (required)"},
           {"model", "NAME", join(names_of(targets(), &Target::model))},
-          {"baud-rate", "RATE", "If it is not the model's"},
-          {"command-interval", "MS", "Least gap between commands"},
-          {"timeout", "MS", "Wait for a reply"},
-          {"startup-timeout", "MS", "Wait for a module that is still starting"},
-          {"width", "PIXELS", "Of the sensor, for zoom on a micro3 that is not 640x512"},
-          {"height", "PIXELS", "Likewise"}};
+          {"baud-rate", "RATE", "The baud rate, if it is not the model's"},
+          {"command-interval", "MS", "The shortest time between two commands"},
+          {"timeout", "MS", "How long to wait for a reply"},
+          {"startup-timeout", "MS", "How long to wait for a module that is still starting"},
+          {"width", "PIXELS", "The sensor's width, for zoom on a micro3 that is not 640x512"},
+          {"height", "PIXELS", "The sensor's height, for the same"}};
 }
 
 Target target_from(const Arguments& arguments) {

@@ -7,13 +7,13 @@ std::vector<Option> stream_options() {
   return {{"model", "NAME", join(names_of(models(), &Model::name))},
           {"format", "NAME", listed(kFormatNames)},
           {"sync", "NAME", listed(kSyncNames)},
-          {"width", "PIXELS", "Of the picture, if it is not the model's"},
-          {"height", "PIXELS", "Likewise"},
-          {"stride", "BYTES", "From one padded row to the next"},
+          {"width", "PIXELS", "The picture's width, if it is not the model's"},
+          {"height", "PIXELS", "The picture's height, if it is not the model's"},
+          {"stride", "BYTES", "Bytes from the start of one row to the next, if rows are padded"},
           {"byte-swap", nullptr, "Each pair of bytes is swapped"},
-          {"bit-shift", "BITS", "Words are left-aligned by so much"},
-          {"telemetry-top", "ROWS", "Parameters above the temperatures"},
-          {"telemetry-bottom", "ROWS", "Parameters below them"}};
+          {"bit-shift", "BITS", "2 if the 14 bits of a count are at the top of 16 bits"},
+          {"telemetry-top", "ROWS", "Rows of telemetry above the temperatures"},
+          {"telemetry-bottom", "ROWS", "Rows of telemetry below the temperatures"}};
 }
 
 Arguments with_properties_as_options(Arguments arguments, size_t first, const std::vector<Option>& known) {

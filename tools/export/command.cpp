@@ -14,14 +14,14 @@ namespace {
 
 std::vector<Option> export_options() {
   std::vector<Option> options = {
-      {"every", "SECONDS", "Take one frame in so long, not all"},
-      {"from", "SECONDS", "Begin so long after the input's first frame"},
-      {"to", "SECONDS", "End so long after it"},
-      {"frames", "COUNT", "Stop after so many"},
+      {"every", "SECONDS", "Write one frame in this time, instead of all frames"},
+      {"from", "SECONDS", "Begin at this time after the input's first frame"},
+      {"to", "SECONDS", "End at this time after the input's first frame"},
+      {"frames", "COUNT", "Stop after this number of frames"},
       {"overwrite", nullptr, "Replace files of those names"},
       {"palette", "NAME|FILE", "The colours of a .jpg or .seq"},
-      {"focal-length", "MM", "Of the lens, for mapping"},
-      {"pixel-pitch", "MICROMETRES", "Of the sensor, for mapping"},
+      {"focal-length", "MM", "The focal length of the lens, for mapping programs"},
+      {"pixel-pitch", "MICROMETRES", "The size of the sensor's pixels, for mapping programs"},
       {"start", "TIME", "When the input's first frame was taken, as 2026-05-17T09:30:00Z"}};
   for (const Option& option : input_options()) options.push_back(option);
   return options;

@@ -25,7 +25,7 @@ bool Exporter::take(const InputFrame& frame) {
   if (!frame.calibration) {
     throw Error(Error::Kind::Stream,
                 "The input holds counts, not degrees. Add --calibration-points COUNT=CELSIUS,COUNT=CELSIUS; "
-                "or, if its words are linear in kelvin, --temperature-scale.");
+                "or, if its counts are linear in kelvin, --temperature-scale.");
   }
   Still still{frame.words, *frame.calibration, frame.date, frame.rate, plan_.optics};
   if (plan_.start)

@@ -27,9 +27,9 @@ std::vector<Option> input_options() {
   std::vector<Option> options = {
       {"track", "NUMBER", "Which of a recording's video tracks, from 0"},
       {"framerate", "RATE", "Frames a second of a raw capture, if not the model's"},
-      {"temperature-scale", "KELVIN", "For each count, in place of the input's"},
-      {"temperature-offset", "KELVIN", "At a word of 0"},
-      {"calibration-points", "COUNT=CELSIUS,...", "Two or more, for raw counts"},
+      {"temperature-scale", "KELVIN", "Kelvin per count, in place of the camera's own"},
+      {"temperature-offset", "KELVIN", "Kelvin at a count of 0"},
+      {"calibration-points", "COUNT=CELSIUS,...", "Two or more raw counts, each with its temperature"},
       {"temperature-encoding", "NAME", "linear, two-range"}};
   for (const Option& option : stream_options()) options.push_back(option);
   return options;
@@ -86,9 +86,8 @@ void Input::read_capture(const FrameHandler& handler) const {
 
   // A module can take this long to start.
   constexpr std::chrono::seconds kTimeout(15);
-  v4l2::Capture capture(
-      path == v4l2::kAutoDevice ? v4l2::the_camera(v4l2::survey(), std::nullopt).path : path, {stream},
-      std::nullopt);
+  v4l2::Capture capture(path == v4l2::kAutoDevice ? v4l2::auto_camera(stream, std::nullopt, warn).path : path,
+                        {stream}, std::nullopt);
   if (reader.read_camera(capture, kTimeout, termination())) return;
   throw Error(
       Error::Kind::Io,

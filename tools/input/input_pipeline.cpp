@@ -11,7 +11,7 @@ constexpr std::array kSimSceneNames = {"room", "fire"};
 
 std::vector<Option> thermalsrc_options() {
   return {{"wait-for-device", nullptr, "Wait for a camera that is not there yet"},
-          {"timeout", "MS", "Without a frame before the camera counts as lost"},
+          {"timeout", "MS", "The camera counts as lost after this time without a frame"},
           {"is-live", nullptr, "The FIFO is a camera: stamp its frames by the clock"},
           {"sim-scene", "NAME", "What sim shows: " + listed(kSimSceneNames)}};
 }

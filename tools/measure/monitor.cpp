@@ -29,8 +29,8 @@ std::vector<Option> reading_options() {
   return {
       {"regions", "LIST", "Areas and alarm limits, as in \"motor,x=10,y=20,width=40,height=30,above=80\""},
       {"unit", "NAME", listed(kUnitNames)},
-      {"emissivity", "FRACTION", "Of the objects, from 0.01 to 1"},
-      {"reflected-temperature", "DEGREES", "Of what they reflect, if it is not 20 C"},
+      {"emissivity", "FRACTION", "The emissivity of the objects, from 0.01 to 1"},
+      {"reflected-temperature", "DEGREES", "The temperature that the objects reflect, if it is not 20 C"},
       {"dead-pixels", "X,Y;...", "Pixels to leave out"}};
 }
 
@@ -48,9 +48,9 @@ void set_reading_options(GstElement* palette, const Arguments& arguments) {
 
 std::vector<Option> measure_options() {
   std::vector<Option> options = {
-      {"seconds", "SECONDS", "Stop after so long"},
-      {"every", "SECONDS", "Between readings: 1 if not given, and 0 is every frame"},
-      {"name", "TEXT", "What to call the camera, if not as INPUT"},
+      {"seconds", "SECONDS", "Stop after this time"},
+      {"every", "SECONDS", "The time between readings. The default is 1, and 0 means every frame"},
+      {"name", "TEXT", "The camera's name in each line. The default is INPUT"},
       {"csv", nullptr, "Print CSV"}};
   for (const auto& more : {reading_options(), pipeline_input_options()})
     options.insert(options.end(), more.begin(), more.end());

@@ -14,10 +14,10 @@ constexpr std::array kCodecNames = {"huffyuv", "ffv1"};
 
 std::vector<Option> record_options() {
   std::vector<Option> options = {
-      {"codec", "NAME", "huffyuv, or ffv1 for files 12% smaller at eight times the CPU time"},
+      {"codec", "NAME", "huffyuv, or ffv1 for files 12% smaller at nine times the CPU time"},
       {"no-preview", nullptr, "Leave out the H.264 track"},
-      {"split", "SECONDS", "Begin a new file so often: FILE-part00000.mkv and so on"},
-      {"keep", "FILES", "Delete all but so many of those"},
+      {"split", "SECONDS", "Begin a new file after this time: FILE-part00000.mkv and so on"},
+      {"keep", "FILES", "With --split, keep this number of files and delete older ones"},
       {"overwrite", nullptr, "Replace a file of that name"}};
   for (const Option& option : measure_options()) options.push_back(option);
   return options;

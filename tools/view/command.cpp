@@ -17,10 +17,11 @@ namespace thermal::tool {
 namespace {
 
 std::vector<Option> view_options() {
-  std::vector<Option> options = {{"palette", "NAME|FILE", "The colours to begin with"},
-                                 {"magnify", "FACTOR", "From 1 to 8, if not the best for the screen"},
-                                 {"denoise", "STRENGTH", "From 0 to 1; 0.5 if not given"},
-                                 {"control", "PORT", "A module's serial port, for an FFC. It needs --model"}};
+  std::vector<Option> options = {
+      {"palette", "NAME|FILE", "The colours to begin with"},
+      {"magnify", "FACTOR", "Enlarge the picture, from 1 to 8 times. The default suits the screen"},
+      {"denoise", "STRENGTH", "Take grain out of the picture, from 0 to 1. The default is 0.5"},
+      {"control", "PORT", "A module's serial port, for an FFC. It needs --model"}};
   for (const auto& more : {reading_options(), pipeline_input_options()})
     options.insert(options.end(), more.begin(), more.end());
   return options;
@@ -29,13 +30,17 @@ std::vector<Option> view_options() {
 /// The model of a USB camera that takes commands. Null for any other input, and for a camera that is not
 /// there.
 const Model* usb_model_of(const Input& input) {
+  if (input.kind != InputKind::Node) return nullptr;
   try {
-    if (input.kind == InputKind::Node)
-      return &model_named(ControlDevice(input.path).target_for(nullptr).model);
+    // thermalsrc gives the warning.
+    const std::string path =
+        input.path == v4l2::kAutoDevice
+            ? v4l2::auto_camera(input.stream, std::nullopt, [](const std::string&) {}).path
+            : input.path;
+    return &model_named(ControlDevice(path).target_for(nullptr).model);
   } catch (const Error&) {
     return nullptr;
   }
-  return nullptr;
 }
 
 /// Null if there is nothing to send commands to.

@@ -163,6 +163,28 @@ Camera the_camera(const Survey& found, const std::optional<Camera>& before) {
   refuse(cat("There are several thermal cameras. Set one of: ", join(names), "."));
 }
 
+Camera auto_camera(const StreamSettings& settings, const std::optional<Camera>& before, const Warn& warn) {
+  Survey found = survey();
+  // Leaves the cameras that pass the test, if there are any.
+  const auto prefer = [&](const auto& test) {
+    return !before && std::ranges::any_of(found.cameras, test) &&
+           std::erase_if(found.cameras, std::not_fn(test)) > 0;
+  };
+  prefer([&](const Camera& camera) {
+    return settings.model != nullptr &&
+           std::ranges::count(camera.layouts, settings.model, &Layout::model) > 0;
+  });
+  // Release 0.2 did not know the cameras that need their model, and its pipelines must keep their camera.
+  const bool has_passed_over = prefer([](const Camera& camera) {
+    return camera.layouts.empty() || !std::ranges::all_of(camera.layouts, &Layout::needs_model);
+  });
+  Camera camera = the_camera(found, before);
+  if (has_passed_over)
+    warn(cat("There are several thermal cameras, and ", camera.path, " (", camera.name,
+             ") is taken. To choose, set model or device."));
+  return camera;
+}
+
 Error no_camera(const Survey& found) {
   if (!found.forbidden.empty()) {
     return {Error::Kind::Permission,

@@ -40,6 +40,8 @@ Survey survey();
 /// Returns the only camera. With `before`, it returns that same camera, so that a reconnect never switches to
 /// another. Otherwise it throws an Error that lists the cameras or says what is missing.
 Camera the_camera(const Survey& found, const std::optional<Camera>& before = std::nullopt);
+/// What device=auto means for capture: the_camera() among those that suit the settings best.
+Camera auto_camera(const StreamSettings& settings, const std::optional<Camera>& before, const Warn& warn);
 /// Why a survey has no camera, and what to do.
 Error no_camera(const Survey& found);
 

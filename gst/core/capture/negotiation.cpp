@@ -40,8 +40,8 @@ NodeFormat recognise_listed_size(Node& node, const Config& config) {
   // Accept any lossless format: the decoder may find sync codes in it, or will report what it saw.
   if (transport_of(format) && config.fourcc.value_or(format.fourcc) == format.fourcc) return format;
   refuse(cat(node.path(), " is set to ", format.text(),
-             ", which tells nothing of the module. Set model, and format unless it is the model's "
-             "first; for other 16-bit words, as from a T2S+, set format=y16."));
+             ", which tells nothing of the module. Set model, and format unless it is the model's first; for "
+             "other 16-bit counts, as from a T2S+, set format=y16."));
 }
 
 }  // namespace
@@ -155,7 +155,7 @@ NodeFormat switch_to_words(Node& node, const Config& config) {
     }
   }
   if (!carries_frames(format, config)) {
-    refuse(cat(node.path(), " has no format that passes 16-bit words unchanged. It offers ", offered(node),
+    refuse(cat(node.path(), " has no format that passes 16-bit counts unchanged. It offers ", offered(node),
                ". Check pixel-format, and that this is the camera's raw node."));
   }
   const NodeFormat wanted =

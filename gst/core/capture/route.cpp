@@ -196,9 +196,9 @@ media::LinkMismatch Route::misfit() const {
         sends + ", which tells nothing of the module. Set model, and format unless it is the model's first."};
   }
   if (!layout->has_size()) {
-    return media::LinkMismatch{
-        sends +
-        ", which does not hold whole 16-bit words. Set format=lvcmos for 14 bits, or else width and height."};
+    return media::LinkMismatch{sends +
+                               ", which does not hold whole 16-bit counts. Set format=lvcmos for 14 bits, or "
+                               "else width and height."};
   }
   std::vector<Layout> fitting;
   if (const auto format = picture()) fitting = carried_by(candidates({}), *transport_of(*format), {});

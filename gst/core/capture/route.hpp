@@ -9,6 +9,11 @@
 namespace thermal::v4l2 {
 
 /// The media graph's path from a source, through the receiver's subdevices, to one capture node.
+///
+/// The set-up follows the links back to the source, and gives that the model's size if it can. It enables
+/// the path, and disables links that share a pad with it. Then it carries the format down, and resets each
+/// crop and scaler. An entity that still changes the size or the samples is refused. Only what is wrong is
+/// changed.
 class Route {
  public:
   /// Null if the node has no graph, or its source tells no format, as with a USB camera.

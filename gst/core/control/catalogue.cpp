@@ -27,12 +27,12 @@ const std::vector<SettingInfo>& setting_catalogue() {
       {"mirror", Name, "Mirroring", {"none", "horizontal", "vertical", "both"}},
       {"zoom", Number, "Digital zoom factor"},
       {"freeze", Switch, "Freeze the picture"},
-      {"agc-mode", Name, "The module's own gain control", {"manual", "auto", "auto2"}},
+      {"agc-mode", Name, "The module's own AGC", {"manual", "auto", "auto2"}},
       {"ffc-mode", Name, "When the module runs an FFC", {"off", "timer", "temperature", "auto", "external"}},
       {"ffc-interval", Integer, "Minutes between automatic FFCs"},
       {"ffc-temperature-step", Integer, "Change of the module's temperature that starts an FFC, in 0.1 K"},
       {"shutter", Name, "Hold the shutter open or closed", {"open", "closed"}},
-      {"nuc", Switch, "Non-uniformity correction"},
+      {"nuc", Switch, "Non-uniformity correction (NUC)"},
       {"video-format",
        Name,
        "Digital video output",
@@ -75,7 +75,7 @@ const std::vector<SettingInfo>& setting_catalogue() {
 const std::vector<ActionInfo>& action_catalogue() {
   using enum ActionInfo::Argument;
   static const std::vector<ActionInfo> actions = {
-      {"ffc", "Run an FFC against the closed shutter", None, true, true},
+      {"ffc", "Run an FFC (flat-field correction) against the closed shutter", None, true, true},
       {"background-correction", "Correct the picture against an even scene", None, true, true},
       {"vignetting-correction", "Correct the lens's shading against an even scene", None, true, true},
       {"save-settings", "Store the settings in the module's flash", None, true},

@@ -71,8 +71,10 @@ struct CommandSpec {
       nullptr;  ///< A second write, sent afterwards to apply the value or to finish the action.
   const char* answered_as = nullptr;  ///< Another address that its reply may have.
   LinearValue linear = {};
-  Milliseconds takes = {};  ///< How much longer than others the setting takes.
+  Milliseconds takes = {};  ///< How long a change takes. The camera measures nothing meanwhile.
   std::optional<ValueWarning> warning = {};
+  /// False if another setting can change this one, so that a change is no sign of a restart.
+  bool is_watched = true;
   bool may_lose_reply = false;  ///< The action has happened if the module answers afterwards.
 };
 

@@ -51,7 +51,14 @@ std::unique_ptr<Port> ControlDevice::open_port(const Target& target, int baud_ra
   if (!path)
     throw Error(Error::Kind::NotFound, cat("The camera at ", camera_->path,
                                            " has no serial port. Load the kernel's module cdc_acm."));
-  return with_log(thermal::open_port(*path, baud_rate), log_);
+  try {
+    return with_log(thermal::open_port(*path, baud_rate), log_);
+  } catch (const Error& error) {
+    if (error.kind() != Error::Kind::Permission || !camera_) throw;
+    throw Error(
+        error.kind(),
+        cat(error.what(), " For the user at the screen, the udev rule 70-gst-thermal.rules is enough."));
+  }
 }
 
 std::unique_ptr<CommandTransport> ControlDevice::open(const Target& target,

@@ -17,7 +17,7 @@ void Heartbeat::note_command(const Command& command, const Outcome& outcome, Clo
   if (command.role != Role::Setting) return;
   const CommandSpec& setting = target_.spec(command.name, Role::Setting);
   std::erase_if(watched_, [&](const WatchedSetting& watched) { return watched.setting == &setting; });
-  if (outcome.status == Status::Confirmed && !is_about_the_cursor(command.name)) {
+  if (outcome.status == Status::Confirmed && setting.is_watched && !is_about_the_cursor(command.name)) {
     watched_.push_back({&setting, target_.decode(setting, target_.encode(setting, command.value))});
   }
 }

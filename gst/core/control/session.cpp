@@ -210,6 +210,11 @@ void Session::work_on(const CommandQueue::Entry& entry) {
   if (const auto warning = warning_about(target(), command))
     listener_.warning(Error(Error::Kind::Settings, *warning));
   listener_.starting(command, connected());
+  if (const CommandSpec* spec = target().dialect->find(command.name);
+      spec != nullptr && spec->takes > Milliseconds() && connected() &&
+      connection_->client.ask(*spec).value != command.value) {
+    listener_.pausing(spec->takes + config_.timing.interval + config_.timing.timeout);
+  }
   const Outcome outcome = connection_->client.execute(command, [&] {
     const std::scoped_lock lock(mutex_);
     return queue_.replaces(command.name);

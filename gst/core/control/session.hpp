@@ -25,6 +25,8 @@ class Session {
    public:
     virtual ~Listener() = default;
     virtual void starting(const Command& command, bool connected) = 0;
+    /// The command that is starting keeps the camera from measuring for so long.
+    virtual void pausing(Milliseconds /*time*/) {}
     virtual void finished(const Command& command, const Outcome& outcome) = 0;
     /// A setting, a reading, or "connected".
     virtual void changed(const std::string& name) = 0;

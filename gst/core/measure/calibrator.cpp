@@ -43,8 +43,8 @@ Calibrator::Calibrator(const CalibrationOverride& linear, const CurveSettings& c
   const bool has_ranges = curve.encoding == Encoding::TwoRange;
   if ((has_points && has_ranges) || ((has_points || has_ranges) && is_set())) {
     refuse(
-        "calibration-points, temperature-encoding=two-range, and temperature-scale with its offset "
-        "each say all about the words. Set only one of the three.");
+        "calibration-points, temperature-encoding=two-range, and temperature-scale with its offset are three "
+        "ways to calibrate. Set only one of the three.");
   }
   if (has_ranges) table_ = table_of(two_range_kelvin);
   if (!has_points) return;
@@ -60,12 +60,12 @@ std::optional<Calibration> Calibrator::calibration(const std::optional<Calibrati
   if (table_.empty()) return linear_.applied_to(own);
   if (highest_point_ > 0 && own) {
     refuse(
-        "calibration-points is for raw counts, and these words are temperatures already. To correct "
-        "those, set temperature-scale and temperature-offset instead.");
+        "calibration-points is for raw counts, and these counts are calibrated already. To correct those, "
+        "set temperature-scale and temperature-offset instead.");
   }
   if (own == kConverted) {
     refuse(
-        "These words are in 1/64 K already, and have no two ranges. Leave temperature-encoding at linear.");
+        "These counts are in 1/64 K already, and have no two ranges. Leave temperature-encoding at linear.");
   }
   if (highest_point_ >= highest_word) {
     refuse(cat("calibration-points has the count ", highest_point_, ", but this format saturates at ",

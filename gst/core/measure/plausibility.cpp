@@ -141,18 +141,16 @@ std::optional<Implausibility> implausibility(const Thermogram& frame) {
   if (has_many_cold || too_cold + too_hot > celsius.valid / 2) {
     return {{Implausibility::Cause::WrongUnit,
              cat("The picture reads ", format_fixed(has_many_cold ? celsius.min : celsius.max, 0),
-                 " C, which no scene can. Likely the words are raw counts, as from a camera without "
-                 "radiometry, or "
-                 "have another unit or byte order. Check temperature-scale and temperature-offset; for "
-                 "counts, set "
-                 "calibration-points on thermalsrc.")}};
+                 " C, which no scene can. Likely these are raw counts, as from a camera without radiometry, "
+                 "or have another unit or byte order. Check temperature-scale and temperature-offset; for "
+                 "counts, set calibration-points on thermalsrc.")}};
   }
   if (too_hot > 0) {
     return {
         {Implausibility::Cause::TooHot,
          describe_pixels(celsius.max_at, celsius.max, too_hot) +
-             "If the words are signed, these lie below 0 and have wrapped round: add 32768 to each word, and "
-             "lower temperature-offset to match. If the pixels are stuck, list them in dead-pixels."}};
+             "If the counts are signed, these lie below 0 and have wrapped round: add 32768 to each count, "
+             "and lower temperature-offset to match. If the pixels are stuck, list them in dead-pixels."}};
   }
   if (too_cold == 0) return std::nullopt;
   return {{Implausibility::Cause::DeadPixels,

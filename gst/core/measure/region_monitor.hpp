@@ -42,6 +42,10 @@ struct AlarmChange {
 
 /// Follows the readings and alarms of some regions from frame to frame. Every start of an alarm is followed
 /// by its end.
+///
+/// Only time in which the scene was measured counts towards `duration`. An FFC pauses the count. A seek, a
+/// gap or 5 s without a measurement restarts it. A gap is more than a second, and more than three frames,
+/// without a frame. An alarm that is on stays on through all of those.
 class RegionMonitor {
  public:
   struct Limit {

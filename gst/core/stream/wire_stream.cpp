@@ -87,40 +87,8 @@ Rate WireStream::rate_of(const Layout& layout) const {
   return whole_frames ? buffer_.format->rate : layout.rate;
 }
 
-/// Whether the frames have a unit that their telemetry changes.
-bool WireStream::follows_step(const Layout& layout) const {
-  return layout.telemetry_kind() != TelemetryKind::None && !calibrator_.converts() && calibration_of(layout);
-}
-
-std::optional<Calibration> WireStream::calibration_of(const Layout& layout) const {
-  if (!layout.has_temperature()) return std::nullopt;
-  auto calibration = calibrator_.calibration(layout.calibration(), layout.packing->temperature_mask());
-  if (layout.telemetry_kind() == TelemetryKind::None || calibrator_.converts() || !calibration)
-    return calibration;
-  // A Lepton's own word counts for more than the user's scale.
-  if (layout.has_counts) return std::nullopt;
-  if (layout.telemetry_kind() == TelemetryKind::Lepton) calibration->scale = layout.kelvin_per_count;
-  // The pad has twice the finest step: 0.02 K reaches 1037 C, which is beyond either camera's range.
-  calibration->scale *= 2;
-  return calibration;
-}
-
-void WireStream::warn_of_unit(const Layout& layout) {
-  if (layout.model == nullptr || layout.model->telemetry == TelemetryKind::None || calibrator_.converts())
-    return;
-  const bool has_telemetry = layout.telemetry_kind() != TelemetryKind::None;
-  const bool is_doubtful = has_telemetry ? layout.has_counts : format_->calibration.has_value();
-  if (!is_doubtful || std::exchange(warned_of_unit_, true)) return;
-  listener_.warn(has_telemetry ? "The Lepton sends counts, not temperatures. On a Lepton 2.5 or 3.5, set "
-                                 "radiometry=true and tlinear=true on "
-                                 "thermalctl. On others, set calibration-points."
-                               : "The camera sends no telemetry, so a change of its step or gain would make "
-                                 "the temperatures wrong. Keep "
-                                 "those fixed, or let it send telemetry.");
-}
-
 FrameFormat WireStream::format_of(const Layout& layout) const {
-  return {layout, rate_of(layout), calibration_of(layout)};
+  return {layout, rate_of(layout), unit_.calibration_of(layout)};
 }
 
 FramePlanes WireStream::begin_frame(const Layout& layout) {
@@ -140,13 +108,13 @@ void WireStream::end_frame(const FrameInfo& wire) {
                    .has_noise = true,
                    .unchanged = wire.repeated,
                    .rate = format_->rate};
-  warn_of_unit(layout);
-  const bool has_step = follows_step(layout);
+  const Filler unit_problem = unit_.check(wire);
+  if (const char* warning = unit_.take_warning(wire, unit_problem)) listener_.warn(warning);
   if (wire.telemetry) {
     shutter_.expect_ffcs();
     input.shutter_closed = input.shutter_closed || wire.telemetry->ffc_is_running;
   }
-  const Filler filler = has_step && !wire.telemetry->step ? Filler::UnknownGain : wire.filler;
+  const Filler filler = unit_problem != Filler::None ? unit_problem : wire.filler;
   input.filler = filler != Filler::None;
   const bool drops = status_of(input) == FrameStatus::Filler && listener_.needs_temperatures();
   filler_ = drops ? filler : Filler::None;
@@ -159,12 +127,7 @@ void WireStream::end_frame(const FrameInfo& wire) {
   if (input.settings_pending && had_settings_ && layout.has_temperature()) input.shutter_closed = true;
   had_settings_ = had_settings_ || !input.settings_pending;
 
-  calibrator_.convert(temperatures_, layout.width, layout.height);
-  if (has_step) {
-    const Calibration& pad = *format_->calibration;
-    rescale(temperatures_, layout.width, layout.height,
-            {pad.scale / 2 * wire.telemetry->step.value_or(1), pad.offset}, pad);
-  }
+  unit_.convert(temperatures_, wire);
   shutter_.hide(temperatures_, layout, input.shutter_closed);
   // If a buffer holds several frames, its timestamp is that of the first.
   input.timestamp = std::exchange(buffer_.timestamp, std::nullopt);
@@ -175,9 +138,9 @@ void WireStream::end_frame(const FrameInfo& wire) {
 }
 
 void WireStream::drop_filler() {
-  frames_dropped(1, filler_ == Filler::UnknownGain ? "its gain is not known"
-                    : filler_ == Filler::Picture   ? "its temperatures are a picture"
-                                                   : "its temperatures are one word");
+  frames_dropped(1, filler_ == Filler::Picture   ? "its temperatures are a picture"
+                    : filler_ == Filler::OneWord ? "its temperatures are all equal"
+                                                 : "its unit is not known");
   listener_.filler_dropped();
   // Filler before the first frame is the camera's start, and no loss.
   if (delivered_ == 0) return;

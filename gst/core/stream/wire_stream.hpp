@@ -5,6 +5,7 @@
 #include "stream/frame_pipeline.hpp"
 #include "stream/pending_settings.hpp"
 #include "stream/shutter.hpp"
+#include "stream/telemetry_unit.hpp"
 #include "wire/decoder.hpp"
 
 namespace thermal {
@@ -104,12 +105,10 @@ class WireStream : private FrameSink {
   void note_losses(const WireBuffer& buffer);
   [[nodiscard]] Rate rate_of(const Layout& layout) const;
   void drop_filler();
-  [[nodiscard]] std::optional<Calibration> calibration_of(const Layout& layout) const;
-  [[nodiscard]] bool follows_step(const Layout& layout) const;
-  void warn_of_unit(const Layout& layout);
 
   Listener& listener_;
   const Calibrator calibrator_;
+  TelemetryUnit unit_{calibrator_};
   const Rate rate_;
   Decoder decoder_;
   Shutter shutter_;
@@ -119,7 +118,6 @@ class WireStream : private FrameSink {
   WireBuffer buffer_;  ///< The latest. Its bytes are valid only during feed().
   bool fed_ = false;
   bool had_settings_ = false;
-  bool warned_of_unit_ = false;
   std::optional<FrameFormat> format_;
   Plane temperatures_;
   std::optional<Nanoseconds> not_before_;

@@ -48,7 +48,7 @@ void Decoder::feed(ByteView piece) {
   }
   const bool first = bytes_ == 0;
   note(piece);
-  if (first && sync_ != Sync::Embedded) choose_plain_layout(piece.size());
+  if (first && sync_ != Sync::Embedded) choose_plain_layout(piece);
   if (!plain_layout_ && sync_ == Sync::Auto) sync_ = Sync::Embedded;
   while (sync_ == Sync::Auto && !piece.empty()) piece = decide_sync(piece);
   if (sync_ == Sync::Embedded) scan(piece);
@@ -67,8 +67,15 @@ void Decoder::cut(ByteView piece, bool is_frame) {
 }
 
 /// The layout that a byte stream has if it turns out to have no codes.
-void Decoder::choose_plain_layout(size_t first_piece) {
-  plain_layout_ = unambiguous(filling(layouts_, first_piece, settings_.stride, true), settings_);
+void Decoder::choose_plain_layout(ByteView first_piece) {
+  for (const Layout& layout : layouts_) {
+    if (layout.packing->large_picture && starts_with_temperatures(layout, first_piece)) {
+      plain_layout_ = layout;
+      piece_is_frame_ = !length_ && first_piece.size() == frame_bytes(layout, settings_.stride);
+      return;
+    }
+  }
+  plain_layout_ = unambiguous(filling(layouts_, first_piece.size(), settings_.stride, true), settings_);
   // A piece may have the size of another format's frame by chance, so the model's default goes first.
   piece_is_frame_ =
       !length_ && plain_layout_ &&
@@ -180,10 +187,9 @@ void Decoder::lose(uint64_t buffers, const char* reason) {
     if (!transport_) return;
     assembler_.finish();
   } else if (!transport_ && !piece_is_frame_) {
-    throw Error(
-        Error::Kind::Stream,
-        "The input lost bytes, and without sync codes the next frame cannot be found. Use a transport "
-        "that keeps frames apart, or capture with the codes.");
+    throw Error(Error::Kind::Stream,
+                "The input lost bytes, and without sync codes the next frame cannot be found. Use a "
+                "connection that keeps frames apart, or capture with the codes.");
   }
   cutter_.reset();
   if (unpacker_.frames() > 0) unpacker_.drop(buffers, reason);

@@ -17,6 +17,11 @@ struct DecoderStats {
 
 /// Turns a module's bytes into whole frames. It finds out whether the data has sync codes, and cuts it by
 /// them or by size. Where no frame can come, it throws an Error that says why.
+///
+/// A switch of format or size in mid-stream is followed, unless it is to a format without codes. Data
+/// without codes is refused if it is neither a whole number of frames nor like a picture; sync=external
+/// turns that guard off. Blanking is never delivered as temperatures. The search for a first frame ends
+/// after 128 MiB that are not blanking.
 class Decoder {
  public:
   /// Bytes of unusable input, before any frame, at which the search ends. Blanking does not count.
@@ -62,7 +67,7 @@ class Decoder {
   void judge_sample();
   [[nodiscard]] bool is_plain(ByteView sample) const;
   [[nodiscard]] bool takes_only_words() const { return layouts_.front().packing->format == Format::Y16; }
-  void choose_plain_layout(size_t first_piece);
+  void choose_plain_layout(ByteView first_piece);
 
   StreamSettings settings_;
   std::vector<Layout> layouts_;

@@ -55,8 +55,8 @@ std::string diagnose_codes(const Evidence& evidence) {
   const LineStats& seen = evidence.line_stats;
   if (seen.unknown) {
     const Raster& raster = *seen.unknown;
-    return cat("The stream has sync codes on ", raster.shape.style.words ? "a word" : "an 8-bit", " bus and ",
-               raster.lines[0] + raster.lines[1], " active lines of ", raster.shape.data,
+    return cat("The stream has sync codes on ", raster.shape.style.words ? "a 14- or 16-bit" : "an 8-bit",
+               " bus and ", raster.lines[0] + raster.lines[1], " active lines of ", raster.shape.data,
                " bytes, which gives no frame with these settings. ", advise_on_raster(raster, evidence));
   }
   if (seen.active_lines == 0) {
@@ -81,11 +81,11 @@ std::string lookalikes(const std::vector<Layout>& fitting) {
 std::string other_cameras(const std::vector<Layout>& fitting, const Transport& transport) {
   if (std::string text = lookalikes(fitting); !text.empty()) return text;
   if (transport.samples == SampleFormat::Words)
-    return " For a Lepton or Boson, set model=lepton or model=boson. For other 16-bit words, set format=y16.";
-  return transport.samples == SampleFormat::Yuy2
-             ? " For words that are labelled YUYV, as from a T2S+ or HT-301, "
-               "set format=y16 telemetry-bottom=4."
-             : "";
+    return " For a Lepton or Boson, set model=lepton or model=boson. For other 16-bit counts, set "
+           "format=y16.";
+  return transport.samples == SampleFormat::Yuy2 ? " For counts that are labelled YUYV, as from a T2S+ or "
+                                                   "HT-301, set format=y16 telemetry-bottom=4."
+                                                 : "";
 }
 
 std::string diagnose_transport(const Evidence& evidence) {
@@ -99,8 +99,8 @@ std::string diagnose_transport(const Evidence& evidence) {
   const auto fitting = carried_by(evidence.layouts, transport, evidence.settings);
   const Layout& likeliest = evidence.layouts.front();
   if (!likeliest.has_size()) {
-    return cat(seen, ", which leaves no plane of up to ", kMaxSize, "x", kMaxSize,
-               " words. Check telemetry-top, telemetry-bottom and the input's size.");
+    return cat(seen, ", which leaves no picture of up to ", kMaxSize, "x", kMaxSize,
+               " pixels. Check telemetry-top, telemetry-bottom and the input's size.");
   }
   if (!fitting.empty()) {
     return cat(seen, ", which fits several modules. Set one of: ", list_properties(fitting), ".",
@@ -135,11 +135,11 @@ std::string diagnose_plain_bytes(const Evidence& evidence) {
   if (fitting.empty()) {
     return seen +
            ", and no known frame size fits. If this is a module's raw video, set model and format; for plain "
-           "16-bit words, format=y16 with width and height.";
+           "16-bit counts, format=y16 with width and height.";
   }
   return cat(seen, ", so the module cannot be recognised. The size fits whole frames of these; set one: ",
              list_properties(fitting), ".", lookalikes(fitting),
-             " For plain 16-bit words, set format=y16 with width and height.");
+             " For plain 16-bit counts, set format=y16 with width and height.");
 }
 
 }  // namespace
@@ -165,8 +165,8 @@ std::optional<std::string> misalignment_warning(const Layout& layout, const uint
   settings.stride = static_cast<int>(stride);
   if (!layout.has_temperature()) return std::nullopt;
   if (drops_data_bits(layout, bytes, settings)) {
-    return "format=lvcmos keeps 14 bits, but the two above them look like data, so the words are probably "
-           "wrong. For whole 16-bit words, as from a Lepton or Boson, set format=y16 and no model. If those "
+    return "format=lvcmos keeps 14 bits, but the two above them look like data, so the counts are probably "
+           "wrong. For whole 16-bit counts, as from a Lepton or Boson, set format=y16 and no model. If those "
            "two pins only idle so, sync=external silences this.";
   }
   if (looks_like_picture(layout, bytes, settings)) {

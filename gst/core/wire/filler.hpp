@@ -10,9 +10,13 @@ namespace thermal {
 /// What a temperature plane holds if it holds no temperatures.
 enum class Filler {
   None,
-  OneWord,      ///< As cameras send while they start.
-  Picture,      ///< Grey YUYV, as a USB camera sends when it was asked for its picture alone.
-  UnknownGain,  ///< Temperatures, but in a unit that is not known.
+  OneWord,  ///< As cameras send while they start.
+  Picture,  ///< Grey YUYV, as a USB camera sends when it was asked for its picture alone.
+  // The telemetry tells of these:
+  Counts,       ///< A Lepton without TLinear.
+  UnknownGain,  ///< A Boson with automatic gain.
+  OtherGain,    ///< A Boson in a gain that the calibration points are not for.
+  NoTelemetry,  ///< A Boson whose added rows lack their marker.
 };
 
 /// What to tell the user.

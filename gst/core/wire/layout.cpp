@@ -18,6 +18,10 @@ bool is_ntsc(int height) {
 }
 
 bool has_size(const Mode& mode, const StreamSettings& settings) {
+  // USB cameras list the size of the whole frame, so users may give that.
+  if (const Layout whole(mode, nullptr); mode.needs_model && settings.height == whole.lines() &&
+                                         2 * static_cast<size_t>(settings.width) == whole.line_bytes())
+    return true;
   return (settings.width == 0 || settings.width == mode.width) &&
          (settings.height == 0 || settings.height == mode.height);
 }
@@ -55,8 +59,8 @@ std::vector<Layout> resized_layouts(const StreamSettings& settings) {
   if (settings.model == nullptr && settings.telemetry() != 0 &&
       (is_open || settings.format == Format::Auto)) {
     refuse(
-        "Rows of telemetry are not recognised. Set format=y16 for one plane of words; or else model, or "
-        "format, width and height.");
+        "Rows of telemetry are not recognised. Set format=y16 for a picture of 16-bit counts; or else model, "
+        "or format, width and height.");
   }
   if (settings.width == 0 || settings.height == 0) refuse("Set both width and height, or neither.");
   std::vector<Mode> modes;
@@ -130,11 +134,15 @@ std::string Layout::properties() const {
   const Mode usual = model != nullptr ? *std::ranges::find(model->modes, packing, &Mode::packing) : Mode{};
   std::string text =
       cat(model != nullptr ? cat("model=", model->name, " ") : "", "format=", name_of(packing->format));
-  // The camera's own size decides among these.
-  if (needs_model && std::ranges::any_of(model->modes, [&](const Mode& mode) {
-        return mode.width == width && mode.height == height;
-      }))
-    return cat("model=", model->name);
+  if (packing->large_picture)
+    return cat("model=", model->name, " width=", line_bytes() / 2, " height=", lines());
+  if (model != nullptr && model->telemetry != TelemetryKind::None) {
+    // These cameras decide for themselves whether they send telemetry, and a Boson's is found anywhere.
+    return cat("model=", model->name, usual.width != width ? cat(" width=", width, " height=", height) : "",
+               telemetry_top > 0 && model->telemetry == TelemetryKind::Lepton
+                   ? cat(" telemetry-top=", telemetry_top)
+                   : "");
+  }
   if (usual.width != width || usual.height != height || packing == &packings::kDeinterlaced)
     text += cat(" width=", width, " height=", height);
   if (usual.telemetry_top != telemetry_top) text += cat(" telemetry-top=", telemetry_top);
@@ -150,8 +158,9 @@ bool Layout::operator==(const Layout& other) const {
 
 std::vector<Layout> candidates(const StreamSettings& settings) {
   if (settings.width > kMaxSize || settings.height > kMaxSize) {
-    refuse(cat("Pictures are limited to ", kMaxSize, "x", kMaxSize,
-               ". Set width and height to the size of the picture, not of the transport."));
+    refuse(cat(
+        "Pictures are limited to ", kMaxSize, "x", kMaxSize,
+        ". Set width and height to the size of the picture, not to the size that the receiver delivers."));
   }
   if (settings.stride > kMaxStride) {
     refuse(cat("stride is limited to ", kMaxStride, " bytes. Set it to the length of one padded row."));
@@ -200,7 +209,7 @@ std::vector<Layout> candidates(const StreamSettings& settings) {
           return settings.bit_shift + std::max(l.packing->temperature_bits, 8 + l.packing->grey_shift) <= 16;
         },
         cat("bit-shift=", settings.bit_shift,
-            " would cut off data. Left-aligned 14-bit words need bit-shift=2."));
+            " would cut off data. Left-aligned 14-bit counts need bit-shift=2."));
   }
   if (settings.byte_swap) {
     require(

@@ -34,7 +34,7 @@ std::vector<Layout> sized_by(std::vector<Layout> layouts, const Transport& trans
     layout.width = static_cast<int>(transport.row_bytes / 2);
     layout.height = rows;
     // The camera knows better than the user how many rows of telemetry it sends.
-    if (transport.picture_rows == 0 || rows == transport.rows) continue;
+    if (transport.picture_rows == 0 || rows == transport.rows || rows < transport.picture_rows) continue;
     (layout.telemetry_bottom > 0 ? layout.telemetry_bottom : layout.telemetry_top) +=
         rows - transport.picture_rows;
     layout.height = transport.picture_rows;
@@ -126,6 +126,22 @@ std::optional<Layout> unambiguous(const std::vector<Layout>& layouts, const Stre
            other.has_temperature() == first.has_temperature() && other.calibration() == first.calibration();
   };
   return named || std::ranges::all_of(layouts, alike) ? std::optional(first) : std::nullopt;
+}
+
+bool starts_with_temperatures(const Layout& layout, ByteView bytes) {
+  constexpr size_t kSample = 256;
+  constexpr double kColdest = 173;
+  constexpr double kHottest = 873;
+  constexpr double kLargestStep = 30;
+  if (bytes.size() < 2 * kSample) return false;
+  const auto kelvin = [&](size_t at) { return load<uint16_t>(&bytes[2 * at]) * layout.kelvin_per_count; };
+  size_t fitting = 0;
+  for (size_t at = 1; at < kSample; ++at) {
+    if (kelvin(at) > kColdest && kelvin(at) < kHottest &&
+        std::abs(kelvin(at) - kelvin(at - 1)) < kLargestStep)
+      ++fitting;
+  }
+  return fitting > kSample * 9 / 10;
 }
 
 bool is_idle(ByteView bytes) {

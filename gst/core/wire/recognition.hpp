@@ -60,6 +60,8 @@ inline size_t frame_bytes(const Layout& layout, int stride) {
   return row_step(layout, stride) * static_cast<size_t>(layout.lines());
 }
 
+/// Whether the first bytes are a scene in the layout's own unit. A YUYV picture reads far hotter, or jumps.
+bool starts_with_temperatures(const Layout& layout, ByteView bytes);
 /// Whether the bytes repeat one word, as a bus does before the module sends video.
 bool is_idle(ByteView bytes);
 /// Whether the bytes repeat one blanking word.

@@ -37,7 +37,7 @@ Telemetry read_boson(Layout& layout, const WordAt& word_at) {
                       word_at(row, kBosonMarker + 2)} == kMarkerWords;
   };
   const bool is_on_top = has_marker(0);
-  if (!is_on_top && !has_marker(layout.height)) return {};
+  if (!is_on_top && !has_marker(layout.height)) return {.is_found = false};
   if (is_on_top != (layout.telemetry_top > 0)) std::swap(layout.telemetry_top, layout.telemetry_bottom);
   const int status = word_at(is_on_top ? 0 : layout.height, kBosonStatus);
   // 0 is high and 1 is low. Under automatic gain, nothing says which of them the frame has.

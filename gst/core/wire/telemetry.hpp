@@ -13,6 +13,7 @@ struct Telemetry {
   /// The frame's step as a multiple of the camera's finest. It is unset if the words are counts on a Lepton,
   /// and if the gain is not known on a Boson.
   std::optional<int> step;
+  bool is_found = true;
 };
 
 /// Gives the word of a frame at a row and a column.

@@ -50,6 +50,8 @@ class FrameSink {
 };
 
 /// Splits the lines of a frame into a sink's planes, and counts what was delivered and dropped.
+///
+/// It does not prefetch: on a Zen 5 that is about a twentieth slower, whether the planes are cached or not.
 class Unpacker {
  public:
   Unpacker(FrameSink& sink, int bit_shift) : sink_(sink), bit_shift_(bit_shift) {}

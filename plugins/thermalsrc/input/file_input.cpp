@@ -9,6 +9,7 @@
 namespace thermal {
 namespace {
 
+/// Reads a raw capture. The file is not mapped, since that would crash the application if it shrank.
 class FileInput : public Input {
  public:
   explicit FileInput(const SourceSettings& settings)

@@ -55,7 +55,7 @@ std::unique_ptr<Input> open_file(const SourceSettings& settings);
 std::unique_ptr<Input> open_simulator(const SourceSettings& settings);
 
 /// `on_loss` is told, by the streaming thread, each time that a device which has worked fails.
-std::unique_ptr<Input> open_v4l2(const SourceSettings& settings, const Log& log,
+std::unique_ptr<Input> open_v4l2(const SourceSettings& settings, const Log& log, Warn warn,
                                  std::function<void(const Error&)> on_loss);
 
 /// A source element that streams an Input. The reference is floating.

@@ -16,7 +16,8 @@ constexpr Milliseconds kReopenPause(250);
 
 class V4l2Input : public Input {
  public:
-  V4l2Input(const SourceSettings& settings, const Log& log, std::function<void(const Error&)> on_loss)
+  V4l2Input(const SourceSettings& settings, const Log& log, Warn warn,
+            std::function<void(const Error&)> on_loss)
       : device_(settings.device),
         config_{settings.stream,
                 settings.pixel_format.empty() ? std::nullopt
@@ -28,6 +29,7 @@ class V4l2Input : public Input {
                      ? Milliseconds(settings.timeout_ms) + Milliseconds(2000)
                      : std::chrono::hours(24)),
         waits_(settings.wait_for_device),
+        warn_(std::move(warn)),
         on_loss_(std::move(on_loss)) {
     try {
       open();
@@ -75,7 +77,7 @@ class V4l2Input : public Input {
 
   void open() {
     // A camera that returns may have another number.
-    if (device_ == v4l2::kAutoDevice) camera_ = v4l2::the_camera(v4l2::survey(), camera_);
+    if (device_ == v4l2::kAutoDevice) camera_ = v4l2::auto_camera(config_.stream, camera_, warn_);
     capture_.emplace(camera_ ? camera_->path : device_, config_, known_format_);
   }
 
@@ -112,6 +114,7 @@ class V4l2Input : public Input {
   Milliseconds timeout_;
   bool waits_;
   std::optional<Clock::time_point> absent_at_;
+  Warn warn_;
   std::function<void(const Error&)> on_loss_;
   std::optional<v4l2::Camera> camera_;
   std::optional<v4l2::Capture> capture_;
@@ -125,9 +128,9 @@ class V4l2Input : public Input {
 
 }  // namespace
 
-std::unique_ptr<Input> open_v4l2(const SourceSettings& settings, const Log& log,
+std::unique_ptr<Input> open_v4l2(const SourceSettings& settings, const Log& log, Warn warn,
                                  std::function<void(const Error&)> on_loss) {
-  return std::make_unique<V4l2Input>(settings, log, std::move(on_loss));
+  return std::make_unique<V4l2Input>(settings, log, std::move(warn), std::move(on_loss));
 }
 
 }  // namespace thermal

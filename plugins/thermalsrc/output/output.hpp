@@ -27,6 +27,14 @@ using PerPad = std::array<T, kPadKinds.size()>;
 /// Hands frames from the input's thread to a task on each pad, so that neither pad waits for the other.
 ///
 /// A live input never waits either: a pad that cannot keep up loses frames. Any other input waits for room.
+///
+/// On a live input:
+/// - A branch that takes nothing gets a warning after 128 frames, and resumes with the newest.
+/// - A branch that returns EOS or fails is sent EOS. It gets a new stream when it is linked anew or
+///   restarted.
+/// - A failure at the first frame, or of the only branch, is an error. So is having no branch.
+/// Any other input is read 4 frames ahead, and up to 256 while one branch is stuck and the other has run
+/// dry. Its errors come after the good frames before them.
 class Output {
  public:
   /// Where the memory for a pad's next frame should come from.

@@ -24,7 +24,7 @@ std::vector<CommandSpec> boson_commands() {
                          with_nearest_palettes(
                              counted_in(4, {"white-hot", "black-hot", "rainbow", "rainbow-hc", "ironbow1",
                                             "lava", "arctic", "globow", "graded-fire", "hottest"})))),
-      choice("color", "000B0001", "000B0002", counted_in(4, {"off", "on"})),
+      unwatched(choice("color", "000B0001", "000B0002", counted_in(4, {"off", "on"}))),
       choice("ffc-mode", "00050012", "00050013", counted_in(4, {"off", "auto", "external"})),
       linear("ffc-interval", "0005000A", "0005000B", {4, 1.0 / 60}, 0, 65535),
       number("ffc-temperature-step", "00050008", "00050009", WireType::Word, 0, 65535),

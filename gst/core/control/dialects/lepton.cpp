@@ -26,7 +26,7 @@ std::vector<CommandSpec> lepton_commands() {
       choice("gain", "06 13 04 00", "06 13 04 00 04", enumerated({"high", "low", "auto"})),
       choice("radiometry", "05 05 04 00", "05 05 04 00 04", enumerated({"off", "on"})),
       choice("tlinear", "05 31 04 00", "05 31 04 00 04", enumerated({"off", "on"})),
-      choice("tlinear-step", "05 32 04 00", "05 32 04 00 04", enumerated({"coarse", "fine"})),
+      unwatched(choice("tlinear-step", "05 32 04 00", "05 32 04 00 04", enumerated({"coarse", "fine"}))),
       choice("tlinear-auto-step", "05 33 04 00", "05 33 04 00 04", enumerated({"off", "on"})),
       linear("emissivity", "05 30 10 00", "05 30 10 00 02", kFraction, 0.01, 1),
       linear("reflected-temperature", "05 30 10 02", "05 30 10 02 02", kCelsius, kColdest, kHottest),
@@ -52,6 +52,11 @@ void check_lepton_raw(ByteView bytes) {
         "On a Lepton, send-raw takes a unit and a selector in hex, such as '06 13'. To write, add all bytes "
         "of the control.");
   }
+  // The board has further units, which pass any command to the Lepton.
+  if (bytes[0] < 3 || bytes[0] > 7)
+    refuse(
+        "On a Lepton, send-raw takes only the units 03 to 07. Others can reach its one-time memory, and are "
+        "never sent.");
   // Reading it is refused too, since the board may run an action for any request.
   if (bytes[0] == 4 && bytes[1] == 24) {
     refuse("That control writes the Lepton's one-time memory, which cannot be undone. It is never sent.");

@@ -55,6 +55,11 @@ inline CommandSpec followed_by(const char* then, CommandSpec spec) {
   return spec;
 }
 
+inline CommandSpec unwatched(CommandSpec spec) {
+  spec.is_watched = false;
+  return spec;
+}
+
 inline CommandSpec choice(const char* name, const char* write, const char* read, Options options) {
   return {name, Role::Setting, write, read, WireType::Choice, 0, 0, std::move(options)};
 }

@@ -13,6 +13,10 @@ namespace thermal {
 
 /// Maps words to colours. It works row by row, so that intermediate results stay in the L1 cache. The surface
 /// has the size of the picture, or a whole multiple of that.
+///
+/// Each pixel is one look-up in a table of finished pixels. A gather takes half as long again. A table of
+/// pairs of pixels is faster only while it stays in the near caches. With AVX-512 VBMI the palette is in
+/// registers instead, unless a bent curve spans over 1024 words.
 class Painter {
  public:
   explicit Painter(const simd::Kernels& kernels = simd::best())
