@@ -35,14 +35,16 @@ def test_every_pad_and_property_is_there(name):
 
 
 def test_messages_have_the_documented_fields_and_no_others():
+    tables = re.findall(r"### (?:Message|Structure) (\S+)([^#]*)", page("elements.md"))
     documented = {(title, f"{field} {GTYPES[kind]}")
-                  for title, table in re.findall(r"### (?:Message|Structure) (\S+)([^#]*)", page("elements.md"))
+                  for title, table in tables
                   for fields, kind in re.findall(r"^\| (`.*?`) \| (\w+) \|", table, re.M)
                   for field in re.findall(r"`(.*?)`", fields)}
     seen = {(fact.split()[0], fact.split(" has ")[1]) for fact in messages_facts.facts()}
     with playing("appsrc is-live=true caps=video/x-raw,format=GRAY16_LE,width=8,height=8 ! "
                  "thermalpalette post-messages=true ! fakesink async=false") as pipeline:
-        seen |= {("thermal-status", field) for field in typed_fields(await_message(pipeline, "thermal-status"))}
+        status = await_message(pipeline, "thermal-status")
+    seen |= {("thermal-status", field) for field in typed_fields(status)}
     seen |= {("stats", field) for field in typed_fields(Gst.ElementFactory.make("thermalsrc").props.stats)}
     assert seen == documented
 
@@ -60,9 +62,10 @@ def test_every_function_has_its_signatures(run, thermal):
     assert len(symbols) > 10 and [name for name in symbols if f" {name}(" not in page("library.md")] == []
     # The compiler refuses a declaration that differs from the header's.
     declarations = "".join(re.findall(r"```c\n(.*?)```", page("library.md"), re.S))
-    flags = run("pkg-config", "--cflags", "gstreamer-thermal-1.0",
-                env=os.environ | {"PKG_CONFIG_PATH": f"{library.parents[2]}/meson-uninstalled"}).stdout.split()
-    run("gcc", "-x", "c", "-fsyntax-only", *flags, "-", input="#include <gst/thermal/thermal.h>\n" + declarations)
+    uninstalled = os.environ | {"PKG_CONFIG_PATH": f"{library.parents[2]}/meson-uninstalled"}
+    flags = run("pkg-config", "--cflags", "gstreamer-thermal-1.0", env=uninstalled).stdout.split()
+    run("gcc", "-x", "c", "-fsyntax-only", *flags, "-",
+        input="#include <gst/thermal/thermal.h>\n" + declarations)
     signatures = re.findall(r"^GstThermal\.(\S+)\((.*?)\) ->", page("library.md"), re.M)
     assert len(signatures) == len(symbols) - 2, "Python needs neither the type nor the free of a calibration."
     for name, parameters in signatures:
