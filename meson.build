@@ -48,6 +48,8 @@ if with_gstreamer
   subdir('gst/thermal')
   subdir('plugins')
   subdir('tools')
+  # All that `meson devenv` needs, without the tests.
+  alias_target('product', plugin, thermal_tool, typelib)
   # Known to the build, so that the tests can run it and clang-tidy finds its flags.
   monitor = executable('monitor', 'examples/monitor/monitor.cpp', build_by_default: false,
                        dependencies: [gstthermal_dep, dependency('gstreamer-app-1.0', include_type: 'system')])

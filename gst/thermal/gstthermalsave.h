@@ -11,7 +11,7 @@ G_BEGIN_DECLS
  * @calibration: (nullable): %NULL to take it from the sample's metadata rows, caps or meta
  * @filename: (type filename): its ending chooses the format: `.tiff` for 32-bit floats in Celsius, `.jpg` for
  *     FLIR's radiometric JPEG, `.csv`, or `.seq` for a sequence of one frame
- * @options: (nullable): a structure of any name
+ * @options: (nullable): a structure of any name, such as `options,overwrite=true`
  * @error: return location for an error in #GST_RESOURCE_ERROR
  *
  * Writes the frame's temperatures to a file, which appears only once it is whole. It waits for the disk, so

@@ -126,12 +126,11 @@ class PropertyTable {
   /// The two properties of a CalibrationOverride called `calibration`.
   void calibration(const std::string& instead_of) {
     constexpr double kLimit = 1e6;
-    number("temperature-scale", "Kelvin per count; 0 takes " + instead_of, 0, kLimit, &Settings::calibration,
+    number("temperature-scale", "Kelvin per count. 0 takes " + instead_of, 0, kLimit, &Settings::calibration,
            &CalibrationOverride::scale);
-    optional_number(
-        "temperature-offset",
-        "Kelvin at a count of 0; the default means 0 with temperature-scale set, and otherwise " + instead_of,
-        -kLimit, kLimit, -kLimit, &Settings::calibration, &CalibrationOverride::offset);
+    optional_number("temperature-offset",
+                    "Kelvin at a count of 0. If you set only temperature-scale, the offset is 0", -kLimit,
+                    kLimit, -kLimit, &Settings::calibration, &CalibrationOverride::offset);
   }
 
   /// Gives the properties the ids 1 to size().

@@ -43,7 +43,8 @@ class Entry {
     name_ = quoted ? head.substr(1, head.size() - 2) : head;
     if (name_.empty() || name_.size() > kMaxNameBytes ||
         (!quoted && name_.find_first_of("=\"") != std::string::npos)) {
-      fail(cat("it must begin with a name of up to ", kMaxNameBytes, " bytes, then a comma"));
+      fail(cat("it must begin with a name of up to ", kMaxNameBytes,
+               " bytes and a comma, as in 'motor,x=10,y=20' or 'frame,above=80'"));
     }
 
     const std::string serialised = cat("entry", without_leading_zeros(std::string(text.substr(comma))));

@@ -61,7 +61,7 @@ void Reporter::post_readings(const std::vector<RegionMonitor::Entry>& entries, c
  * @region: (string): The region's name.
  * @too-hot, @too-cold: (boolean): Whether the alarm of `above` is on, and that of `below`.
  * @active: (boolean): Whether one of the two is on.
- * @cause: (string): `reading`, `regions`, `stream` or `end`. Only `reading` means that the scene is safe.
+ * @cause: (string): `reading`, `regions`, `stream` or `end`. An end means safe only with `reading`.
  * @value: (double): The region's highest temperature for `above`, or its lowest for `below`.
  * @unit: (string): The unit of `value`.
  * @x, @y: (int): Where that temperature is.

@@ -30,8 +30,8 @@ class Site:
         return self.stack.enter_context(Background(self.folder, *words, name=name, **options))
 
     def start_broker(self):
-        (self.folder /
-         "conf").write_text(f"listener {self.port} 127.0.0.1\nallow_anonymous true\nlog_type all\n")
+        settings = f"listener {self.port} 127.0.0.1\nallow_anonymous true\nlog_type all\n"
+        (self.folder / "conf").write_text(settings)
         broker = self.start("broker", shutil.which("mosquitto", path="/usr/sbin"), "-c", "conf")
         wait_until(lambda: "running" in broker.err)
         self.listener = self.start("listener", "mosquitto_sub", *self.address.split(), "-v", "-t",
@@ -98,9 +98,24 @@ def test_alarms_outlast_a_full_disk_and_wait_for_the_broker(site, tmp_path):
     assert "largest size" in site.received("summary")[0]["error"] and site.received("alarm")[0]["active"]
 
 
+@pytest.mark.parametrize("send, number", [(os.kill, signal.SIGTERM), (os.killpg, signal.SIGINT)])
+def test_it_stops_while_an_alarm_waits_for_the_broker(site, run, send, number):
+    guard = site.start_guard("sim")
+    wait_until(lambda: "The alarm has not reached the broker" in guard.err)
+    send(guard.process.pid, number)
+    guard.wait()
+    assert '"cause": "end"' in guard.out and '"type": "summary"' in guard.out
+
+
+def test_a_mistake_ends_it_with_a_failure(site):
+    site.start_broker()
+    site.start_guard("sim --model none").wait(1)
+    wait_until(lambda: site.received("error"))
+
+
 def test_systemd_takes_the_unit(run, tmp_path):
     if not shutil.which("systemd-analyze"):
         pytest.skip("no systemd")
-    (tmp_path /
-     "thermal-guard.service").write_text(UNIT.replace("ExecStart=/usr/local/bin", f"ExecStart={GUARD}"))
+    unit = UNIT.replace("ExecStart=/usr/local/bin", f"ExecStart={GUARD}")
+    (tmp_path / "thermal-guard.service").write_text(unit)
     assert run("systemd-analyze", "verify", "./thermal-guard.service").stderr == ""

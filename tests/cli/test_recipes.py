@@ -469,12 +469,14 @@ def test_python_example(bench):
 
 def test_the_short_python_program(bench):
     log = bench.run("python-short")
-    assert re.findall(r"^bearing .*", log, re.M) == ["bearing 85 C, mean 20 C"] * 10
-    assert events(log) == ["alarm true reading"]
+    assert re.findall(r"^hottest .*", log, re.M) == ["hottest 85 C, mean 20 C"] * 10
+    assert "alarm: True reading" in log
 
 
 def test_python_meta(bench):
-    assert bench.run("python-meta") == "85 C, 0.1 K a count, shutter closed: False\n"
+    for _ in range(2):
+        assert bench.run("python-meta") == "85 C, 0.1 K a count, shutter closed: False\n"
+    assert readers.celsius(bench.folder / "frame.tiff")[0][BEARING] == pytest.approx(85, abs=0.4)
 
 
 def test_cpp_example_compiles_uninstalled(bench):

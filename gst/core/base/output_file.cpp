@@ -81,7 +81,8 @@ bool OutputFile::finish_as(const std::string& path) {
 
 void OutputFile::fail(int error) const {
   if (error == EEXIST)
-    throw Error(Error::Kind::Busy, cat(path_, " exists. Choose another name, or ask to overwrite it."));
+    throw Error(Error::Kind::Busy,
+                cat(path_, " exists. Choose another name, or allow it with the option overwrite."));
   const bool is_full = error == ENOSPC || error == EDQUOT || error == EFBIG;
   throw Error(error == EACCES   ? Error::Kind::Permission
               : error == ENOENT ? Error::Kind::NotFound

@@ -203,8 +203,8 @@ std::string what_is_missing(const fs::path& sysfs) {
   const fs::path tree = sysfs / "firmware/devicetree/base";
   std::error_code error;
   if (!fs::exists(tree, error)) {
-    return "This machine has no device tree, so only USB cameras are looked for: check the cable, and that "
-           "uvcvideo is loaded. To try without a camera, set device=sim.";
+    return "Check the USB cable, and that the kernel's module uvcvideo is loaded. This machine has no device "
+           "tree, so it has no other cameras. To try without a camera, use sim as the device.";
   }
   const auto source = find_source(tree);
   if (!source) {

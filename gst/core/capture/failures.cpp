@@ -11,7 +11,7 @@ namespace thermal::v4l2 {
 Error open_failure(const std::string& path, int error, bool registered) {
   if (error == ENOENT) {
     return {Error::Kind::NotFound, cat(path, " does not exist. Check that the receiver's driver is loaded; ",
-                                       kListNodes, ". To try without a camera, set device=sim.")};
+                                       kListNodes, ". To try without a camera, use sim as the device.")};
   }
   if (error == ENODEV && registered) {
     return {
