@@ -127,11 +127,18 @@ fake_encoders = shared_module('gstfakeencoders', 'support/fake_encoders.cpp', de
                               override_options: cpp20)
 python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
 if python.found()
-  test(
-    'cli', python,
-    args: ['-m', 'pytest', '--junitxml=cli.xml', meson.current_source_dir() / 'cli'],
-    env: test_env, depends: [plugin, thermal_tool, monitor, typelib, fake_encoders], timeout: 900,
-  )
+  # The two longest files run beside the others.
+  cli = meson.current_source_dir() / 'cli'
+  foreach name, files : {
+    'cli': [cli, '--ignore', cli / 'test_recipes.py', '--ignore', cli / 'test_damage.py'],
+    'recipes': [cli / 'test_recipes.py'],
+    'damage': [cli / 'test_damage.py'],
+  }
+    test(
+      name, python, args: ['-m', 'pytest', '--junitxml=@0@.xml'.format(name), files], priority: 1,
+      env: test_env, depends: [plugin, thermal_tool, monitor, typelib, fake_encoders], timeout: 900,
+    )
+  endforeach
 endif
 
 # The suite "kernel" boots a virtual machine, so it runs only when asked for.

@@ -96,7 +96,7 @@ def test_a_cameras_own_counts_come_out_as_its_own_degrees(export, tmp_path, refe
 def test_frost_in_signed_words_is_a_warning(export, reference):
     options = "format=y16 sync=external width=32 height=24 temperature-scale=0.1 temperature-offset=273.15"
     printed = export(reference / "cases/signed_tenths_32x24.raw", "frost%d.csv", *options.split()).stderr
-    assert "reads 6553 C, which no scene can" in printed and "If the words are signed" in printed
+    assert "reads 6553 C, which no scene can" in printed and "If the counts are signed" in printed
 
 
 def test_a_capture_with_codes_needs_no_options(export, tmp_path, reference):
