@@ -103,6 +103,7 @@ TEST(UsbCapture, WebcamsAreNotTakenEvenWithAThermalCamerasId) {
   Pipeline open(cat("thermalsrc name=t device=auto num-buffers=1", kToSink));
   EXPECT_EQ(open.run(), "EOS");
   EXPECT_THAT(open.warnings(), ElementsAre(AllOf(HasSubstr("several"), HasSubstr(fourth.node()))));
+  open.stop();
   EXPECT_THAT(shell("thermal-tool probe"),
               AllOf(HasSubstr("model=lepton"), HasSubstr("model=tiny1"), Not(HasSubstr("model=boson"))));
 }

@@ -9,8 +9,8 @@ extern "C" void __lsan_enable() __attribute__((weak));
 
 namespace {
 
-// GLib abandons its first table of quarks when that is full. It makes the table before main(), so
-// LeakSanitizer, if there is one, is told to ignore what libraries allocate as they load.
+// GLib abandons a table of quarks when that is full. It makes the first before main() and the second in
+// gst_init(), so LeakSanitizer, if there is one, is told to ignore what is allocated until then.
 void ignore_leaks_of_loading() {
   if (__lsan_disable != nullptr) __lsan_disable();
 }
@@ -36,9 +36,9 @@ guint leaked_objects() {
 }  // namespace
 
 int main(int argc, char** argv) {
-  if (__lsan_enable != nullptr) __lsan_enable();
   testing::InitGoogleTest(&argc, argv);
   gst_init(nullptr, nullptr);
+  if (__lsan_enable != nullptr) __lsan_enable();
   const int result = RUN_ALL_TESTS();
   return leaked_objects() > 0 ? 1 : result;
 }
