@@ -70,7 +70,7 @@ TEST(Bare, EachMissingStepIsNamedAndTheCameraIsAnnouncedOnceItIsThere) {
 }
 
 TEST(Vimc, ProbeSaysThatTheOverlayIsAbsent) {
-  EXPECT_THAT(failed_probe(), HasSubstr("The overlay is absent"));
+  EXPECT_THAT(failed_probe(), HasSubstr("the overlay is absent"));
 }
 
 TEST(Two, BothAreListedAndNeitherIsGuessed) {

@@ -90,7 +90,7 @@ std::vector<Layout> fits_of_node(const v4l2::Node& node, const StreamSettings& s
     if (const auto format = v4l2::format_for(node, layout, std::nullopt))
       fits.push_back({layout, format->text()});
   }
-  const std::vector<Layout> possible = report_fits(fits, report);
+  std::vector<Layout> possible = report_fits(fits, report);
   const v4l2::NodeFormat current = node.format();
   // A USB camera's other formats are its picture, whatever their sizes fit.
   if (const auto camera = v4l2::usb_camera(node);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <mutex>
 
 #include "input/input_pipeline.hpp"
 

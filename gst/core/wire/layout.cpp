@@ -134,7 +134,7 @@ std::string Layout::properties() const {
   const Mode usual = model != nullptr ? *std::ranges::find(model->modes, packing, &Mode::packing) : Mode{};
   std::string text =
       cat(model != nullptr ? cat("model=", model->name, " ") : "", "format=", name_of(packing->format));
-  if (packing->large_picture)
+  if (model != nullptr && packing->large_picture)
     return cat("model=", model->name, " width=", line_bytes() / 2, " height=", lines());
   if (model != nullptr && model->telemetry != TelemetryKind::None) {
     // These cameras decide for themselves whether they send telemetry, and a Boson's is found anywhere.

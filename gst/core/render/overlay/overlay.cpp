@@ -80,8 +80,8 @@ std::vector<std::pair<Labels::Label, Point>> Overlay::place_notes(const std::vec
                                                                   const Surface& surface) {
   std::vector<std::pair<Labels::Label, Point>> placed;
   int y = (surface.height - 2) & ~1;
-  for (auto note = notes.rbegin(); note != notes.rend(); ++note) {
-    Labels::Label label = labels_.make_line(*note);
+  for (size_t left = notes.size(); left > 0; --left) {
+    Labels::Label label = labels_.make_line(notes[left - 1]);
     y -= label.height;
     if (y < 0) break;
     labels_.reserve({2, y, label.width, label.height});
