@@ -71,7 +71,7 @@ TEST_P(Simd, AdjoiningLinesGiveTheBytesAndDigestOfPaddedOnes) {
       Bytes to(kLines * to_stride);
       simd::LineSplit lines{.from = from.data(), .stride = bytes, .lines = kLines};
       (as_words ? lines.words : lines.bytes) = as_words ? bytes / 2 : bytes;
-      (as_words ? lines.words_to : lines.bytes_to) = {to.data(), to_stride};
+      (as_words ? lines.words_to : lines.bytes_to) = Plane{to.data(), to_stride};
       simd::Digest digest;
       GetParam()->split_lines(lines, digest);
       for (int y = 0; y < kLines; ++y)
