@@ -86,7 +86,7 @@ void StatusReporter::post(std::unique_lock<std::mutex>& lock,
     if (!live) {
       post_warning(element_,
                    Error(Error::Kind::Stream, cat("Nothing has been measured for ", Blindness::kLimit.count(),
-                                                  " s, so readings and alarms are held. ", reason)));
+                                                  " s, so no alarm can start or end. ", reason)));
     }
     lock.lock();
   }

@@ -149,11 +149,12 @@ void Source::set_uri(const std::string& uri) {
   const SourceSettings settings = settings_ = with_uri(settings_, uri, G_OBJECT_GET_CLASS(element_));
   uri_ = uri;
   lock.unlock();
-  // playbin links every pad that it finds, and waits for each.
+  // playbin waits for every pad that it finds, and shows whichever comes first. So a URI has only one.
+  const PadKind shown = may_carry(settings, PadKind::Image) ? PadKind::Image : PadKind::Temperature;
   for (const PadKind kind : kPadKinds) {
     GstPad* ghost = ghosts_.at(static_cast<size_t>(kind)).get();
     const bool is_there = gst_object_has_as_parent(GST_OBJECT(ghost), GST_OBJECT(element_));
-    if (may_carry(settings, kind) != is_there)
+    if ((kind == shown) != is_there)
       (is_there ? gst_element_remove_pad : gst_element_add_pad)(element_, ghost);
   }
 }

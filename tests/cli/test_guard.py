@@ -107,6 +107,21 @@ def test_it_stops_while_an_alarm_waits_for_the_broker(site, run, send, number):
     assert '"cause": "end"' in guard.out and '"type": "summary"' in guard.out
 
 
+def test_it_records_again_once_the_disk_is_back(site, tmp_path, monkeypatch):
+    monkeypatch.setenv("RETRY", "3")
+    site.start_broker()
+    (tmp_path / "recordings").touch()
+    site.start_guard("sim")
+    wait_until(lambda: site.received("alarm"))
+    (tmp_path / "recordings").unlink()
+    wait_until(lambda: (tmp_path / "recordings/room-part00000.mkv").exists())
+
+
+def test_an_argument_gives_help_and_starts_nothing(run, tmp_path):
+    assert "KEEP" in run(GUARD / "thermal-guard", "--help", status=2).stdout
+    assert list(tmp_path.iterdir()) == []
+
+
 def test_a_mistake_ends_it_with_a_failure(site):
     site.start_broker()
     site.start_guard("sim --model none").wait(1)

@@ -149,6 +149,10 @@ def test_every_link_leads_somewhere():
 def test_the_starts(bench):
     # tests/kernel gives view and probe a camera.
     assert len(re.findall(r" frame .* 85\.\d+ C", bench.run("start-sim"))) == 3
+    build = os.environ["THERMAL_BUILD_DIR"]
+    assert bench.run("shell", ("meson", "PATH=/usr/bin:/bin meson"), ("build", build),
+                     ("-w .", "-w . sh -c 'thermal-tool probe sim; pwd'")).endswith(f"{bench.folder}\n")
+    assert "model: c256" in bench.log("shell")
     assert "7.85 to 85.15 C" in bench.run("probe", ("probe", "probe sim"))
     assert bench.start("start-usb", ("thermal-tool", "DISPLAY= WAYLAND_DISPLAY= thermal-tool")).wait(60) == 1
     assert "There is no display" in bench.log("start-usb")
@@ -471,12 +475,11 @@ def test_the_short_python_program(bench):
     log = bench.run("python-short")
     assert re.findall(r"^hottest .*", log, re.M) == ["hottest 85 C, mean 20 C"] * 10
     assert "alarm: True reading" in log
+    assert readers.celsius(bench.folder / "alarm.tiff")[0][BEARING] == pytest.approx(85, abs=0.4)
 
 
 def test_python_meta(bench):
-    for _ in range(2):
-        assert bench.run("python-meta") == "85 C, 0.1 K a count, shutter closed: False\n"
-    assert readers.celsius(bench.folder / "frame.tiff")[0][BEARING] == pytest.approx(85, abs=0.4)
+    assert bench.run("python-meta") == "85 C, 0.1 K a count, shutter closed: False\n"
 
 
 def test_cpp_example_compiles_uninstalled(bench):

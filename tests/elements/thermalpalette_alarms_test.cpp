@@ -149,7 +149,7 @@ TEST(Frames, ThatUpstreamHasFlaggedAreNotMeasuredAndALongHoldIsAnnounced) {
     bench.show(room({tenths(900)}), time, {.flags = GST_BUFFER_FLAG_GAP});
   EXPECT_NEAR(number_of(last_reading(bench), "max"), 20.05, 1e-6);
   EXPECT_THAT(bench.alarms(), IsEmpty());
-  EXPECT_THAT(bench.warnings(), ElementsAre(HasSubstr("readings and alarms are held")));
+  EXPECT_THAT(bench.warnings(), ElementsAre(HasSubstr("no alarm can start or end")));
 }
 
 TEST(Frames, ASteadySyntheticPictureIsMeasured) {

@@ -73,10 +73,15 @@ GstPadProbeReturn Playback::take_event(GstPadProbeInfo* info) {
       info->data = gst_event_new_segment(&whole);
       break;
     }
-    case GST_EVENT_CAPS:
+    case GST_EVENT_CAPS: {
+      // The paused frame cannot be sent again under other caps.
+      GstCaps* caps = nullptr;
+      gst_event_parse_caps(event, &caps);
+      if (frame_ && gst_caps_is_equal(caps, gst_sample_get_caps(frame_.get()))) break;
       frame_.reset();
       steps_ = 1;
       break;
+    }
     case GST_EVENT_GAP:
       return is_paused_ ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_OK;
     case GST_EVENT_EOS:

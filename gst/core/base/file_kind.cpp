@@ -21,7 +21,7 @@ struct FileKind {
 
 constexpr const char* kStillCure =
     "Still pictures are not read here. Open a radiometric one in a thermography program, or a TIFF in "
-    "degrees in ImageJ or QGIS. If it holds 16-bit counts, save them raw, and read those with format=y16, "
+    "degrees in ImageJ. If it holds 16-bit counts, save them raw, and read those with format=y16, "
     "width and height.";
 constexpr const char* kVideoCure =
     "It has colours or greys, and no temperatures. Open it in a player, or give it to thermalpalette through "
