@@ -126,6 +126,18 @@ TEST(UsbControl, ATiny1MeasuresNothingWhileItSwitchesItsGain) {
   EXPECT_GT(Clock::now() - start, std::chrono::seconds(7));
 }
 
+TEST(UsbControl, ProgramsThatShareATiny1GetTheirOwnAnswers) {
+  Rig<Tiny1> rig("brightness=200 contrast=7 emissivity=0.75 ffc-min-interval=30");
+  ASSERT_TRUE(await_statuses(rig.pipeline, 4));
+  const std::string get = "thermal-tool get --device auto --command-interval 0";
+  const std::string alone = shell(get);
+  ASSERT_THAT(alone, AllOf(HasSubstr("brightness: 200\ncontrast: 7\n"), HasSubstr("emissivity: 0.75\n")));
+  EXPECT_EQ(
+      shell(cat("sh -c 'cd $TMPDIR; for n in 1 2 3; do ", get, " >get$n & done; wait; cat get1 get2 get3'")),
+      alone + alone + alone);
+  EXPECT_THAT(rig.pipeline.warnings(), IsEmpty());
+}
+
 TEST(UsbControl, EveryCommandOfALepton) {
   Rig<Lepton> rig;
   for (const auto& [command, result] :

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include <fcntl.h>
 #include <linux/usbdevice_fs.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 
 #include "base/error.hpp"
@@ -52,6 +53,8 @@ class UsbVendorTransport : public UsbTransport {
   std::optional<Reply> transfer(const Request& request, Milliseconds extra) override {
     // The camera must have its video started before any command.
     if (!device_.may_be_streaming()) return std::nullopt;
+    const auto lock = lock_camera();
+    if (!lock) return Reply{{}, "another program is in the middle of a command to it"};
     constexpr Milliseconds kLongestCommand(2000);
     deadline_ = now() + kLongestCommand + extra;
     try {
@@ -60,6 +63,23 @@ class UsbVendorTransport : public UsbTransport {
     } catch (const Failure& failed) {
       return failed.reply;
     }
+  }
+
+  struct Unlock {
+    void operator()(const Descriptor* node) const { flock(node->get(), LOCK_UN); }
+  };
+  using Lock = std::unique_ptr<const Descriptor, Unlock>;
+
+  /// A command is several transfers through shared registers. Without the lock, two programs would mix their
+  /// commands, and read each other's results.
+  Lock lock_camera() {
+    // This is longer than a change of gain, the slowest command.
+    const auto deadline = now() + Milliseconds(10000);
+    while (flock(node_.get(), LOCK_EX | LOCK_NB) != 0) {
+      if (now() >= deadline) return nullptr;
+      if (!listen(now() + Milliseconds(2), setup_.stop)) throw Interrupted();
+    }
+    return Lock(&node_);
   }
 
   Bytes run(ByteView command, ByteView data) {
