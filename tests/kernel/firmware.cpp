@@ -53,16 +53,16 @@ std::optional<Bytes> Tiny1::command(const UsbSetup& setup, ByteView data, bool i
   if (!is_streaming) ++requests_without_video;
   if (!is_streaming || setup.value != 0x78) return std::nullopt;
   if (setup.type == 0x41 && setup.request == 0x45) {
-    return busy_polls_ == 0 && write_register(setup.index, data) ? std::optional(Bytes()) : std::nullopt;
+    return busy_polls == 0 && write_register(setup.index, data) ? std::optional(Bytes()) : std::nullopt;
   }
   if (setup.type != 0xC1 || setup.request != 0x44) return std::nullopt;
   if (setup.index == 0x0200) {
-    const uint8_t status = reports_failure ? 0x0E : busy_polls_ > 0 ? 1 : 0;
-    busy_polls_ = std::max(0, busy_polls_ - 1);
+    const uint8_t status = reports_failure ? 0x0E : busy_polls > 0 ? 1 : 0;
+    busy_polls = std::max(0, busy_polls - 1);
     return Bytes{status};
   }
   const Bytes& result = results_[setup.index];
-  return busy_polls_ == 0 && result.size() == setup.length ? std::optional(result) : std::nullopt;
+  return busy_polls == 0 && result.size() == setup.length ? std::optional(result) : std::nullopt;
 }
 
 bool Tiny1::write_register(uint16_t address, ByteView data) {
@@ -78,7 +78,7 @@ bool Tiny1::write_register(uint16_t address, ByteView data) {
   const bool is_write = (command_[1] & 0x40) != 0;
   const bool is_long = command_[0] == 0x14;
   if (address == 0x9D00) return is_long || text == "09C4000000000001";
-  busy_polls_ = 1;
+  busy_polls = 1;
   if (address == 0x1D08 && is_long && second != (is_write ? "0000000000000000" : "0000000000000002"))
     return false;
   if (address == 0x1D00 && is_long) return false;

@@ -37,6 +37,7 @@ class Tiny1 : public Webcam {
   std::optional<Bytes> command(const UsbSetup& setup, ByteView data, bool is_streaming) override;
 
   int requests_without_video = 0;
+  int busy_polls = 0;  ///< Its status says "busy" so many more times. Until then it stalls all else.
   bool reports_failure = false;
   std::map<std::string, Bytes> values;
 
@@ -45,7 +46,6 @@ class Tiny1 : public Webcam {
 
   Bytes command_;
   std::map<uint16_t, Bytes> results_;
-  int busy_polls_ = 0;
 };
 
 class Lepton : public Webcam {

@@ -126,6 +126,12 @@ TEST(UsbControl, ATiny1MeasuresNothingWhileItSwitchesItsGain) {
   EXPECT_GT(Clock::now() - start, std::chrono::seconds(7));
 }
 
+TEST(UsbControl, ATiny1ThatIsStillBusyIsWaitedFor) {
+  Rig<Tiny1> rig;
+  rig.camera.locked([&] { rig.firmware.busy_polls = 20; });
+  EXPECT_EQ(rig.run("contrast=7"), "confirmed 14C3000400000007");
+}
+
 TEST(UsbControl, ProgramsThatShareATiny1GetTheirOwnAnswers) {
   Rig<Tiny1> rig("brightness=200 contrast=7 emissivity=0.75 ffc-min-interval=30");
   ASSERT_TRUE(await_statuses(rig.pipeline, 4));

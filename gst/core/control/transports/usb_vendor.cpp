@@ -86,6 +86,8 @@ class UsbVendorTransport : public UsbTransport {
     constexpr uint8_t kLongGroup = 0x14;
     constexpr uint8_t kWriteFlag = 0x40;
     const bool is_write = (command[1] & kWriteFlag) != 0;
+    // A command that was cut off may still run. Its error, if any, is not this command's.
+    await_idle();
     if (command[0] == kLongGroup) {
       Bytes second(kCommandSize);
       second.back() = is_write ? 0 : 2;
@@ -104,13 +106,20 @@ class UsbVendorTransport : public UsbTransport {
     return size > 0 ? read(kData, size) : Bytes();
   }
 
-  void await_done() {
+  /// Waits while the camera is busy. Returns its error status, or 0.
+  uint8_t await_idle() {
     constexpr uint8_t kBusyBits = 3;
     for (uint8_t status = 0; ((status = read(kStatus, 1).front()) & kBusyBits) != 0;) {
-      if (status > kBusyBits) throw Failure(Reply{{}, "it reports the error " + to_hex(Bytes{status})});
+      if (status > kBusyBits) return status;
       if (now() >= deadline_) throw Failure(std::nullopt);
       if (!listen(now() + Milliseconds(5), setup_.stop)) throw Interrupted();
     }
+    return 0;
+  }
+
+  void await_done() {
+    if (const uint8_t error = await_idle(); error != 0)
+      throw Failure(Reply{{}, "it reports the error " + to_hex(Bytes{error})});
   }
 
   void write(uint16_t address, ByteView bytes) const {
