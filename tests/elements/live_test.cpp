@@ -50,6 +50,8 @@ class LiveFifo : public testing::Test {
     EXPECT_EQ(mkfifo(folder.path("fifo").c_str(), 0600), 0);
     pipeline.play();
     cable = Descriptor(open(folder.path("fifo").c_str(), O_WRONLY | O_CLOEXEC));
+    // If nobody reads, a test should fail, and not hang.
+    EXPECT_EQ(fcntl(cable.get(), F_SETFL, O_NONBLOCK), 0);
   }
 
   void send(const Bytes& frame) const {
@@ -80,6 +82,20 @@ TEST_F(LiveFifo, DeliversNothingThatCameDuringAPause) {
   EXPECT_NEAR(std::ranges::max(words_of(next.bytes)), 30330, 20);
   EXPECT_TRUE(next.discont);
   EXPECT_EQ(pipeline.stat("dropped"), 0);
+}
+
+TEST_F(LiveFifo, GoesOnAfterTheShortestPauses) {
+  unsigned seed = 0;
+  for (size_t round = 0; round < 10; ++round) {
+    // The source's thread often wakes up only after such a pause has ended.
+    gst_element_set_state(pipeline.get(), GST_STATE_PAUSED);
+    pipeline.play();
+    const size_t before = pipeline.count("out");
+    while (pipeline.count("out") == before) {
+      ASSERT_NO_FATAL_FAILURE(send(bytes_of(room_with_spot(30, ++seed)))) << round;
+      std::this_thread::sleep_for(Milliseconds(20));
+    }
+  }
 }
 
 TEST(LiveTime, IsRefusedForARegularFile) {

@@ -216,6 +216,8 @@ TYPED_TEST(UsbFaults, AStalledOrUnansweredRequestFailsAndTheVideoGoesOn) {
   // A serial port has no stall, so a Boson is only silent.
   rig.camera.fault = Fault::Stall;
   EXPECT_EQ(rig.run("ffc-mode=off"), rig.firmware.has_serial_port ? "timeout " : "refused ");
+  // The warning follows the message.
+  EXPECT_TRUE(eventually([&] { return !rig.pipeline.warnings().empty(); }));
   EXPECT_THAT(rig.pipeline.warnings(),
               Contains(HasSubstr(rig.firmware.has_serial_port ? "No answer" : "stalled")));
   rig.camera.fault = Fault::None;

@@ -78,6 +78,12 @@ GstFlowReturn create(GstPushSrc* source, GstBuffer** buffer) {
                                            : std::chrono::nanoseconds(Clock::now() - state.started).count();
     };
     Input::Result result = state.input->read({state.interrupt, running_time});
+    // In GStreamer 1.26 a pause interrupts the read too. If we gave up after the pause had already ended, the
+    // base class would stop its task for good. So only a real flush ends the wait.
+    while (result.flow == GST_FLOW_FLUSHING && state.input->is_live() &&
+           gst_base_src_wait_playing(GST_BASE_SRC(source)) == GST_FLOW_OK) {
+      result = state.input->read({state.interrupt, running_time});
+    }
     if (result.caps && result.caps != state.caps) announce(GST_BASE_SRC(source), result);
     if (result.buffer && state.input->has_backlog())
       result.flow = mark_if_stale(GST_BASE_SRC(source), result.buffer.get());
@@ -123,6 +129,8 @@ static void gst_thermal_input_class_init(GstThermalInputClass* klass) {
   gst_element_class_add_static_pad_template(GST_ELEMENT_CLASS(klass), &src);
 
   GST_ELEMENT_CLASS(klass)->change_state = [](GstElement* element, GstStateChange transition) {
+    // GStreamer 1.26 calls unlock for a pause, but not unlock_stop when the pause ends.
+    if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING) thermal::state_of(element).interrupt.clear();
     const auto result = GST_ELEMENT_CLASS(gst_thermal_input_parent_class)->change_state(element, transition);
     if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED) thermal::state_of(element).was_paused = true;
     return result;
