@@ -104,7 +104,8 @@ bool PaletteRun::cover_gap(GstEvent* gap) {
       GST_CLOCK_TIME_IS_VALID(duration) ? reader_.since_frame(start + duration) : std::nullopt;
   if (!silence) return false;
   input_came_ = true;
-  if (reader_.latest().settings->has_readings()) status_.take_gap(reader_.latest().time + *silence);
+  const Nanoseconds end = reader_.latest().time + *silence;
+  if (reader_.latest().settings->has_readings()) status_.take_gap(end - Nanoseconds(duration), end);
   if (!reader_.is_gap(*silence) || !hold_readings()) return false;
   if (const auto span = timeline_.cover_gap({Nanoseconds(start), Nanoseconds(duration)}, running_time()))
     show_not_live(span);

@@ -41,9 +41,9 @@ void StatusReporter::take_frame(const Frame& frame, bool is_plausible, bool watc
   post(lock, std::nullopt);
 }
 
-void StatusReporter::take_gap(Nanoseconds until) {
+void StatusReporter::take_gap(Nanoseconds from, Nanoseconds until) {
   std::unique_lock lock(mutex_);
-  post(lock, blindness_.take_gap(until));
+  post(lock, blindness_.take_gap(from, until));
 }
 
 void StatusReporter::check(bool watching) {

@@ -18,7 +18,7 @@ class StatusReporter {
 
   // `watching` is false while the user has asked for no readings, and so none can be missed.
   void take_frame(const Frame& frame, bool is_plausible, bool watching);
-  void take_gap(Nanoseconds until);
+  void take_gap(Nanoseconds from, Nanoseconds until);
   void check(bool watching);
   /// After EOS, no frames are expected.
   void set_ended(bool ended);

@@ -111,6 +111,16 @@ TEST_F(Guard, ALossInARecordingIsAnnouncedAtAnySpeed) {
   EXPECT_THAT(player.fields("thermal-status", "live"), ElementsAre("false", "true"));
 }
 
+TEST_F(Guard, AFrameThatAGapHasOvertakenDoesNotEndTheLoss) {
+  const PaletteBench bench("regions=frame,above=80", 32, 24);
+  bench.show(room_with_spot(20, 0, 0.1), 0);
+  bench.send(gst_event_new_gap(80 * GST_MSECOND, 8920 * GST_MSECOND));
+  bench.show(room_with_spot(20, 1, 0.1), 40);
+  EXPECT_THAT(bench.fields("thermal-status", "live"), ElementsAre("false"));
+  bench.show(room_with_spot(20, 2, 0.1), 9000);
+  EXPECT_THAT(bench.fields("thermal-status", "live"), ElementsAre("false", "true"));
+}
+
 TEST_F(Guard, TheReferenceCasesKeepTheirAlarms) {
   REQUIRE_REFERENCE_DATA();
   const auto from = [](const char* name, const char* more = "") {

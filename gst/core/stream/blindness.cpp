@@ -51,11 +51,14 @@ std::vector<Blindness::Change> Blindness::take_frame(const Frame& frame, bool is
   if (fault != nullptr) return changes;
   live_time_ = frame.time;
   live_clock_ = now;
-  if (std::exchange(blind_, false)) changes.push_back({true, "Measuring has resumed."});
+  // A GAP event can overtake the last few frames in a decoder. They do not end the gap that follows them.
+  const bool is_overtaken = gap_start_ && frame.time < *gap_start_ && *gap_start_ - frame.time < kLimit;
+  if (!is_overtaken && std::exchange(blind_, false)) changes.push_back({true, "Measuring has resumed."});
   return changes;
 }
 
-std::optional<Blindness::Change> Blindness::take_gap(Nanoseconds until) {
+std::optional<Blindness::Change> Blindness::take_gap(Nanoseconds from, Nanoseconds until) {
+  gap_start_ = from;
   return live_time_ ? go_blind_after(until - *live_time_, kNoFrames) : std::nullopt;
 }
 

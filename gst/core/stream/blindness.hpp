@@ -21,8 +21,8 @@ class Blindness {
 
   /// `now` is the clock's time. A frame behind a long gap gives two changes.
   std::vector<Change> take_frame(const Frame& frame, bool is_plausible, Nanoseconds now);
-  /// Upstream says that no frame comes until this time, which counts as Frame::time does.
-  std::optional<Change> take_gap(Nanoseconds until);
+  /// Upstream says that no frame comes between these times, which count as Frame::time does.
+  std::optional<Change> take_gap(Nanoseconds from, Nanoseconds until);
   /// Call it now and then. While the pipeline is not `playing`, the wait starts anew.
   std::optional<Change> check(Nanoseconds now, bool playing);
 
@@ -36,7 +36,8 @@ class Blindness {
   std::optional<Nanoseconds> live_time_;  ///< Of the last measurement, or else of the first frame.
   std::optional<Nanoseconds> live_clock_;
   std::optional<Nanoseconds> frame_clock_;  ///< When the last frame came.
-  const char* fault_ = nullptr;             ///< Why that was no measurement.
+  std::optional<Nanoseconds> gap_start_;
+  const char* fault_ = nullptr;  ///< Why that was no measurement.
 };
 
 }  // namespace thermal
