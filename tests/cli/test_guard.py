@@ -117,6 +117,25 @@ def test_it_records_again_once_the_disk_is_back(site, tmp_path, monkeypatch):
     wait_until(lambda: (tmp_path / "recordings/room-part00000.mkv").exists())
 
 
+@pytest.mark.parametrize("disk_works", [True, False])
+def test_an_alarm_holds_while_the_camera_goes_and_returns(site, tmp_path, disk_works):
+    site.start_broker()
+    if not disk_works:
+        (tmp_path / "recordings").touch()
+    with FifoCamera(tmp_path) as camera:
+        site.start_guard(" ".join(camera.OPTIONS))
+        camera.send_until(lambda: site.received("alarm"), celsius=100)
+        wait_until(lambda: site.received("status"))
+        camera.send_until(lambda: len(site.received("status")) == 2, celsius=100)
+        assert len(site.received("alarm")) == 1
+        camera.send_until(lambda: len(site.received("alarm")) == 2)
+        assert [line["live"] for line in site.received("status")] == [False, True]
+        assert [(line["active"], line["cause"]) for line in site.received("alarm")] == [
+            (True, "reading"), (False, "reading")]
+        assert ["Cannot write" in line["error"] for line in site.received("error")] == (
+            [] if disk_works else [True])
+
+
 def test_an_argument_gives_help_and_starts_nothing(run, tmp_path):
     assert "KEEP" in run(GUARD / "thermal-guard", "--help", status=2).stdout
     assert list(tmp_path.iterdir()) == []

@@ -472,9 +472,11 @@ def test_python_example(bench):
 
 
 def test_the_short_python_program(bench):
-    log = bench.run("python-short")
-    assert re.findall(r"^hottest .*", log, re.M) == ["hottest 85 C, mean 20 C"] * 10
-    assert "alarm: True reading" in log
+    # The second run finds the first one's file.
+    for _ in range(2):
+        log = bench.run("python-short")
+        assert re.findall(r"^hottest .*", log, re.M) == ["hottest 85 C, mean 20 C"] * 10
+        assert "alarm: True reading" in log
     assert readers.celsius(bench.folder / "alarm.tiff")[0][BEARING] == pytest.approx(85, abs=0.4)
 
 
