@@ -36,8 +36,8 @@ class Blindness {
   std::optional<Nanoseconds> live_time_;  ///< Of the last measurement, or else of the first frame.
   std::optional<Nanoseconds> live_clock_;
   std::optional<Nanoseconds> frame_clock_;  ///< When the last frame came.
-  std::optional<Nanoseconds> gap_start_;
-  const char* fault_ = nullptr;  ///< Why that was no measurement.
+  const char* fault_ = nullptr;             ///< Why that was no measurement.
+  std::optional<Nanoseconds> gap_start_;    ///< Of the last GAP event.
 };
 
 }  // namespace thermal
