@@ -80,8 +80,14 @@ TEST(SendRaw, WhatWouldRuinAUsbCameraIsRefused) {
   const auto error = [](const char* model, const char* bytes) {
     return error_of([&] { check(target_named(model), {"send-raw", Role::Action, bytes}); });
   };
-  for (const char* bytes : {"05 08 00 00 00 00 00 00", "0182000000000100", "01c2000000000100", "0508"})
+  for (const char* bytes : {"05 08 00 00 00 00 00 00", "0182000000000100", "0507000000000000", "05c4000000000000", "0508"})
     EXPECT_THAT(error("tiny1", bytes), HasSubstr("never sent"));
+  for (int command = 0; command < 256; ++command) {
+    for (const uint8_t group : {0x01, 0x10}) {
+      const std::string bytes = to_hex(Bytes{group, static_cast<uint8_t>(command), 0, 0, 0, 0, 0, 0});
+      EXPECT_THAT(error("tiny1", bytes.c_str()), HasSubstr("never sent")) << bytes;
+    }
+  }
   EXPECT_THAT(error("lepton", "04 18 00"), HasSubstr("never sent"));
   EXPECT_THAT(error("lepton", "FE 04"), HasSubstr("never sent"));
   EXPECT_THAT(error("tiny1", "0584"), HasSubstr("8 bytes"));

@@ -47,11 +47,12 @@ std::vector<CommandSpec> tiny1_commands() {
 }
 
 void check_tiny1_raw(ByteView bytes) {
-  for (const char* start : {"0508", "0182", "01C2"}) {
+  // The groups 01 and 10 read, write and erase the flash. The other three reset the camera or its firmware.
+  for (const char* start : {"01", "10", "0507", "0508", "05C4"}) {
     if (starts_with(bytes, *from_hex(start)))
       refuse(
-          "That command resets the camera to its ROM, or reaches the flash that holds its calibration. It is "
-          "never sent.");
+          "That command resets the camera to its ROM, or reaches the flash that holds its firmware and its "
+          "calibration. It is never sent.");
   }
   const bool has_data = bytes.size() == 9 && starts_with(bytes, *from_hex("09C4"));
   if (bytes.size() != 8 && !has_data)
