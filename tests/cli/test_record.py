@@ -189,6 +189,18 @@ def test_nothing_is_overwritten_unasked_or_for_a_camera_that_fails(record, captu
     assert record("raw", "r.mkv", *RAW, "--overwrite")["written"] == 2
 
 
+@pytest.mark.parametrize("command, name", [("record", "k.mkv"), ("export", "k.tiff")])
+def test_a_switch_written_as_a_property_is_yes_or_no(run, capture, tmp_path, command, name):
+    capture(2)
+    (tmp_path / name).write_text("mine")
+    refusals = {value: "exists" for value in ("no", "0", "False", "OFF")}
+    for value, cause in (refusals | {"never": "takes yes or no", "": "takes yes or no"}).items():
+        assert cause in run("thermal-tool", command, "raw", name, *RAW, f"overwrite={value}", status=1).stderr
+    assert (tmp_path / name).read_text() == "mine"
+    run("thermal-tool", command, "raw", name, *RAW, "overwrite=Yes")
+    assert (tmp_path / name).stat().st_size > 6000
+
+
 @pytest.mark.parametrize("words, cause", [("r.mp4", "end in .mkv"), ("r.mkv --keep 2", "needs --split"),
                                           ("r.mkv --codec h264", "huffyuv, ffv1"),
                                           ("raw/r.mkv", "Not a directory"),

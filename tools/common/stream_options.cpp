@@ -2,6 +2,18 @@
 #include "common/stream_options.hpp"
 
 namespace thermal::tool {
+namespace {
+
+/// Reads the value of a switch. It takes gst-launch's spellings, and on and off.
+bool is_yes(const std::string& name, const std::string& value) {
+  constexpr std::array kYes = {"true", "yes", "on", "t", "1"};
+  constexpr std::array kNo = {"false", "no", "off", "f", "0"};
+  if (std::ranges::count(kYes, lower_case(value)) > 0) return true;
+  if (std::ranges::count(kNo, lower_case(value)) > 0) return false;
+  refuse(cat(name, " takes yes or no, not '", value, "'."));
+}
+
+}  // namespace
 
 std::vector<Option> stream_options() {
   return {{"model", "NAME", join(names_of(models(), &Model::name))},
@@ -21,10 +33,15 @@ Arguments with_properties_as_options(Arguments arguments, size_t first, const st
     const std::string& word = arguments.operands[i];
     const size_t equals = word.find('=');
     const std::string name = word.substr(0, equals);
-    if (equals == std::string::npos || std::ranges::find(known, name, &Option::name) == known.end()) {
+    const auto option = std::ranges::find(known, name, &Option::name);
+    if (equals == std::string::npos || option == known.end())
       refuse(cat("'", word, "' is no option, and one file too many. See --help."));
+    const std::string value = word.substr(equals + 1);
+    if (option->value != nullptr || is_yes(name, value)) {
+      arguments.options[name] = value;
+    } else {
+      arguments.options.erase(name);
     }
-    if (word != name + "=false") arguments.options[name] = word.substr(equals + 1);
   }
   return arguments;
 }
