@@ -45,6 +45,8 @@ endif
 
 subdir('gst/core')
 if with_gstreamer
+  public_include = include_directories('.')
+  subdir('gst/media')
   subdir('gst/thermal')
   subdir('plugins')
   subdir('tools')

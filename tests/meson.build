@@ -32,27 +32,27 @@ unit_sources = files(
   'unit/wire_recognition_test.cpp',
 )
 element_sources = files(
-  'elements/alarms_model_test.cpp',
-  'elements/cameras_test.cpp',
-  'elements/chains_test.cpp',
-  'elements/conventions_test.cpp',
-  'elements/delay_limiter_test.cpp',
-  'elements/endurance_test.cpp',
-  'elements/guard_test.cpp',
-  'elements/interactive_test.cpp',
-  'elements/lifecycle_test.cpp',
-  'elements/live_test.cpp',
-  'elements/magnify_test.cpp',
-  'elements/metadata_rows_test.cpp',
-  'elements/telemetry_test.cpp',
-  'elements/thermalctl_life_test.cpp',
-  'elements/thermalctl_test.cpp',
-  'elements/thermalpalette_alarms_test.cpp',
-  'elements/thermalpalette_picture_test.cpp',
-  'elements/thermalpalette_readings_test.cpp',
-  'elements/thermalsrc_pads_test.cpp',
-  'elements/thermalsrc_test.cpp',
-  'elements/truth_test.cpp',
+  'elements/pipelines/conventions_test.cpp',
+  'elements/pipelines/frame_status_test.cpp',
+  'elements/pipelines/random_chains_test.cpp',
+  'elements/pipelines/state_changes_test.cpp',
+  'elements/pipelines/stress_test.cpp',
+  'elements/thermalctl/commands_test.cpp',
+  'elements/thermalctl/power_cuts_test.cpp',
+  'elements/thermalpalette/alarms_model_test.cpp',
+  'elements/thermalpalette/alarms_test.cpp',
+  'elements/thermalpalette/blindness_test.cpp',
+  'elements/thermalpalette/interactive_test.cpp',
+  'elements/thermalpalette/magnify_test.cpp',
+  'elements/thermalpalette/picture_test.cpp',
+  'elements/thermalpalette/readings_test.cpp',
+  'elements/thermalsrc/cameras_test.cpp',
+  'elements/thermalsrc/delay_limiter_test.cpp',
+  'elements/thermalsrc/inputs_test.cpp',
+  'elements/thermalsrc/metadata_rows_test.cpp',
+  'elements/thermalsrc/pads_test.cpp',
+  'elements/thermalsrc/telemetry_test.cpp',
+  'elements/thermalsrc/timestamps_test.cpp',
 )
 
 test_env = environment()
@@ -89,7 +89,7 @@ test_env.set('XDG_DATA_HOME', meson.current_build_dir() / 'data-home')
 test_env.set('G_DEBUG', 'fatal-warnings')
 
 gst_test_deps = [
-  support_dep, internal_dep, gstthermal_dep,
+  support_dep, media_dep, gstthermal_dep,
   dependency('gstreamer-app-1.0', include_type: 'system'),
   dependency('gstreamer-controller-1.0', include_type: 'system'),
 ]

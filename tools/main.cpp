@@ -33,7 +33,7 @@ int run(std::vector<std::string> words) {
   if (command == commands.end()) {
     const bool asked = first == "--help" || first == "-h" || first == "help";
     if (!asked && name != words.end())
-      std::cerr << "thermal-tool: There is no command '" << harmless(*name) << "'.\n";
+      std::cerr << "thermal-tool: There is no command '" << without_control_characters(*name) << "'.\n";
     print_usage(asked ? std::cout : std::cerr, commands);
     return asked ? 0 : 2;
   }

@@ -42,7 +42,7 @@ tool_sources = files(
 
 thermal_tool = executable(
   'thermal-tool', tool_sources,
-  dependencies: [internal_dep, gstthermal_dep],
+  dependencies: [media_dep, gstthermal_dep],
   override_options: cpp20,
   install: true,
 )

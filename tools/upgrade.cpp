@@ -18,7 +18,7 @@ void confirm(const Arguments& arguments, const Target& target, const Firmware& f
   if (arguments.has("yes")) return;
   if (isatty(STDIN_FILENO) != 0) {
     std::cerr << "This writes " << firmware.image.size() << " bytes to address "
-              << harmless(arguments.text("address")) << " of the " << target.model
+              << without_control_characters(arguments.text("address")) << " of the " << target.model
               << ".\nA wrong image or address can ruin the module. Type 'yes' to go on: ";
     if (std::string answer; std::getline(std::cin, answer) && answer == "yes") return;
   }

@@ -3,8 +3,8 @@
 
 #include <cmath>
 
-#include "internal/input_plane.hpp"
-#include "internal/stream_info.hpp"
+#include "media/input_plane.hpp"
+#include "media/stream_info.hpp"
 #include "stream/frame_pipeline.hpp"
 
 namespace {
@@ -85,7 +85,7 @@ gboolean gst_thermal_sample_get_celsius(GstSample* sample, const GstThermalCalib
   GstBuffer* buffer = gst_sample_get_buffer(sample);
   auto info = thermal::grey16_info(gst_sample_get_caps(sample));
   if (!info || buffer == nullptr || x < 0 || y < 0 || x >= info->width || y >= info->height) return FALSE;
-  const thermal::FrameInput input = thermal::describe(sample, calibration);
+  const thermal::FrameFacts input = thermal::describe(sample, calibration);
   if (!input.calibration || !is_measurement(status_of(input))) return FALSE;
   if (const auto& picture = input.picture) {
     if (x >= picture->width || y >= picture->height) return FALSE;

@@ -2,11 +2,11 @@
 #include <gst/thermal/gstthermalsave.h>
 
 #include "base/output_file.hpp"
-#include "export/date.hpp"
-#include "export/still_encoder.hpp"
-#include "internal/error_codes.hpp"
-#include "internal/input_plane.hpp"
-#include "internal/stream_info.hpp"
+#include "formats/date.hpp"
+#include "formats/still_encoder.hpp"
+#include "media/error_codes.hpp"
+#include "media/input_plane.hpp"
+#include "media/stream_info.hpp"
 #include "model/models.hpp"
 #include "stream/frame_pipeline.hpp"
 
@@ -70,7 +70,7 @@ void save(GstSample* sample, const GstThermalCalibration* calibration, const std
   StillEncoder encoder(file_format_of(filename), palette_called(options.palette, log_warning));
   GstBuffer* buffer = gst_sample_get_buffer(sample);
   const auto info = grey16_info(gst_sample_get_caps(sample));
-  FrameInput input = info && buffer != nullptr ? describe(sample, calibration) : FrameInput();
+  FrameFacts input = info && buffer != nullptr ? describe(sample, calibration) : FrameFacts();
   const Rect size = input.picture.value_or(info ? Rect{0, 0, info->width, info->height} : Rect());
   if (!info || buffer == nullptr || size.width > kMaxSize || size.height > kMaxSize) {
     refuse(

@@ -6,17 +6,6 @@ public_headers += configure_file(
   output: 'gstthermalversion.h',
   configuration: {'MAJOR': version_parts[0], 'MINOR': version_parts[1], 'MICRO': version_parts[2]},
 )
-public_include = include_directories('../..')
-# The part of the library's implementation that the plugin and the tool share. It is neither installed nor exported.
-internal = static_library(
-  'thermalinternal', 'internal/calibration_tags.cpp', 'internal/input_plane.cpp', 'internal/stream_info.cpp',
-  include_directories: public_include,
-  dependencies: [core_dep, gst_deps],
-  gnu_symbol_visibility: 'inlineshidden',
-  override_options: cpp20,
-  pic: true,
-)
-internal_dep = declare_dependency(link_with: internal, include_directories: '.', dependencies: [core_dep, gst_deps])
 libgstthermal = shared_library(
   'gstthermal-' + api_version,
   'gstthermalcalibration.cpp',
@@ -24,7 +13,7 @@ libgstthermal = shared_library(
   'gstthermalsave.cpp',
   'gstthermalversion.cpp',
   include_directories: public_include,
-  dependencies: internal_dep,
+  dependencies: media_dep,
   gnu_symbol_visibility: 'inlineshidden',
   link_args: ['-Wl,--version-script=' + meson.current_source_dir() / 'exports.map', own_runtime],
   link_depends: 'exports.map',

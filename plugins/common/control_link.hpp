@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "base/descriptor.hpp"
-#include "internal/handles.hpp"
+#include "media/handles.hpp"
 
 // What thermalctl and the thermalsrc upstream of it tell each other.
 namespace thermal {

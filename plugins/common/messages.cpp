@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "common/messages.hpp"
 
-#include "internal/error_codes.hpp"
+#include "media/error_codes.hpp"
 
 GST_DEBUG_CATEGORY(thermal_debug);
 

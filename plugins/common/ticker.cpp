@@ -2,7 +2,7 @@
 #include "common/ticker.hpp"
 
 #include "common/messages.hpp"
-#include "internal/handles.hpp"
+#include "media/handles.hpp"
 
 namespace thermal {
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "deviceprovider/gstthermaldevice.hpp"
 
-#include "internal/handles.hpp"
+#include "media/handles.hpp"
 #include "thermalsrc/output/output_caps.hpp"
 
 struct _GstThermalDevice {

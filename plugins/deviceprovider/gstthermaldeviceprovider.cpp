@@ -19,7 +19,7 @@
 #include "base/devices.hpp"
 #include "common/messages.hpp"
 #include "deviceprovider/gstthermaldevice.hpp"
-#include "internal/handles.hpp"
+#include "media/handles.hpp"
 
 namespace thermal {
 namespace {

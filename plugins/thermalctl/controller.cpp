@@ -9,9 +9,9 @@
 #include "base/text.hpp"
 #include "common/liveness.hpp"
 #include "control/catalogue.hpp"
-#include "control/control_device.hpp"
 #include "control/dialects.hpp"
 #include "control/settings_file.hpp"
+#include "device/control_device.hpp"
 #include "thermalctl/debug.hpp"
 
 namespace thermal {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <mutex>
 
-#include "internal/handles.hpp"
+#include "media/handles.hpp"
 #include "stream/pending_settings.hpp"
 #include "thermalctl/notifier.hpp"
 #include "thermalctl/settings.hpp"

@@ -23,10 +23,10 @@
 
 #include "common/ticker.hpp"
 #include "thermalpalette/debug.hpp"
-#include "thermalpalette/magnification.hpp"
-#include "thermalpalette/presets.hpp"
+#include "thermalpalette/draw/magnification.hpp"
+#include "thermalpalette/input/video_formats.hpp"
 #include "thermalpalette/run.hpp"
-#include "thermalpalette/video_formats.hpp"
+#include "thermalpalette/settings/presets.hpp"
 
 namespace thermal {
 
@@ -185,7 +185,7 @@ GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstB
   return guarded(self, GST_FLOW_ERROR, [&] {
     const auto run = run_of(self);
     if (GST_VIDEO_FILTER(self)->negotiated) {
-      const InputFrame& frame = run->measure(buffer);
+      const PaletteFrame& frame = run->measure(buffer);
       magnification_of(self).follow_picture(frame.info, frame.picture);
       magnification_of(self).follow(frame.settings->magnify);
       // A buffer that fills a gap need not have any pixels.

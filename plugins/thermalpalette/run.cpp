@@ -7,7 +7,7 @@
 
 #include "common/liveness.hpp"
 #include "common/messages.hpp"
-#include "thermalpalette/video_formats.hpp"
+#include "thermalpalette/input/video_formats.hpp"
 
 namespace thermal {
 
@@ -41,9 +41,9 @@ Owned<GstEvent> PaletteRun::take_event(Owned<GstEvent> event) {
   return reader_.take_event(std::move(event));
 }
 
-const InputFrame& PaletteRun::measure(GstBuffer* buffer) {
+const PaletteFrame& PaletteRun::measure(GstBuffer* buffer) {
   if (redrawing_) return reader_.latest();
-  const InputFrame& frame = reader_.read(buffer, element_->segment);
+  const PaletteFrame& frame = reader_.read(buffer, element_->segment);
   if (frame.picture_changed) {
     last_shown_.reset();
     meter_.change_picture();
@@ -76,7 +76,7 @@ Nanoseconds PaletteRun::running_time() const {
 }
 
 void PaletteRun::draw(GstBuffer* input, GstBuffer* output, const Surface& surface, int magnification) {
-  InputFrame frame = reader_.latest();
+  PaletteFrame frame = reader_.latest();
   if (redrawing_) {
     frame.status = FrameStatus::Filler;
     frame.measured.held = true;

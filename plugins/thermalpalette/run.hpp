@@ -4,11 +4,11 @@
 #include <gst/base/gstbasetransform.h>
 
 #include "stream/output_timeline.hpp"
-#include "thermalpalette/frame_reader.hpp"
-#include "thermalpalette/meter.hpp"
-#include "thermalpalette/renderer.hpp"
-#include "thermalpalette/status_reporter.hpp"
-#include "thermalpalette/warnings.hpp"
+#include "thermalpalette/draw/renderer.hpp"
+#include "thermalpalette/input/frame_reader.hpp"
+#include "thermalpalette/measure/meter.hpp"
+#include "thermalpalette/measure/status_reporter.hpp"
+#include "thermalpalette/measure/warnings.hpp"
 
 namespace thermal {
 
@@ -23,13 +23,13 @@ class PaletteRun {
   /// Returns the event as it goes downstream. That is null for a gap which a NOT LIVE picture has filled.
   Owned<GstEvent> take_event(Owned<GstEvent> event);
   /// For each input buffer, also one that is too late to be drawn.
-  const InputFrame& measure(GstBuffer* buffer);
+  const PaletteFrame& measure(GstBuffer* buffer);
   /// Moves the frame that was just measured behind any NOT LIVE pictures. Null if it is not to be drawn.
   Owned<GstBuffer> retime(Owned<GstBuffer> buffer);
   void draw(GstBuffer* input, GstBuffer* output, const Surface& surface, int magnification);
   /// Upstream wants all its buffers back, also the one that is kept to be drawn again.
   void release_input();
-  [[nodiscard]] const InputFrame& latest() const { return reader_.latest(); }
+  [[nodiscard]] const PaletteFrame& latest() const { return reader_.latest(); }
   /// Without the lock, once the pads have closed.
   void end() { meter_.end_alarms(reader_.latest()); }
 

@@ -7,7 +7,7 @@
 
 namespace thermal {
 
-bool SignalState::frame_arrived(const Frame& frame, const FrameFormat& format, bool embedded_sync) {
+bool SignalState::frame_arrived(const DecodedFrame& frame, const FrameFormat& format, bool embedded_sync) {
   std::unique_lock lock(mutex_);
   if (lost_ && !reconnect_) return false;
   const bool was_lost = std::exchange(lost_, false);

@@ -15,7 +15,7 @@ class SignalState {
   SignalState(GstElement* element, bool reconnect) : element_(element), reconnect_(reconnect) {}
 
   /// Returns whether the frame ends a loss.
-  bool frame_arrived(const Frame& frame, const FrameFormat& format, bool embedded_sync);
+  bool frame_arrived(const DecodedFrame& frame, const FrameFormat& format, bool embedded_sync);
   /// Returns whether the loss is new.
   bool lose(const Error& reason);
   /// A flush lets a stream that has failed run again.

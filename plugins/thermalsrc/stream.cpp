@@ -207,7 +207,7 @@ void Stream::frame_complete() {
   if (output_.is_live()) ask_controllers(true);
 }
 
-void Stream::end_frame(const Frame& frame, const FrameInfo& wire) {
+void Stream::end_frame(const DecodedFrame& frame, const FrameInfo& wire) {
   if (flow_ != GST_FLOW_OK) return;
   const bool resumed = signal_.frame_arrived(frame, *format_, wire.embedded_sync);
   const bool discont = std::exchange(discont_, false) || resumed || frame.number != next_number_;
@@ -251,7 +251,7 @@ void Stream::warn(const std::string& text) {
   post_warning(element_, Error(Error::Kind::Stream, text));
 }
 
-void Stream::update_duration(const Frame& frame) {
+void Stream::update_duration(const DecodedFrame& frame) {
   std::optional<uint64_t> left = wire_.frames_left();
   if (!left) return;
   if (settings_.loop) left = UINT64_MAX;

@@ -53,7 +53,7 @@ class Stream : private WireStream::Listener {
  private:
   FramePlanes begin_frame(const FrameFormat& format) override;
   void frame_complete() override;
-  void end_frame(const Frame& frame, const FrameInfo& wire) override;
+  void end_frame(const DecodedFrame& frame, const FrameInfo& wire) override;
   [[nodiscard]] bool needs_temperatures() const override;
   void frames_dropped(uint64_t count, const char* reason) override;
   void warn(const std::string& text) override;
@@ -65,7 +65,7 @@ class Stream : private WireStream::Listener {
   void announce_loss(const Error& reason);
   void finish();
   void end(Owned<GstEvent> eos);
-  void update_duration(const Frame& frame);
+  void update_duration(const DecodedFrame& frame);
   [[nodiscard]] bool has_delivered_all() const {
     return settings_.num_buffers >= 0 && delivered_ >= static_cast<uint64_t>(settings_.num_buffers);
   }

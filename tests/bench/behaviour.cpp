@@ -8,7 +8,7 @@
 
 #include "base/text.hpp"
 #include "benchmarks.hpp"
-#include "internal/handles.hpp"
+#include "media/handles.hpp"
 #include "support/data.hpp"
 #include "support/frames.hpp"
 #include "support/module_on_pty.hpp"

@@ -8,7 +8,7 @@
 
 #include "base/text.hpp"
 #include "benchmarks.hpp"
-#include "internal/handles.hpp"
+#include "media/handles.hpp"
 #include "sim/camera.hpp"
 #include "support/data.hpp"
 #include "support/frames.hpp"

@@ -62,7 +62,7 @@ void compare_with_copy(const char* model, Format format) {
 void compare_pipelines(const char* model) {
   const Layout layout = test::layout_of(model, Format::Cds3);
   const int frames = 120'000'000 / layout.width / layout.height;
-  const sim::Frame frame = sim::Camera(layout).film(0, {});
+  const sim::SensorFrame frame = sim::Camera(layout).film(0, {});
   const test::TemporaryFolder folder;
   const std::string coded =
       folder.write("clip", test::repeat(sim::encode(layout, frame, {.codes = true}), frames));

@@ -7,7 +7,7 @@
 
 #include "base/descriptor.hpp"
 #include "base/text.hpp"
-#include "internal/handles.hpp"
+#include "media/handles.hpp"
 
 namespace thermal::bench {
 

@@ -2,8 +2,8 @@
 // Input: a Matroska file.
 #include <cstdlib>
 
-#include "recording/ffv1.hpp"
-#include "recording/track_reader.hpp"
+#include "formats/ffv1.hpp"
+#include "formats/track_reader.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace thermal;

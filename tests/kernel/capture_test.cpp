@@ -29,7 +29,7 @@ class Camera : public testing::Test {
     sent = random_frames(layout, 3);
     std::vector<Bytes> wire;
     wire.reserve(sent.size());
-    for (const Frame& frame : sent) wire.push_back(sim::encode(layout, frame, wiring));
+    for (const SensorFrame& frame : sent) wire.push_back(sim::encode(layout, frame, wiring));
     receiver.emplace(setup, wire);
   }
 
@@ -46,7 +46,8 @@ class Camera : public testing::Test {
     const auto temperatures = pipeline.arrivals("temperature");
     ASSERT_FALSE(images.empty());
     for (size_t i = 0; i < std::min(images.size(), temperatures.size()); ++i) {
-      ASSERT_THAT(sent, testing::Contains(Frame{images[i].bytes, words_of(temperatures[i].bytes)})) << i;
+      ASSERT_THAT(sent, testing::Contains(SensorFrame{images[i].bytes, words_of(temperatures[i].bytes)}))
+          << i;
       ASSERT_EQ(images[i].pts, temperatures[i].pts);
       ASSERT_TRUE(i == 0 || images[i].pts > images[i - 1].pts) << i;
       ASSERT_TRUE(i == 0 || images[i].offset == images[i - 1].offset + 1 || images[i].discont) << i;
@@ -61,7 +62,7 @@ class Camera : public testing::Test {
   }
 
   std::optional<Loopback> receiver;
-  std::vector<Frame> sent;
+  std::vector<SensorFrame> sent;
 };
 
 TEST_F(Camera, SinglePlanarFramesAreRecognisedAndExact) {
@@ -266,7 +267,7 @@ TEST_F(Camera, AStallIsSignalledAndDoesNotHoldUpAStop) {
 TEST_F(Camera, TwoCamerasDoNotDisturbEachOther) {
   connect_c256();
   const Layout other = layout_of("tiny1");
-  const Frame frame = random_frame(other, 9);
+  const SensorFrame frame = random_frame(other, 9);
   const Loopback second({"YUYV", 256, 384, true}, {sim::encode(other, frame, {})});
   Pipeline pipeline(line(receiver->device(), "") + " thermalsrc name=u timeout=3000 device=" +
                     second.device() + " u.temperature ! fakesink name=other");
@@ -341,8 +342,8 @@ TEST_F(Camera, Y16TakesTheNodesSizeSwitchesItToWordsAndReturnsAfterALoss) {
   ASSERT_EQ(symlink(receiver->device().c_str(), link.c_str()), 0);
   ASSERT_TRUE(eventually([&] { return pipeline.stat("reconnects") == 1; }, 60));
   ASSERT_TRUE(pipeline.await("out", pipeline.count("out") + 3));
-  EXPECT_THAT(sent, testing::Contains(Frame{{}, words_of(pipeline.arrivals("out").front().bytes)}));
-  EXPECT_THAT(sent, testing::Contains(Frame{{}, words_of(pipeline.arrivals("out").back().bytes)}));
+  EXPECT_THAT(sent, testing::Contains(SensorFrame{{}, words_of(pipeline.arrivals("out").front().bytes)}));
+  EXPECT_THAT(sent, testing::Contains(SensorFrame{{}, words_of(pipeline.arrivals("out").back().bytes)}));
 }
 
 TEST_F(Camera, ExportWritesALiveNodesDegreesWithTheirTime) {
@@ -354,7 +355,7 @@ TEST_F(Camera, ExportWritesALiveNodesDegreesWithTheirTime) {
               HasSubstr("frames: 2"));
   const Bytes csv = read_file(folder.path("1.csv"));
   const double last = std::stod(std::string(std::find(csv.rbegin(), csv.rend(), ',').base(), csv.end()));
-  EXPECT_TRUE(std::ranges::any_of(sent, [&](const Frame& frame) {
+  EXPECT_TRUE(std::ranges::any_of(sent, [&](const SensorFrame& frame) {
     return std::abs(frame.temperature.back() * 0.1 - 273.15 - last) < 0.006;
   }));
   shell(cat("thermal-tool export ", receiver->device(), " ", folder.path("one.seq"), " --frames 1"));

@@ -2,7 +2,7 @@
 #include <gst/gst.h>
 #include <gtest/gtest.h>
 
-#include "internal/handles.hpp"
+#include "media/handles.hpp"
 
 extern "C" void __lsan_disable() __attribute__((weak));
 extern "C" void __lsan_enable() __attribute__((weak));

@@ -59,22 +59,22 @@ Layout layout_of(const char* model, Format format) {
   return candidates(settings_for(model, format)).front();
 }
 
-Frame random_frame(const Layout& layout, unsigned seed) {
-  Frame frame{noise(image_stride(layout) * layout.height, seed),
-              words_of(noise(2 * temperature_words(layout), ~seed))};
+SensorFrame random_frame(const Layout& layout, unsigned seed) {
+  SensorFrame frame{noise(image_stride(layout) * layout.height, seed),
+                    words_of(noise(2 * temperature_words(layout), ~seed))};
   for (uint16_t& word : frame.temperature) word &= layout.packing->temperature_mask();
   return frame;
 }
 
-std::vector<Frame> random_frames(const Layout& layout, unsigned count) {
-  std::vector<Frame> frames;
+std::vector<SensorFrame> random_frames(const Layout& layout, unsigned count) {
+  std::vector<SensorFrame> frames;
   for (unsigned seed = 0; seed < count; ++seed) frames.push_back(random_frame(layout, seed));
   return frames;
 }
 
-Bytes encode_all(const Layout& layout, const std::vector<Frame>& frames, const sim::Wiring& wiring) {
+Bytes encode_all(const Layout& layout, const std::vector<SensorFrame>& frames, const sim::Wiring& wiring) {
   Bytes capture;
-  for (const Frame& frame : frames) append(capture, sim::encode(layout, frame, wiring));
+  for (const SensorFrame& frame : frames) append(capture, sim::encode(layout, frame, wiring));
   return capture;
 }
 

@@ -9,7 +9,7 @@
 
 namespace thermal::test {
 
-using sim::Frame;
+using sim::SensorFrame;
 
 /// Keeps what a decoder delivers.
 class Collector : public FrameSink {
@@ -17,7 +17,7 @@ class Collector : public FrameSink {
   FramePlanes begin_frame(const Layout& layout) override;
   void end_frame(const FrameInfo& info) override;
 
-  std::vector<Frame> frames;
+  std::vector<SensorFrame> frames;
   std::vector<Layout> layouts;
   std::vector<uint64_t> lost_before;
   std::vector<bool> repeated;
@@ -26,7 +26,7 @@ class Collector : public FrameSink {
   std::string warning;
 
  private:
-  Frame frame_;
+  SensorFrame frame_;
 };
 
 /// Decodes a whole capture as a file, in pieces of the sizes that `piece_size` gives.
@@ -37,9 +37,9 @@ Collector decode(
 StreamSettings settings_for(const char* model, Format format = Format::Auto);
 Layout layout_of(const char* model, Format format = Format::Auto);
 /// Every bit that the layout carries is random, so pixels imitate codes now and then.
-Frame random_frame(const Layout& layout, unsigned seed);
-std::vector<Frame> random_frames(const Layout& layout, unsigned count);
-Bytes encode_all(const Layout& layout, const std::vector<Frame>& frames,
+SensorFrame random_frame(const Layout& layout, unsigned seed);
+std::vector<SensorFrame> random_frames(const Layout& layout, unsigned count);
+Bytes encode_all(const Layout& layout, const std::vector<SensorFrame>& frames,
                  const sim::Wiring& wiring = {.codes = true});
 
 }  // namespace thermal::test
@@ -47,7 +47,7 @@ Bytes encode_all(const Layout& layout, const std::vector<Frame>& frames,
 namespace thermal::sim {
 
 /// Keeps failure messages short.
-inline void PrintTo(const Frame& frame, std::ostream* to) {
+inline void PrintTo(const SensorFrame& frame, std::ostream* to) {
   *to << "frame of " << frame.image.size() << " image bytes and " << frame.temperature.size() << " words";
   if (!frame.temperature.empty()) {
     *to << " from " << frame.temperature.front() << " to " << frame.temperature.back();

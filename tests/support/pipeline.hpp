@@ -10,7 +10,7 @@
 #include <mutex>
 
 #include "base/text.hpp"
-#include "internal/handles.hpp"
+#include "media/handles.hpp"
 #include "support/data.hpp"
 
 namespace thermal::test {

@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "base/text.hpp"
-#include "control/control_device.hpp"
+#include "device/control_device.hpp"
 #include "support/module_in_fake_time.hpp"
 
 namespace thermal::test {

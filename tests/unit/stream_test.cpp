@@ -59,7 +59,7 @@ TEST(Watchdog, WithoutATimeoutOnlyAFailedDeviceTripsIt) {
 
 TEST(FramePipeline, GivesEachFrameOneStatus) {
   FramePipeline pipeline;
-  const auto status = [&](std::vector<uint16_t> words, FrameInput input) {
+  const auto status = [&](std::vector<uint16_t> words, FrameFacts input) {
     input.pixels = WordPlane{words.data(), 2, 2, 1};
     input.calibration = Calibration{0.1, 0};
     return pipeline.process(input).status;
@@ -78,7 +78,7 @@ TEST(FramePipeline, CountsTimeWithoutDriftAndNumbersLostFramesToo) {
   FramePipeline pipeline;
   EXPECT_EQ(pipeline.process({.rate = {30000, 1001}}).time.count(), 0);
   // Thirty million frames take 1,001,000 s.
-  const thermal::Frame later = pipeline.process({.rate = {30000, 1001}, .lost_before = 29'999'999});
+  const DecodedFrame later = pipeline.process({.rate = {30000, 1001}, .lost_before = 29'999'999});
   EXPECT_EQ(later.number, 30'000'000);
   EXPECT_EQ(later.time, std::chrono::seconds(1'001'000));
 }
@@ -177,14 +177,14 @@ class TwoWordCamera : WireStream::Listener {
   }
 
   WireStream stream{{.format = Format::Y16}, {{0.1}, {}}, {}, *this};
-  std::vector<thermal::Frame> frames;
+  std::vector<DecodedFrame> frames;
   std::vector<std::vector<uint16_t>> pictures;
 
  private:
   FramePlanes begin_frame(const FrameFormat& /*format*/) override {
     return {{}, {reinterpret_cast<uint8_t*>(words_.data()), 4}};
   }
-  void end_frame(const thermal::Frame& frame, const FrameInfo& /*wire*/) override {
+  void end_frame(const DecodedFrame& frame, const FrameInfo& /*wire*/) override {
     frames.push_back(frame);
     pictures.push_back(words_);
   }

@@ -21,7 +21,7 @@ class Damage : public testing::TestWithParam<std::tuple<const Packing*, bool>> {
   sim::Wiring wiring{.codes = true, .byte_swap = std::get<1>(GetParam()), .blanking_clocks = 6};
   StreamSettings settings{
       .format = layout.packing->format, .width = 24, .height = 10, .byte_swap = wiring.byte_swap};
-  std::vector<Frame> frames = random_frames(layout, 5);
+  std::vector<SensorFrame> frames = random_frames(layout, 5);
   Bytes capture = encode_all(layout, frames, wiring);
   size_t line = sim::transport_of(layout, wiring).row_bytes;
   size_t frame = capture.size() / frames.size();
@@ -142,13 +142,13 @@ INSTANTIATE_TEST_SUITE_P(Formats, Damage,
 class C256 : public testing::Test {
  protected:
   Layout layout = layout_of("c256");
-  std::vector<Frame> frames = random_frames(layout, 3);
+  std::vector<SensorFrame> frames = random_frames(layout, 3);
 };
 
 TEST_F(C256, PixelsThatImitateCodesAreJustPixels) {
   const Bytes imitation =
       concat({hex("FF 00 00 9D"), repeat(hex("80 10"), 32), hex("FF 00 00 80 FF 00 00 B6")});
-  for (Frame& frame : frames) {
+  for (SensorFrame& frame : frames) {
     for (size_t row = 0; row < 192; ++row) {
       std::ranges::copy(imitation, &frame.image[row * 512 + 40]);
       std::ranges::copy(std::array{0xFFFF, 0, 0, 0xB6B6}, &frame.temperature[row * 256 + 7]);
@@ -168,7 +168,7 @@ TEST_F(C256, ALineCutFromTheLastRowDoesNotTurnBlankingIntoTemperatures) {
 }
 
 TEST_F(C256, ALastPixelThatIsStuckAtBlankingCostsOneFrameAtMost) {
-  for (Frame& frame : frames) frame.temperature.back() = 0x1080;
+  for (SensorFrame& frame : frames) frame.temperature.back() = 0x1080;
   EXPECT_THAT(decode(encode_all(layout, frames)).frames, ElementsAre(frames[1], frames[2]));
 }
 
@@ -212,7 +212,7 @@ TEST_F(C256, BlankingWithoutCodesIsNeverAFrame) {
 TEST_F(C256, ALossInTheTransportSparesTheFrameBeforeIt) {
   Collector got;
   Decoder decoder({}, got);
-  for (const Frame& frame : frames) {
+  for (const SensorFrame& frame : frames) {
     decoder.feed(sim::encode(layout, frame, {.codes = true, .blanking_lines = 0}));
     decoder.lose(0);
   }

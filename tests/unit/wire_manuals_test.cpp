@@ -21,15 +21,15 @@ const Bytes kCds3 =
         "FF 00 00 9D  80 10 80 10  FF 00 00 80  51 11 52 12  A4 0B A5 0B "
         "FF 00 00 9D  80 10 80 10  FF 00 00 80  53 13 54 14  34 12 CD AB "
         "FF 00 00 B6  80 10 80 10  FF 00 00 AB  80 10 80 10  80 10 80 10");
-const Frame kCds3Frame{hex("51 11 52 12 53 13 54 14"), {0x0BA4, 0x0BA5, 0x1234, 0xABCD}};
+const SensorFrame kCds3SensorFrame{hex("51 11 52 12 53 13 54 14"), {0x0BA4, 0x0BA5, 0x1234, 0xABCD}};
 
 TEST(Manuals, Cds3HasTheLowByteFirstAndAllSixteenBits) {
-  EXPECT_THAT(decode(kCds3, two_by_two(Format::Cds3)).frames, ElementsAre(kCds3Frame));
+  EXPECT_THAT(decode(kCds3, two_by_two(Format::Cds3)).frames, ElementsAre(kCds3SensorFrame));
 }
 
 TEST(Manuals, MipiIsCds3WithoutCodes) {
   const Bytes capture = hex("51 11 52 12 A4 0B A5 0B  53 13 54 14 34 12 CD AB");
-  EXPECT_THAT(decode(capture, two_by_two(Format::Mipi)).frames, ElementsAre(kCds3Frame));
+  EXPECT_THAT(decode(capture, two_by_two(Format::Mipi)).frames, ElementsAre(kCds3SensorFrame));
 }
 
 // F384/F640 User Expansion Component Manual, table 4.6.
@@ -39,7 +39,8 @@ TEST(Manuals, Bt601) {
           "FF 00 00 9D  80 10 80 10  FF 00 00 80  51 11 52 12 "
           "FF 00 00 9D  80 10 80 10  FF 00 00 80  53 13 54 14 "
           "FF 00 00 B6  80 10 80 10  FF 00 00 AB  80 10 80 10");
-  EXPECT_THAT(decode(capture, two_by_two(Format::Bt601)).frames, ElementsAre(Frame{kCds3Frame.image, {}}));
+  EXPECT_THAT(decode(capture, two_by_two(Format::Bt601)).frames,
+              ElementsAre(SensorFrame{kCds3SensorFrame.image, {}}));
 }
 
 // The same manual, tables 4.2 and 4.3: chroma is the high byte.
@@ -49,7 +50,7 @@ TEST(Manuals, Bt1120IsYuy2) {
                                   0xFFFF, 0, 0, 0x9D9D, 0x8010, 0xFFFF, 0, 0, 0x8080, 0x5313, 0x5414,  //
                                   0xFFFF, 0, 0, 0xB6B6, 0x8010, 0xFFFF, 0, 0, 0xABAB, 0x8010, 0x8010});
   const Collector got = decode(capture, two_by_two(Format::Bt1120));
-  ASSERT_THAT(got.frames, ElementsAre(Frame{hex("11 51 12 52 13 53 14 54"), {}}));
+  ASSERT_THAT(got.frames, ElementsAre(SensorFrame{hex("11 51 12 52 13 53 14 54"), {}}));
   EXPECT_EQ(got.layouts[0].image, Pixels::Yuy2);
 }
 
@@ -61,7 +62,7 @@ TEST(Manuals, Cds2IsUyvyAndMasksTheTopPins) {
                 0xFFFF, 0, 0, 0x9D9D, 0x1080, 0xFFFF, 0, 0, 0x8080, 0x1353, 0x1454, 0x5234, 0x3FFF,  //
                 0xFFFF, 0, 0, 0xB6B6, 0x1080, 0xFFFF, 0, 0, 0xABAB, 0x1080, 0x1080, 0x1080, 0x1080});
   const Collector got = decode(capture, two_by_two(Format::Cds2));
-  ASSERT_THAT(got.frames, ElementsAre(Frame{kCds3Frame.image, {0x0BA4, 0x0BA5, 0x1234, 0x3FFF}}));
+  ASSERT_THAT(got.frames, ElementsAre(SensorFrame{kCds3SensorFrame.image, {0x0BA4, 0x0BA5, 0x1234, 0x3FFF}}));
   EXPECT_EQ(got.layouts[0].image, Pixels::Uyvy);
 }
 
@@ -75,7 +76,7 @@ TEST(Manuals, Cds2OnFourteenBitsTakesBothFormsOfCode) {
                   0x3FFF, 0, 0,      eav, 0x80, 0x3FFF, 0, 0, sav, 0x13, 0xFF,   0x1234, 0x3FFF,  //
                   0x3FFF, 0, 0,      b6,  0x80, 0x3FFF, 0, 0, ab,  0x80, 0x80,   0x80,   0x80});
     EXPECT_THAT(decode(capture, two_by_two(Format::Cds2)).frames,
-                ElementsAre(Frame{hex("11 12 13 FF"), {0x0BA4, 0x0BA5, 0x1234, 0x3FFF}}));
+                ElementsAre(SensorFrame{hex("11 12 13 FF"), {0x0BA4, 0x0BA5, 0x1234, 0x3FFF}}));
   }
 }
 
@@ -87,7 +88,7 @@ TEST(Manuals, Bt656WeavesItsFields) {
           "FF 00 00 F1 80 10 FF 00 00 EC 80 10 80 10  FF 00 00 DA 80 10 FF 00 00 C7 11 12 13 14 "
           "FF 00 00 DA 80 10 FF 00 00 C7 31 32 33 34  FF 00 00 F1 80 10 FF 00 00 EC 80 10 80 10");
   EXPECT_THAT(decode(capture, {.format = Format::Bt656, .width = 2, .height = 4}).frames,
-              ElementsAre(Frame{hex("01 02 03 04 11 12 13 14 21 22 23 24 31 32 33 34"), {}}));
+              ElementsAre(SensorFrame{hex("01 02 03 04 11 12 13 14 21 22 23 24 31 32 33 34"), {}}));
 }
 
 TEST(Manuals, Bt656With525LinesSkipsOneAndHasTheSecondFieldOnTop) {
@@ -118,24 +119,24 @@ TEST(Manuals, RawYuvKeepsItsFourExtraRowsOutOfThePictures) {
       bytes_of({0x1151, 0x1252, 0x0BA4, 0x0BA5, 0x1353, 0x1454, 0x1234, 0xFFFF,  //
                 9,      9,      0xBEEF, 0xCAFE, 9,      9,      9,      9,      9, 9, 9, 9, 9, 9, 9, 9});
   const Collector got = decode(capture, two_by_two(Format::RawYuv));
-  EXPECT_THAT(got.frames, ElementsAre(Frame{kCds3Frame.image, {0x0BA4, 0x0BA5, 0x1234, 0x3FFF}}));
+  EXPECT_THAT(got.frames, ElementsAre(SensorFrame{kCds3SensorFrame.image, {0x0BA4, 0x0BA5, 0x1234, 0x3FFF}}));
   EXPECT_EQ(got.extra, hex("EF BE FE CA"));
 }
 
 TEST(Manuals, LvcmosIsFourteenUncalibratedBits) {
   const Collector got = decode(hex("A4 0B A5 CB 34 12 FF FF"), two_by_two(Format::Lvcmos));
-  ASSERT_THAT(got.frames, ElementsAre(Frame{{}, {0x0BA4, 0x0BA5, 0x1234, 0x3FFF}}));
+  ASSERT_THAT(got.frames, ElementsAre(SensorFrame{{}, {0x0BA4, 0x0BA5, 0x1234, 0x3FFF}}));
   EXPECT_FALSE(layout_of("c256", Format::Lvcmos).calibration());
 }
 
 TEST(Manuals, DrcKeepsTheTopEightOfTenBitsOnTheC256) {
   StreamSettings settings = two_by_two(Format::LvcmosDrc);
   EXPECT_THAT(decode(hex("11 00 12 C0 13 00 FF 00"), settings).frames,
-              ElementsAre(Frame{hex("11 12 13 FF"), {}}));
-  EXPECT_THAT(decode(hex("51 52 53 54"), settings).frames, ElementsAre(Frame{hex("51 52 53 54"), {}}));
+              ElementsAre(SensorFrame{hex("11 12 13 FF"), {}}));
+  EXPECT_THAT(decode(hex("51 52 53 54"), settings).frames, ElementsAre(SensorFrame{hex("51 52 53 54"), {}}));
   settings.model = &model_named("c256");
   EXPECT_THAT(decode(hex("FF 03 04 00 03 C0 00 02"), settings).frames,
-              ElementsAre(Frame{hex("FF 01 00 80"), {}}));
+              ElementsAre(SensorFrame{hex("FF 01 00 80"), {}}));
 }
 
 TEST(Manuals, ReceiversPadSwapAndLeftAlign) {
@@ -145,7 +146,7 @@ TEST(Manuals, ReceiversPadSwapAndLeftAlign) {
   settings.bit_shift = 2;
   // The top bits are repeated below, as a Jetson does.
   EXPECT_THAT(decode(hex("2E 90 FF FF 77 77  48 D1 00 04 77 77"), settings).frames,
-              ElementsAre(Frame{{}, {0x0BA4, 0x3FFF, 0x1234, 1}}));
+              ElementsAre(SensorFrame{{}, {0x0BA4, 0x3FFF, 0x1234, 1}}));
 }
 
 TEST(Manuals, SwappedPairsAreUndoneWhereverTheyBegin) {
@@ -154,15 +155,15 @@ TEST(Manuals, SwappedPairsAreUndoneWhereverTheyBegin) {
   for (const char* lead : {"", "10"}) {
     Bytes capture = concat({hex(lead), kCds3, hex(lead)});
     for (size_t i = 0; i < capture.size(); i += 2) std::swap(capture[i], capture[i + 1]);
-    EXPECT_THAT(decode(capture, settings).frames, ElementsAre(kCds3Frame));
+    EXPECT_THAT(decode(capture, settings).frames, ElementsAre(kCds3SensorFrame));
   }
 }
 
 TEST(ReferenceCaptures, DecodeToThePlanesBesideThem) {
   REQUIRE_REFERENCE_DATA();
   const auto planes = [](const std::string& name) {
-    return Frame{reference("streams/" + name + ".uyvy"),
-                 words_of(reference("streams/" + name + ".gray16le"))};
+    return SensorFrame{reference("streams/" + name + ".uyvy"),
+                       words_of(reference("streams/" + name + ".gray16le"))};
   };
   EXPECT_EQ(decode(reference("streams/c256_cds3.bin")).frames, std::vector(3, planes("c256")));
   EXPECT_EQ(decode(reference("streams/c256_mipi.bin"), settings_for("c256")).frames,
@@ -180,7 +181,7 @@ TEST(ReferenceCaptures, ColourBarsComeOutInOrder) {
        {std::pair("bt656/pal625_bars.656", 576), {"bt656/ntsc525_bars.656", 486}}) {
     const Collector got = decode(reference(name));
     ASSERT_EQ(got.frames.size(), 2) << name;
-    for (const Frame& frame : got.frames) {
+    for (const SensorFrame& frame : got.frames) {
       ASSERT_EQ(frame.image.size(), 1440 * height);
       // Cb, Y and Cr of 75% yellow and cyan by ITU-R BT.601, in rows of both fields.
       for (const size_t row : {10, 11, 200, 201}) {

@@ -71,7 +71,7 @@ TEST(Recognition, RawCountsNeverPassForTheTemperaturesOfAShorterFormat) {
 
 TEST(Recognition, ASwitchOfFormatOrSizeIsFollowed) {
   Bytes capture;
-  std::vector<Frame> sent;
+  std::vector<SensorFrame> sent;
   for (const Layout& layout : {layout_of("c256"), layout_of("f384"), layout_of("f384", Format::Bt601),
                                layout_of("hm-tm5x"), layout_of("c256", Format::Cds2)}) {
     const auto frames = random_frames(layout, 2);
@@ -116,7 +116,7 @@ TEST(Recognition, ATransportsBuffersMayHoldCodesAndPadding) {
   const sim::Wiring wiring{.codes = true, .blanking_lines = 0};
   Collector got;
   Decoder decoder(settings_for("c256"), got);
-  for (const Frame& frame : frames) {
+  for (const SensorFrame& frame : frames) {
     decoder.feed_frame(sim::transport_of(layout, wiring),
                        sim::encode(layout, frame, {true, 1280, false, 0, 64, 0}), 1280);
   }

@@ -4,7 +4,7 @@
 #include "common/arguments.hpp"
 #include "common/termination.hpp"
 #include "control/client.hpp"
-#include "control/control_device.hpp"
+#include "device/control_device.hpp"
 
 namespace thermal::tool {
 

@@ -54,7 +54,7 @@ std::string json_string(const std::string& text) {
   return json + "\"";
 }
 
-std::string harmless(const std::string& text) {
+std::string without_control_characters(const std::string& text) {
   std::string safe = valid_utf8(text);
   std::ranges::replace_if(
       safe, [](char c) { return g_ascii_iscntrl(c); }, '?');
@@ -63,7 +63,8 @@ std::string harmless(const std::string& text) {
 
 void warn(const std::string& text) {
   const std::scoped_lock lock(error_mutex);
-  if (await_reader(STDERR_FILENO)) std::cerr << cat(erasure(), "thermal-tool: ", harmless(text), "\n");
+  if (await_reader(STDERR_FILENO))
+    std::cerr << cat(erasure(), "thermal-tool: ", without_control_characters(text), "\n");
 }
 
 void show_status_line(const std::string& text) {
@@ -84,7 +85,7 @@ void end_status_line() {
 }
 
 void Report::add_text(const std::string& name, const std::string& text) {
-  entries_.push_back({name, " " + harmless(text), json_string(text)});
+  entries_.push_back({name, " " + without_control_characters(text), json_string(text)});
 }
 
 void Report::add_number(const std::string& name, double number) {
@@ -102,7 +103,7 @@ void Report::add_comment(const std::string& text) {
 void Report::add_list(const std::string& name, const std::vector<std::string>& items) {
   Entry entry{name, items.empty() ? " none" : "", "["};
   for (const std::string& item : items) {
-    entry.text += "\n  " + harmless(item);
+    entry.text += "\n  " + without_control_characters(item);
     entry.json += (entry.json.size() > 1 ? ", " : "") + json_string(item);
   }
   entry.json += "]";

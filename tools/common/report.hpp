@@ -45,6 +45,6 @@ void clear_status_line();
 void end_status_line();
 std::string json_string(const std::string& text);
 /// Text for a terminal: valid UTF-8 without control characters.
-std::string harmless(const std::string& text);
+std::string without_control_characters(const std::string& text);
 
 }  // namespace thermal::tool

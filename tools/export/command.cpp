@@ -5,8 +5,8 @@
 #include "commands.hpp"
 #include "common/stream_options.hpp"
 #include "common/termination.hpp"
-#include "export/date.hpp"
 #include "export/exporter.hpp"
+#include "formats/date.hpp"
 #include "input/input.hpp"
 
 namespace thermal::tool {

@@ -3,7 +3,7 @@
 
 #include "base/output_file.hpp"
 #include "common/name_pattern.hpp"
-#include "export/still_encoder.hpp"
+#include "formats/still_encoder.hpp"
 
 namespace thermal::tool {
 

@@ -24,9 +24,9 @@ FramePlanes CaptureReader::begin_frame(const FrameFormat& format) {
   return {{}, {reinterpret_cast<uint8_t*>(words_.data()), ptrdiff_t{2} * layout.width}};
 }
 
-void CaptureReader::end_frame(const Frame& frame, const FrameInfo& wire) {
+void CaptureReader::end_frame(const DecodedFrame& frame, const FrameInfo& wire) {
   const Layout& layout = wire.layout;
-  static_cast<Frame&>(frame_) = frame;
+  static_cast<DecodedFrame&>(frame_) = frame;
   frame_.time += first_filler_;
   frame_.words = {layout.has_temperature() ? words_.data() : nullptr, layout.width, layout.width,
                   layout.height};
@@ -40,13 +40,13 @@ void CaptureReader::end_frame(const Frame& frame, const FrameInfo& wire) {
 /// A file of plain words may have been written from a stream with metadata rows.
 void CaptureReader::read_rows() {
   const WordPlane words = frame_.words;
-  FrameInput input{.rate = format_->rate, .timestamp = frame_.time};
+  FrameFacts input{.rate = format_->rate, .timestamp = frame_.time};
   rows_.read({reinterpret_cast<const uint8_t*>(words.data), 2, 2 * words.stride, words.width, words.height},
              input);
   if (!input.picture) return;
   input.pixels = frame_.words = words.crop(*input.picture);
   input.calibration = calibrator_.calibration(input.calibration, UINT16_MAX);
-  static_cast<Frame&>(frame_) = frames_with_rows_.process(input);
+  static_cast<DecodedFrame&>(frame_) = frames_with_rows_.process(input);
   frame_.date = date_of(input.utc);
   if (input.damaged && !std::exchange(warned_of_damage_, true))
     warn_("Frames fail the checksums of their metadata rows, and are left out. Check the medium.");

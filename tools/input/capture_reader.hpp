@@ -30,7 +30,7 @@ class CaptureReader : private WireStream::Listener {
 
  private:
   FramePlanes begin_frame(const FrameFormat& format) override;
-  void end_frame(const Frame& frame, const FrameInfo& wire) override;
+  void end_frame(const DecodedFrame& frame, const FrameInfo& wire) override;
   void filler_dropped() override;
   void read_rows();
   void warn(const std::string& text) override { warn_(text); }

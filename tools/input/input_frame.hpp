@@ -3,14 +3,14 @@
 
 #include <functional>
 
-#include "export/still.hpp"
+#include "formats/still.hpp"
 #include "stream/frame_pipeline.hpp"
 #include "stream/scene_check.hpp"
 
 namespace thermal::tool {
 
 /// A frame from any input of the tool. Its time is that since the input's first frame.
-struct InputFrame : Frame {
+struct InputFrame : DecodedFrame {
   WordPlane words;  ///< Without data if the frame has no temperatures.
   std::optional<Date> date;
   bool date_is_certain = true;

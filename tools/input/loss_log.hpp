@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.hpp"
-#include "recording/block_scanner.hpp"
+#include "formats/block_scanner.hpp"
 
 namespace thermal::tool {
 

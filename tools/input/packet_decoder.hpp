@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/pipeline.hpp"
-#include "recording/matroska.hpp"
+#include "formats/matroska.hpp"
 
 namespace thermal::tool {
 

@@ -29,7 +29,7 @@ std::optional<bool> RecordingClock::clock_was_set(const Stamp& before, const Sta
 }
 
 std::optional<Nanoseconds> RecordingClock::elapsed_by_rows(const matroska::Packet& packet,
-                                                           const FrameInput& input) {
+                                                           const FrameFacts& input) {
   const Stamp now{packet.position, *input.utc, input.recorded_number, packet.position};
   const std::optional<Stamp> before = std::exchange(last_, now);
   if (!before) return now.elapsed;
@@ -67,7 +67,7 @@ void RecordingClock::date_by_file(const matroska::Packet& packet, InputFrame& fr
             " Give export the first frame's time with --start."));
 }
 
-void RecordingClock::stamp(const matroska::Packet& packet, const FrameInput& input, InputFrame& frame) {
+void RecordingClock::stamp(const matroska::Packet& packet, const FrameFacts& input, InputFrame& frame) {
   if (facts_.has_lost_start && !facts_.date_is_used)
     doubt("Its start is lost, so --start counts from the file's time 0. That can be before the first frame.");
   if (input.utc) {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include "formats/track_reader.hpp"
 #include "input/input_frame.hpp"
-#include "recording/track_reader.hpp"
 
 namespace thermal::tool {
 
@@ -23,7 +23,7 @@ class RecordingClock {
   RecordingClock(Facts facts, Warn warn) : facts_(std::move(facts)), warn_(std::move(warn)) {}
 
   /// Sets the frame's `date` and `elapsed`. For each sound frame that is decoded, in order.
-  void stamp(const matroska::Packet& packet, const FrameInput& input, InputFrame& frame);
+  void stamp(const matroska::Packet& packet, const FrameFacts& input, InputFrame& frame);
   void rewind() { last_.reset(); }
 
  private:
@@ -34,7 +34,7 @@ class RecordingClock {
     std::optional<Nanoseconds> elapsed;
   };
 
-  std::optional<Nanoseconds> elapsed_by_rows(const matroska::Packet& packet, const FrameInput& input);
+  std::optional<Nanoseconds> elapsed_by_rows(const matroska::Packet& packet, const FrameFacts& input);
   /// Whether the recorder's clock was set between two frames that are further apart by it than in the file.
   /// If not, the file was cut or joined there. Unset if that cannot be told.
   [[nodiscard]] std::optional<bool> clock_was_set(const Stamp& before, const Stamp& after) const;

@@ -103,7 +103,7 @@ const InputFrame* RecordingReader::read(Nanoseconds from, const Interrupt& inter
 void RecordingReader::decode(const matroska::Packet& packet, bool has_skipped) {
   mapped_.reset();
   picture_ = track_->decode();
-  FrameInput input{.damaged = true};
+  FrameFacts input{.damaged = true};
   WordPlane words;
   if (picture_) {
     input = track_->describe(picture_.get());

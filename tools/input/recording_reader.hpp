@@ -5,8 +5,8 @@
 #include "input/loss_log.hpp"
 #include "input/recording_clock.hpp"
 #include "input/temperature_track.hpp"
-#include "internal/input_plane.hpp"
 #include "measure/calibrator.hpp"
+#include "media/input_plane.hpp"
 
 namespace thermal::tool {
 

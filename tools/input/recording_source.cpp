@@ -3,7 +3,7 @@
 
 #include <gst/thermal/thermal.h>
 
-#include "internal/capture_time.hpp"
+#include "media/capture_time.hpp"
 
 namespace thermal::tool {
 

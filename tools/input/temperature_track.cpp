@@ -2,9 +2,9 @@
 #include "input/temperature_track.hpp"
 
 #include "base/text.hpp"
-#include "internal/input_plane.hpp"
+#include "formats/ffv1.hpp"
+#include "media/input_plane.hpp"
 #include "model/models.hpp"
-#include "recording/ffv1.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -81,7 +81,7 @@ bool TemperatureTrack::probe() {
     info_ = grey16_info(caps.get());
     if (!info_) return false;
     stream_.take_caps(caps.get());
-    const FrameInput input = describe(picture.get());
+    const FrameFacts input = describe(picture.get());
     has_record_ = input.picture && !input.damaged;
     --pictures;
   }

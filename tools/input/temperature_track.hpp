@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include "formats/track_reader.hpp"
 #include "input/packet_decoder.hpp"
-#include "internal/stream_info.hpp"
-#include "recording/track_reader.hpp"
+#include "media/stream_info.hpp"
 
 namespace thermal::tool {
 
@@ -21,7 +21,7 @@ class TemperatureTrack {
   Owned<GstBuffer> decode();
   void rewind();
 
-  FrameInput describe(GstBuffer* picture) { return stream_.describe(picture); }
+  FrameFacts describe(GstBuffer* picture) { return stream_.describe(picture); }
   [[nodiscard]] const GstVideoInfo& info() const { return *info_; }
   [[nodiscard]] const matroska::Track& track() const { return track_; }
   [[nodiscard]] const matroska::TrackReader& packets() const { return packets_; }

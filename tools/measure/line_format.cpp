@@ -5,7 +5,7 @@
 
 #include "base/text.hpp"
 #include "common/report.hpp"
-#include "export/date.hpp"
+#include "formats/date.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -63,7 +63,7 @@ std::string csv_text(const std::string& text) {
       static_cast<GRegexCompileFlags>(G_REGEX_RAW | G_REGEX_CASELESS), {}, nullptr);
   std::string cell = g_regex_match(kValue, text.c_str(), {}, nullptr) ? "'" : "";
   bool begins_cell = true;
-  for (const char c : harmless(text)) {
+  for (const char c : without_control_characters(text)) {
     if (begins_cell && !g_ascii_isalpha(c) && c != '/' && (c & 0x80) == 0) cell += '\'';
     cell += c == '"' ? "\"\"" : std::string{c};
     begins_cell = c == ';';
@@ -96,7 +96,8 @@ std::string table_row(const std::string& time, const std::string& seconds, const
 }
 
 std::string camera_column(const std::string& text, const std::string& camera) {
-  return padded(harmless(text), -std::max(g_utf8_strlen(harmless(camera).c_str(), -1), 6L));
+  return padded(without_control_characters(text),
+                -std::max(g_utf8_strlen(without_control_characters(camera).c_str(), -1), 6L));
 }
 
 /// What a table says behind the region's name.
@@ -154,8 +155,8 @@ std::string line_of(LineFormat format, const Event& event) {
   const char* region = gst_structure_get_string(event.message, "region");
   return table_row(event.time ? local_text(*event.time, "%F %T") : "-",
                    format_fixed(std::chrono::duration<double>(event.seconds).count(), 2),
-                   camera_column(event.camera, event.camera), harmless(region != nullptr ? region : ""),
-                   table_details(event.message));
+                   camera_column(event.camera, event.camera),
+                   without_control_characters(region != nullptr ? region : ""), table_details(event.message));
 }
 
 }  // namespace thermal::tool

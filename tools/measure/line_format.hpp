@@ -4,7 +4,7 @@
 #include <gst/gst.h>
 
 #include "base/descriptor.hpp"
-#include "export/still.hpp"
+#include "formats/still.hpp"
 
 namespace thermal::tool {
 

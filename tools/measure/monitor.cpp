@@ -6,8 +6,8 @@
 
 #include "common/stream_options.hpp"
 #include "common/termination.hpp"
-#include "internal/capture_time.hpp"
 #include "measure/conversion.hpp"
+#include "media/capture_time.hpp"
 #include "stream/blindness.hpp"
 
 namespace thermal::tool {

@@ -14,7 +14,7 @@
 #include "commands.hpp"
 #include "common/stream_options.hpp"
 #include "common/termination.hpp"
-#include "export/date.hpp"
+#include "formats/date.hpp"
 #include "input/input.hpp"
 #include "probe/stream_survey.hpp"
 

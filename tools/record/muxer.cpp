@@ -3,7 +3,7 @@
 
 #include "base/text.hpp"
 #include "common/report.hpp"
-#include "internal/calibration_tags.hpp"
+#include "media/calibration_tags.hpp"
 #include "record/preview_encoder.hpp"
 #include "stream/metadata_rows.hpp"
 

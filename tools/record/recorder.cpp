@@ -5,8 +5,8 @@
 
 #include "base/text.hpp"
 #include "common/report.hpp"
-#include "internal/input_plane.hpp"
-#include "internal/stream_info.hpp"
+#include "media/input_plane.hpp"
+#include "media/stream_info.hpp"
 
 namespace thermal::tool {
 

@@ -4,11 +4,11 @@
 #include "commands.hpp"
 #include "common/stream_options.hpp"
 #include "common/termination.hpp"
-#include "control/control_device.hpp"
 #include "control/dialects.hpp"
-#include "export/date.hpp"
-#include "internal/capture_time.hpp"
+#include "device/control_device.hpp"
+#include "formats/date.hpp"
 #include "measure/monitor.hpp"
+#include "media/capture_time.hpp"
 #include "view/playback.hpp"
 #include "view/snapshot.hpp"
 #include "view/window.hpp"
@@ -187,7 +187,7 @@ void Viewer::add_to(Report& report, bool as_json) {
   if (regions == nullptr) return;
   if (as_json) return report.add_text("regions", regions);
   report.print(false);
-  std::cout << "regions=" << harmless(Owned<gchar>(g_shell_quote(regions)).get()) << "\n";
+  std::cout << "regions=" << without_control_characters(Owned<gchar>(g_shell_quote(regions)).get()) << "\n";
 }
 
 void view(const Arguments& given, Report& report) {

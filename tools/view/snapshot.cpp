@@ -5,8 +5,8 @@
 
 #include <filesystem>
 
-#include "export/date.hpp"
-#include "internal/capture_time.hpp"
+#include "formats/date.hpp"
+#include "media/capture_time.hpp"
 #include "render/palette/palettes.hpp"
 
 namespace thermal::tool {

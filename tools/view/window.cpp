@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "export/still_encoder.hpp"
+#include "formats/still_encoder.hpp"
 #include "measure/monitor.hpp"
 #include "measure/region_monitor.hpp"
 #include "render/paint/magnifier.hpp"

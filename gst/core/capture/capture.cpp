@@ -130,7 +130,7 @@ bool Capture::shows_codes(const NodeFormat& format, const Interrupt& interrupt) 
   return false;
 }
 
-std::optional<Capture::Frame> Capture::next(Clock::time_point deadline, const Interrupt& interrupt) {
+std::optional<Capture::CapturedFrame> Capture::next(Clock::time_point deadline, const Interrupt& interrupt) {
   if (!streamer_) start(interrupt);
   while (const auto buffer = streamer_ ? streamer_->next(deadline, interrupt) : std::nullopt) {
     const auto frame = builder_->add(*buffer);
@@ -145,7 +145,7 @@ std::optional<Capture::Frame> Capture::next(Clock::time_point deadline, const In
       rate_ = counter_.rate(declared_rate_);
       measures_rate_ = false;
     }
-    return Frame{frame->bytes, number, age.value_or(period())};
+    return CapturedFrame{frame->bytes, number, age.value_or(period())};
   }
   return std::nullopt;
 }

@@ -10,7 +10,7 @@ namespace thermal::v4l2 {
 /// Frames from one node, from opening it until it is lost. Failures throw an Error.
 class Capture {
  public:
-  struct Frame {
+  struct CapturedFrame {
     ByteView bytes;   ///< Valid until the next call. Empty if the driver reported damage.
     uint64_t number;  ///< Skips the frames that the driver lost.
     Clock::duration age;
@@ -20,7 +20,7 @@ class Capture {
   Capture(const std::string& path, const Config& config, const std::optional<NodeFormat>& known);
 
   /// Sets the node up at the first call. Nothing on an interrupt or at the deadline.
-  std::optional<Frame> next(Clock::time_point deadline, const Interrupt& interrupt);
+  std::optional<CapturedFrame> next(Clock::time_point deadline, const Interrupt& interrupt);
 
   [[nodiscard]] bool is_streaming() const { return streamer_.has_value(); }
 

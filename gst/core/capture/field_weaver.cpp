@@ -27,7 +27,7 @@ double step_down(ByteView upper, ByteView lower, size_t row_bytes) {
 
 }  // namespace
 
-std::optional<FieldWeaver::Frame> FieldWeaver::add(ByteView rows, uint32_t sequence, uint32_t field) {
+std::optional<FieldWeaver::WovenFrame> FieldWeaver::add(ByteView rows, uint32_t sequence, uint32_t field) {
   learn_numbering(sequence);
   const bool own_numbers = !shares_numbers_ && own_numbers_in_a_row_ >= kStepsToTrust;
   const bool follows =
@@ -44,7 +44,7 @@ std::optional<FieldWeaver::Frame> FieldWeaver::add(ByteView rows, uint32_t seque
   const bool completes = follows && !previous_is_used_ && !(own_numbers && starts_frame) &&
                          !(is_marked(field) && field == previous_->field);
 
-  std::optional<Frame> frame;
+  std::optional<WovenFrame> frame;
   if (completes) {
     if (!rows.empty()) weave(is_top ? rows : previous_->rows, is_top ? previous_->rows : rows);
     frame = {rows.empty() ? ByteView() : frame_, own_numbers ? sequence / 2 : sequence};

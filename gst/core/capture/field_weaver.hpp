@@ -11,7 +11,7 @@ namespace thermal::v4l2 {
 /// that a pair shares one sequence number. The unicam driver marks no field and numbers each separately.
 class FieldWeaver {
  public:
-  struct Frame {
+  struct WovenFrame {
     ByteView bytes;  ///< Valid until the next call. Empty if the second field was damaged.
     uint32_t sequence;
   };
@@ -19,7 +19,7 @@ class FieldWeaver {
   FieldWeaver(size_t row_bytes, size_t frame_rows) : row_bytes_(row_bytes), frame_(row_bytes * frame_rows) {}
 
   /// Adds a field. `rows` has no padding, and is empty if damaged. Returns a frame once a pair is complete.
-  std::optional<Frame> add(ByteView rows, uint32_t sequence, uint32_t field);
+  std::optional<WovenFrame> add(ByteView rows, uint32_t sequence, uint32_t field);
 
  private:
   struct Field {

@@ -39,9 +39,9 @@ FrameBuilder::FrameBuilder(const NodeFormat& format, int stride, bool swap_bytes
   rows_.resize(rows_.size() / 2);
 }
 
-std::optional<FrameBuilder::Frame> FrameBuilder::add(const Streamer::Buffer& buffer) {
+std::optional<FrameBuilder::WovenFrame> FrameBuilder::add(const Streamer::Buffer& buffer) {
   const ByteView bytes = buffer.damaged ? ByteView() : buffer.bytes;
-  if (!rebuilds_) return Frame{bytes, buffer.sequence};
+  if (!rebuilds_) return WovenFrame{bytes, buffer.sequence};
 
   const size_t half = format_.height / 2;
   bool whole = false;
@@ -53,7 +53,7 @@ std::optional<FrameBuilder::Frame> FrameBuilder::add(const Streamer::Buffer& buf
     whole = copy_rows(bytes, weaver_ ? half : format_.height, 0, 1);
   }
   const ByteView rows = whole ? ByteView(rows_) : ByteView();
-  return weaver_ ? weaver_->add(rows, buffer.sequence, buffer.field) : Frame{rows, buffer.sequence};
+  return weaver_ ? weaver_->add(rows, buffer.sequence, buffer.field) : WovenFrame{rows, buffer.sequence};
 }
 
 bool FrameBuilder::copy_rows(ByteView from, size_t rows, size_t first, size_t step) {

@@ -10,13 +10,13 @@ namespace thermal::v4l2 {
 /// swapped bytes back. Any other buffer is a frame as it is.
 class FrameBuilder {
  public:
-  using Frame = FieldWeaver::Frame;
+  using WovenFrame = FieldWeaver::WovenFrame;
 
   /// A `stride` larger than one row of pixels overrides the driver's bytesperline.
   FrameBuilder(const NodeFormat& format, int stride, bool swap_bytes = false);
 
   /// Unset while waiting for a second field. The frame is short if a buffer was damaged or short.
-  std::optional<Frame> add(const Streamer::Buffer& buffer);
+  std::optional<WovenFrame> add(const Streamer::Buffer& buffer);
   /// The stride of the frames that add() returns.
   [[nodiscard]] size_t stride() const { return rebuilds_ ? row_bytes_ : input_stride_; }
 

@@ -14,7 +14,7 @@ constexpr Calibration kRawCounts{0.02, 200};
 
 }  // namespace
 
-const Frame& Camera::film(uint64_t frame_number, const ImageSettings& image_settings) {
+const SensorFrame& Camera::film(uint64_t frame_number, const ImageSettings& image_settings) {
   if (image_settings.frozen && !words_.empty()) return frame_;
   sense(frame_number, image_settings);
   if (layout_.has_temperature()) frame_.temperature = words_;

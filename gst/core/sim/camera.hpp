@@ -33,7 +33,7 @@ class Camera {
   explicit Camera(const Layout& layout) : layout_(layout), scene_(layout.width, layout.height) {}
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
-  const Frame& film(uint64_t frame_number, const ImageSettings& image_settings);
+  const SensorFrame& film(uint64_t frame_number, const ImageSettings& image_settings);
 
  private:
   void sense(uint64_t frame_number, const ImageSettings& image_settings);
@@ -44,7 +44,7 @@ class Camera {
   Agc agc_;
   simd::LevelMap levels_;
   std::vector<uint16_t> words_;
-  Frame frame_;
+  SensorFrame frame_;
 };
 
 }  // namespace thermal::sim

@@ -54,7 +54,7 @@ void put_code(uint8_t* to, Bus bus, uint8_t xy) {
   }
 }
 
-void put_line(uint8_t* to, const Layout& layout, const Frame& frame, int line) {
+void put_line(uint8_t* to, const Layout& layout, const SensorFrame& frame, int line) {
   const Packing& packing = *layout.packing;
   const auto width = static_cast<size_t>(layout.width);
   if (const int row = line - layout.first_image_row();
@@ -94,7 +94,7 @@ Transport transport_of(const Layout& layout, const Wiring& wiring) {
   return transport;
 }
 
-Bytes encode(const Layout& layout, const Frame& frame, const Wiring& wiring) {
+Bytes encode(const Layout& layout, const SensorFrame& frame, const Wiring& wiring) {
   const Transport transport = transport_of(layout, wiring);
   Bytes blank_line(transport.row_bytes);
   for (size_t i = 0; i < blank_line.size(); ++i) blank_line[i] = layout.packing->blanking() >> (i % 2 * 8);

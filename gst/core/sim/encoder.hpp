@@ -9,11 +9,11 @@
 namespace thermal::sim {
 
 /// The two planes of a frame, without padding. The image is in the layout's pixel format.
-struct Frame {
+struct SensorFrame {
   Bytes image;
   std::vector<uint16_t> temperature;
   bool ffc_is_running = false;  ///< For its telemetry.
-  bool operator==(const Frame&) const = default;
+  bool operator==(const SensorFrame&) const = default;
 };
 
 /// How frames are put on the wire, and what the receiver then does to them.
@@ -28,7 +28,7 @@ struct Wiring {
 };
 
 /// The bytes of one frame, as a receiver leaves them in memory.
-Bytes encode(const Layout& layout, const Frame& frame, const Wiring& wiring);
+Bytes encode(const Layout& layout, const SensorFrame& frame, const Wiring& wiring);
 /// How a V4L2 receiver would describe those bytes.
 Transport transport_of(const Layout& layout, const Wiring& wiring);
 

@@ -11,7 +11,7 @@ constexpr const char* kNoFrames =
     "No frames come. Check the camera, and all that lies between it and thermalpalette.";
 
 /// Null for a new measurement.
-const char* fault_of(const Frame& frame, bool is_plausible) {
+const char* fault_of(const DecodedFrame& frame, bool is_plausible) {
   if (frame.settings_pending)
     return "The camera has not taken thermalctl's settings yet. Check its serial port.";
   switch (frame.stands_still && is_plausible ? FrameStatus::Repeated : frame.status) {
@@ -38,7 +38,8 @@ std::optional<Blindness::Change> Blindness::go_blind_after(Nanoseconds waited, c
   return Change{false, reason};
 }
 
-std::vector<Blindness::Change> Blindness::take_frame(const Frame& frame, bool is_plausible, Nanoseconds now) {
+std::vector<Blindness::Change> Blindness::take_frame(const DecodedFrame& frame, bool is_plausible,
+                                                     Nanoseconds now) {
   const char* fault = fault_of(frame, is_plausible);
   // A stream that declares one frame in ten seconds is not blind between them.
   limit_ = std::max<Nanoseconds>(kLimit, frame.duration + std::chrono::seconds(1));

@@ -20,8 +20,8 @@ class Blindness {
   };
 
   /// `now` is the clock's time. A frame behind a long gap gives two changes.
-  std::vector<Change> take_frame(const Frame& frame, bool is_plausible, Nanoseconds now);
-  /// Upstream says that no frame comes between these times, which count as Frame::time does.
+  std::vector<Change> take_frame(const DecodedFrame& frame, bool is_plausible, Nanoseconds now);
+  /// Upstream says that no frame comes between these times, which count as DecodedFrame::time does.
   std::optional<Change> take_gap(Nanoseconds from, Nanoseconds until);
   /// Call it now and then. While the pipeline is not `playing`, the wait starts anew.
   std::optional<Change> check(Nanoseconds now, bool playing);

@@ -34,7 +34,7 @@ constexpr std::chrono::seconds kLongestFfc(5);
 
 /// What an input knows about a frame. Each input fills in what it can, and FramePipeline draws the
 /// conclusions.
-struct FrameInput {
+struct FrameFacts {
   /// Unset if nobody has copied the pixels.
   std::optional<AnyPlane> pixels;
   /// The part of the buffer's frame that is the picture, if the rest is metadata rows.
@@ -81,7 +81,7 @@ struct MeasuredTime {
 };
 
 /// What FramePipeline says about a frame.
-struct Frame {
+struct DecodedFrame {
   FrameStatus status = FrameStatus::Valid;
   std::optional<Calibration> calibration;
   uint64_t number = 0;  ///< From 0. Lost frames have numbers too.

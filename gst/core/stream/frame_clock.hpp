@@ -10,7 +10,7 @@ namespace thermal {
 /// Gives frames their numbers and times: by the input's timestamps where it has any, and else by counting.
 class FrameClock {
  public:
-  void stamp(const FrameInput& input, Frame& frame) {
+  void stamp(const FrameFacts& input, DecodedFrame& frame) {
     if (input.rate != rate_) {
       if (rate_.numerator != 0) anchor_ = {number_, counted_time(number_)};
       rate_ = input.rate;

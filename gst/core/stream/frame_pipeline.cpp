@@ -10,7 +10,7 @@ namespace thermal {
 namespace {
 
 /// A scene shows in the first pixel or so, so this costs next to nothing.
-bool has_valid_word(const FrameInput& input) {
+bool has_valid_word(const FrameFacts& input) {
   const WordPlane* words = input.pixels ? input.pixels->as_words() : nullptr;
   if (words == nullptr) return true;
   const int first_valid =
@@ -37,7 +37,7 @@ simd::Digest digest_of(const AnyPlane& pixels) {
   return digest;
 }
 
-FrameStatus own_status(const FrameInput& input) {
+FrameStatus own_status(const FrameFacts& input) {
   if (input.damaged) return FrameStatus::Damaged;
   if (input.shutter_closed) return FrameStatus::Shutter;
   return input.filler || !has_valid_word(input) ? FrameStatus::Filler : FrameStatus::Valid;
@@ -45,20 +45,20 @@ FrameStatus own_status(const FrameInput& input) {
 
 }  // namespace
 
-FrameStatus status_of(const FrameInput& input) {
+FrameStatus status_of(const FrameFacts& input) {
   const FrameStatus status = own_status(input);
   // If only a duplicate of a camera's frame arrives, it is as good as the original. Other fillers are not.
   return status == FrameStatus::Valid && input.fills_gap && !input.from_camera ? FrameStatus::Filler : status;
 }
 
-std::string freeze_warning(const Frame& frame) {
+std::string freeze_warning(const DecodedFrame& frame) {
   const bool closed = frame.status == FrameStatus::Shutter;
   return cat(closed ? "The shutter has been closed for " : "The temperatures have not changed for ",
              kLongestFfc.count(), " s, so readings and alarms are not live. ",
              closed ? "Set shutter=open." : "Set freeze=false, or switch the module off and on.");
 }
 
-bool FramePipeline::is_unchanged(const FrameInput& input) {
+bool FramePipeline::is_unchanged(const FrameFacts& input) {
   if (input.unchanged || !input.pixels) {
     last_digest_.reset();
     return input.unchanged.value_or(false);
@@ -77,10 +77,10 @@ bool FramePipeline::is_copy_of_scene(bool unchanged) {
   return gap_frames_change_;
 }
 
-Frame FramePipeline::process(const FrameInput& input) {
-  Frame frame{.status = own_status(input),
-              .calibration = input.calibration,
-              .settings_pending = input.settings_pending};
+DecodedFrame FramePipeline::process(const FrameFacts& input) {
+  DecodedFrame frame{.status = own_status(input),
+                     .calibration = input.calibration,
+                     .settings_pending = input.settings_pending};
   clock_.stamp(input, frame);
 
   const bool unchanged = frame.status == FrameStatus::Valid && is_unchanged(input);

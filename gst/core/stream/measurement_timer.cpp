@@ -17,7 +17,7 @@ bool MeasurementTimer::is_gap(Nanoseconds step, Nanoseconds period) const {
   return step > std::max<Nanoseconds>({kShortestGap, 3 * period, 3 * last_step_});
 }
 
-MeasuredTime MeasurementTimer::advance(const Frame& frame, Nanoseconds step, bool duplicate) {
+MeasuredTime MeasurementTimer::advance(const DecodedFrame& frame, Nanoseconds step, bool duplicate) {
   if (duplicate) {
     duplicated_ += step;
     return {.held = held_ || is_gap(duplicated_, frame.duration), .held_for = since_valid_ + duplicated_};

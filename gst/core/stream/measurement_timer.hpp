@@ -10,7 +10,7 @@ class MeasurementTimer {
  public:
   /// The frame has come `step` after the one before. A `duplicate` is a copy that an element has made of that
   /// one, and counts as if it had not come.
-  MeasuredTime advance(const Frame& frame, Nanoseconds step, bool duplicate);
+  MeasuredTime advance(const DecodedFrame& frame, Nanoseconds step, bool duplicate);
   /// Whether so long without a frame is a gap, rather than a lost frame or a low rate.
   [[nodiscard]] bool is_gap(Nanoseconds step, Nanoseconds period) const;
 

@@ -8,7 +8,7 @@ void RowReader::expect(int width, int height) {
   if (!picture_ && picture_height > 0) picture_ = Rect{0, 0, width, picture_height};
 }
 
-void RowReader::read(const WordView& frame, FrameInput& input, const Check& is_intact) {
+void RowReader::read(const WordView& frame, FrameFacts& input, const Check& is_intact) {
   const auto rows = find_metadata_rows(frame);
   if (rows) picture_ = rows->picture;
   if (!picture_) return;

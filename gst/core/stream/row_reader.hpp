@@ -13,7 +13,7 @@ class RowReader {
   using Check = std::function<bool(const MetadataRows&)>;
 
   /// It changes nothing until a frame has had rows. From then on, a frame without them is damaged.
-  void read(const WordView& frame, FrameInput& input, const Check& is_intact = &MetadataRows::is_intact);
+  void read(const WordView& frame, FrameFacts& input, const Check& is_intact = &MetadataRows::is_intact);
   /// The frames, which have this size, are known to have been given rows.
   void expect(int width, int height);
   [[nodiscard]] const std::optional<Rect>& picture() const { return picture_; }

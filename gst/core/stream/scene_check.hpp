@@ -15,7 +15,7 @@ class SceneCheck {
   explicit SceneCheck(Warn warn) : warn_(std::move(warn)) {}
 
   /// Takes a pass over the pixels, once for each frame. False if the frame as a whole cannot be trusted.
-  bool is_plausible(const Frame& frame, const Thermogram& thermogram) {
+  bool is_plausible(const DecodedFrame& frame, const Thermogram& thermogram) {
     if (checked_ == frame.number || !is_measurement(frame.status)) return plausible_;
     checked_ = frame.number;
     next_time_ = frame.time + std::chrono::seconds(2);
@@ -28,7 +28,7 @@ class SceneCheck {
 
   /// Whether the frame should be checked although no reading suggests it. One in two seconds is, and each
   /// frame for as long as they are implausible.
-  [[nodiscard]] bool is_due(const Frame& frame, const AnyPlane& pixels) const {
+  [[nodiscard]] bool is_due(const DecodedFrame& frame, const AnyPlane& pixels) const {
     return !plausible_ || frame.time >= next_time_ || frame.calibration != calibration_ ||
            (frame.calibration && has_picture_rows(*pixels.as_words()));
   }

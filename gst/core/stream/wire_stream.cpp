@@ -102,7 +102,7 @@ void WireStream::end_frame(const FrameInfo& wire) {
   const Layout& layout = wire.layout;
   lost_ += wire.lost_before;
   if (buffer_.stale) return;
-  FrameInput input{.calibration = format_->calibration,
+  FrameFacts input{.calibration = format_->calibration,
                    .shutter_closed = shutter_.was_closed(
                        buffer_.captured, buffer_.captured + format_->rate.time_of(1), wire.repeated),
                    .has_noise = true,

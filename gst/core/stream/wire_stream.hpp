@@ -52,7 +52,7 @@ class WireStream : private FrameSink {
     virtual FramePlanes begin_frame(const FrameFormat& format) = 0;
     /// The frame is whole and will be delivered, but has no status or time yet.
     virtual void frame_complete() {}
-    virtual void end_frame(const Frame& frame, const FrameInfo& wire) = 0;
+    virtual void end_frame(const DecodedFrame& frame, const FrameInfo& wire) = 0;
     /// If so, a frame with filler in place of temperatures is dropped. Otherwise its picture is of use.
     [[nodiscard]] virtual bool needs_temperatures() const { return true; }
     /// In place of end_frame(), for a frame that was dropped as filler.

@@ -143,7 +143,7 @@ bool FrameAssembler::needs_confirmation(const Layout& layout) const {
   });
 }
 
-void FrameAssembler::deliver_kept(const Frame& frame, const Layout& layout) {
+void FrameAssembler::deliver_kept(const ScannedFrame& frame, const Layout& layout) {
   unpacker_.begin(layout);
   const uint8_t* data = frame.kept.data();
   for (int field = 0; field < 2; ++field) {
@@ -155,7 +155,7 @@ void FrameAssembler::deliver_kept(const Frame& frame, const Layout& layout) {
 }
 
 /// Counts frames that were lost entirely, from the number of bytes since the last delivered frame.
-void FrameAssembler::count_frames_in_gap(const Frame& frame, const Layout& layout) {
+void FrameAssembler::count_frames_in_gap(const ScannedFrame& frame, const Layout& layout) {
   if (!last_end_ || !raster_->same_as(frame.raster)) {
     frame_period_ = 0;
     return;
@@ -181,7 +181,7 @@ uint64_t FrameAssembler::frames_before(uint64_t position) const {
   return (position - *last_end_) / period;
 }
 
-void FrameAssembler::deliver(const Frame& frame, const Layout& layout) {
+void FrameAssembler::deliver(const ScannedFrame& frame, const Layout& layout) {
   count_damage();
   count_frames_in_gap(frame, layout);
   last_end_ = frame.end;

@@ -39,7 +39,7 @@ class FrameAssembler : public LineScanner::Listener {
   [[nodiscard]] uint64_t frames_before(uint64_t position) const;
 
  private:
-  struct Frame {
+  struct ScannedFrame {
     Raster raster;
     bool after_blanking = false;  ///< Vertical blanking came before it, so its start is not missing.
     bool closed = false;          ///< Blanking follows its latest line.
@@ -55,9 +55,9 @@ class FrameAssembler : public LineScanner::Listener {
   /// False unless the lines so far are a whole frame.
   bool end_field(const Lines& lines);
   [[nodiscard]] bool needs_confirmation(const Layout& layout) const;
-  void deliver_kept(const Frame& frame, const Layout& layout);
-  void deliver(const Frame& frame, const Layout& layout);
-  void count_frames_in_gap(const Frame& frame, const Layout& layout);
+  void deliver_kept(const ScannedFrame& frame, const Layout& layout);
+  void deliver(const ScannedFrame& frame, const Layout& layout);
+  void count_frames_in_gap(const ScannedFrame& frame, const Layout& layout);
   void discard_frame();
   void count_damage();
 
@@ -68,11 +68,11 @@ class FrameAssembler : public LineScanner::Listener {
   std::optional<Layout> layout_;  ///< The layout of the last frame delivered.
   std::optional<Raster> raster_;  ///< The raster of that frame.
   bool trusted_ = false;          ///< Nothing has gone wrong since that frame.
-  Frame frame_;
+  ScannedFrame frame_;
   bool in_frame_ = false;
   bool after_blanking_ = false;
   bool damaged_ = false;  ///< Lines were discarded, and the drop has not been counted yet.
-  std::optional<Frame> unconfirmed_;
+  std::optional<ScannedFrame> unconfirmed_;
   std::array<uint16_t, 2> last_words_{};  ///< The last word of each of the two latest lines.
   uint16_t last_frame_word_ = 0;
   std::optional<uint64_t> last_end_;

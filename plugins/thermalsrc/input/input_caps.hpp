@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "internal/handles.hpp"
+#include "media/handles.hpp"
 #include "stream/wire_stream.hpp"
 
 // The caps between an input and the decoder.

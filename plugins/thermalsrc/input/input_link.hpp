@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "internal/handles.hpp"
+#include "media/handles.hpp"
 
 namespace thermal {
 

@@ -86,7 +86,7 @@ class V4l2Input : public Input {
     first_of_capture_ = true;
   }
 
-  Result result_of(const v4l2::Capture::Frame& frame, const Context& context) {
+  Result result_of(const v4l2::Capture::CapturedFrame& frame, const Context& context) {
     Owned<GstBuffer> buffer = frame.bytes.empty() ? Owned<GstBuffer>(gst_buffer_new()) : lend(frame.bytes);
     if (frame.bytes.empty()) GST_BUFFER_FLAG_SET(buffer.get(), GST_BUFFER_FLAG_CORRUPTED);
     const auto now = static_cast<GstClockTimeDiff>(context.running_time());

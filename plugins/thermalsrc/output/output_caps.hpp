@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "internal/handles.hpp"
+#include "media/handles.hpp"
 #include "stream/wire_stream.hpp"
 
 // What thermalsrc's two pads carry.

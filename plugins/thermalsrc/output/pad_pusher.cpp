@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalsrc/output/pad_pusher.hpp"
 
-#include "internal/calibration_tags.hpp"
+#include "media/calibration_tags.hpp"
 #include "thermalsrc/debug.hpp"
 #include "thermalsrc/output/peer.hpp"
 

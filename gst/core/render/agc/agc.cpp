@@ -32,7 +32,7 @@ AgcMode mode_of(const AgcSettings& settings, const AnyPlane& words) {
 
 }  // namespace
 
-const Curve& Agc::follow(const Frame& frame, const AgcSettings& settings, const Conversion& conversion) {
+const Curve& Agc::follow(const Input& frame, const AgcSettings& settings, const Conversion& conversion) {
   const AgcMode mode = mode_of(settings, frame.words);
   if (damped_ && settings.hold) return curve_;
   const UndampedSettings undamped{mode, settings.range_min, settings.range_max, conversion};

@@ -32,14 +32,14 @@ class Agc {
  public:
   using Seconds = std::chrono::duration<double>;
 
-  struct Frame {
+  struct Input {
     AnyPlane words;
     bool invalid = false;  ///< As during an FFC. Such a frame does not change the curve.
     Seconds elapsed{};     ///< Since the frame before.
   };
 
   /// Returns the frame's curve. range_min must not exceed range_max, and the region must lie in the picture.
-  const Curve& follow(const Frame& frame, const AgcSettings& settings, const Conversion& conversion);
+  const Curve& follow(const Input& frame, const AgcSettings& settings, const Conversion& conversion);
   /// Skips damping for the next frame, as for the first frame of a stream.
   void restart() { damped_.reset(); }
 

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#pragma once
+
+#include "stream/scene_check.hpp"
+#include "thermalpalette/measure/reporter.hpp"
+
+namespace thermal {
+
+/// Measures the regions of every frame, and reports readings and alarms.
+class Meter {
+ public:
+  explicit Meter(GstElement* element);
+
+  /// Returns false if the frame's temperatures are such as no scene can have.
+  bool measure(const PaletteFrame& frame, GstBuffer* buffer);
+  /// No frames come, so the last readings are posted once more, as held.
+  void hold(const PaletteFrame& frame) const;
+  /// Marks the regions that are in alarm.
+  void attach_alarms(const PaletteFrame& frame, GstBuffer* output, int magnification) const;
+  /// The picture has another size or format.
+  void change_picture();
+  /// No frame follows the `last` one.
+  void end_alarms(const PaletteFrame& last) {
+    reporter_.post_alarms(monitor_.end_alarms(AlarmChange::Cause::End), conversion_, last.stamp);
+  }
+
+  [[nodiscard]] const std::vector<RegionMonitor::Entry>& regions() const { return monitor_.entries(); }
+
+ private:
+  void follow_changes(const PaletteFrame& frame);
+  bool read_pixels(const PaletteFrame& frame, GstBuffer* buffer);
+
+  Reporter reporter_;
+  RegionMonitor monitor_;
+  SceneCheck scene_;
+  std::shared_ptr<const PaletteSettings> settings_;
+  Conversion conversion_;
+  std::vector<uint16_t> scratch_;
+};
+
+}  // namespace thermal
