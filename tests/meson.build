@@ -39,6 +39,7 @@ element_sources = files(
   'elements/pipelines/stress_test.cpp',
   'elements/thermalctl/commands_test.cpp',
   'elements/thermalctl/power_cuts_test.cpp',
+  'elements/thermalpalette/alarm_promise_test.cpp',
   'elements/thermalpalette/alarms_model_test.cpp',
   'elements/thermalpalette/alarms_test.cpp',
   'elements/thermalpalette/blindness_test.cpp',

@@ -63,8 +63,6 @@ core_sources = {
   'device': files(
     'device/control_device.cpp',
   ),
-  'export': files(
-  ),
   'formats': files(
     'formats/block_scanner.cpp',
     'formats/ebml.cpp',
@@ -90,8 +88,6 @@ core_sources = {
   ),
   'model': files(
     'model/models.cpp',
-  ),
-  'recording': files(
   ),
   'render': files(
     'render/agc/agc.cpp',
@@ -136,7 +132,6 @@ core_sources = {
   'stream': files(
     'stream/blindness.cpp',
     'stream/frame_pipeline.cpp',
-    'stream/measurement_timer.cpp',
     'stream/metadata_rows.cpp',
     'stream/output_timeline.cpp',
     'stream/row_reader.cpp',

@@ -23,6 +23,13 @@ inline std::optional<Nanoseconds> capture_time_of(GstBuffer* buffer) {
   return of_ntp;
 }
 
+/// Since 1970. Unset on a board whose clock has not been set, which starts in 1970.
+inline std::optional<Nanoseconds> system_time_at(Clock::time_point time) {
+  const auto utc = std::chrono::system_clock::now() - (Clock::now() - time);
+  constexpr std::chrono::sys_days kEarliest = std::chrono::year(2002) / 1 / 1;
+  return utc >= kEarliest ? std::optional(utc.time_since_epoch()) : std::nullopt;
+}
+
 inline void add_capture_time(GstBuffer* buffer, Nanoseconds utc) {
   const Owned<GstCaps> clock(gst_caps_new_empty_simple("timestamp/x-unix"));
   gst_buffer_add_reference_timestamp_meta(buffer, clock.get(), utc.count(), GST_CLOCK_TIME_NONE);

@@ -110,11 +110,6 @@ FrameFacts describe(GstSample* sample, const GstThermalCalibration* given) {
   StreamInfo stream;
   stream.take_caps(gst_sample_get_caps(sample));
   FrameFacts input = stream.describe(gst_sample_get_buffer(sample), true);
-  // The samples of one stream share their caps, which is the only place to remember that it has rows.
-  GstMiniObject* caps = GST_MINI_OBJECT_CAST(gst_sample_get_caps(sample));
-  const GQuark has_rows = g_quark_from_static_string("thermal-has-rows");
-  if (input.picture) gst_mini_object_set_qdata(caps, has_rows, caps, nullptr);
-  input.damaged = input.damaged || (!input.picture && gst_mini_object_get_qdata(caps, has_rows) != nullptr);
   if (given != nullptr) input.calibration = {given->scale, given->offset};
   if (input.calibration && !input.calibration->valid()) input.calibration.reset();
   return input;

@@ -2,6 +2,7 @@
 #include "common/messages.hpp"
 
 #include "media/error_codes.hpp"
+#include "media/handles.hpp"
 
 GST_DEBUG_CATEGORY(thermal_debug);
 
@@ -64,8 +65,10 @@ void post_structure(GstElement* element, GstStructure* structure) {
   // Readings come many times a second.
   const GstDebugLevel level =
       gst_structure_has_name(structure, "thermal-measurement") ? GST_LEVEL_LOG : GST_LEVEL_INFO;
+  const Owned<GstMessage> message(gst_message_new_element(GST_OBJECT(element), structure));
+  // The log comes second, since it may be slow.
+  gst_element_post_message(element, gst_message_ref(message.get()));
   GST_CAT_LEVEL_LOG(category_for(element, level), level, element, "%" GST_PTR_FORMAT, structure);
-  gst_element_post_message(element, gst_message_new_element(GST_OBJECT(element), structure));
 }
 
 }  // namespace thermal

@@ -33,6 +33,23 @@ Result guarded(gpointer element, Result on_error, Body body) noexcept {
   }
 }
 
+template <class Body>
+void guarded(gpointer element, Body body) noexcept {
+  guarded(element, false, [&] { return body(), true; });
+}
+
+/// The function of an element's class, with guarded() around it. What it throws gives `kOnError`.
+template <auto kFunction, auto kOnError = 0>
+constexpr auto kGuarded = []<class Result, class Self, class... Rest>(Result (*)(Self*, Rest...)) {
+  return +[](Self* self, Rest... rest) noexcept -> Result {
+    if constexpr (std::is_void_v<Result>) {
+      guarded(self, [&] { kFunction(self, rest...); });
+    } else {
+      return guarded(self, Result(kOnError), [&] { return kFunction(self, rest...); });
+    }
+  };
+}(kFunction);
+
 /// A change_state function that calls `start` before the pads open, and `stop` after they have closed.
 /// GstBaseTransform calls its own start() only when the sink pad is open, so data could meet a failed start.
 template <class Start, class Stop>

@@ -10,7 +10,7 @@ Ticker::Ticker(GstElement* element, Milliseconds interval, std::function<void()>
     : thread_([stop = stop_, kept = Owned<GstElement>(GST_ELEMENT(gst_object_ref(element))), interval,
                tick = std::move(tick)]() mutable {
         while (stop->sleep_until(Clock::now() + interval)) {
-          guarded(kept.get(), false, [&] { return tick(), true; });
+          guarded(kept.get(), std::ref(tick));
         }
         // What the function owns may use the element, so it goes first.
         tick = nullptr;

@@ -106,7 +106,8 @@ void run_action(GClosure* /*closure*/, GValue* result, guint count, const GValue
   if (count > 1 && G_VALUE_HOLDS_STRING(&values[1]) && g_value_get_string(&values[1]) != nullptr) {
     command.value = g_value_get_string(&values[1]);
   }
-  g_value_set_boolean(result, controller_of(g_value_get_object(&values[0])).command(command));
+  gpointer self = g_value_get_object(&values[0]);
+  g_value_set_boolean(result, guarded(self, false, [&] { return controller_of(self).command(command); }));
 }
 
 void install_signals(GType type) {
@@ -162,7 +163,8 @@ static void gst_thermal_ctl_init(GstThermalCtl* self) {
   gst_base_transform_set_passthrough(GST_BASE_TRANSFORM(self), TRUE);
   gst_base_transform_set_gap_aware(GST_BASE_TRANSFORM(self), TRUE);
   void (*unlinked)(GstPad*, GstPad*, GstThermalCtl*) = [](GstPad*, GstPad* peer, GstThermalCtl* own) {
-    if (own->controller->is_running()) own->controller->notifier().leave(peer);
+    if (own->controller->is_running())
+      thermal::guarded(own, [&] { own->controller->notifier().leave(peer); });
   };
   g_signal_connect(GST_BASE_TRANSFORM_SINK_PAD(self), "unlinked", G_CALLBACK(unlinked), self);
 }
@@ -172,8 +174,8 @@ static void gst_thermal_ctl_class_init(GstThermalCtlClass* klass) {
   thermalctl_debug = add_debug_category(G_TYPE_FROM_CLASS(klass), "thermalctl",
                                         "Thermal control: commands, and the bytes on the port");
   GObjectClass* object = G_OBJECT_CLASS(klass);
-  object->set_property = set_property;
-  object->get_property = get_property;
+  object->set_property = kGuarded<set_property>;
+  object->get_property = kGuarded<get_property>;
   object->finalize = [](GObject* self) {
     delete &controller_of(self);
     G_OBJECT_CLASS(parent_class())->finalize(self);
@@ -202,7 +204,7 @@ static void gst_thermal_ctl_class_init(GstThermalCtlClass* klass) {
   element->change_state = change_state;
 
   GstBaseTransformClass* base = GST_BASE_TRANSFORM_CLASS(klass);
-  base->sink_event = sink_event;
-  base->query = query;
-  base->submit_input_buffer = submit_input_buffer;
+  base->sink_event = kGuarded<sink_event>;
+  base->query = kGuarded<query>;
+  base->submit_input_buffer = kGuarded<submit_input_buffer, GST_FLOW_ERROR>;
 }

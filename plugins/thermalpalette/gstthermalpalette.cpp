@@ -128,12 +128,10 @@ GstCaps* fixate_caps(GstBaseTransform* self, GstPadDirection direction, GstCaps*
 
 gboolean set_info(GstVideoFilter* self, GstCaps* in_caps, GstVideoInfo* in_info, GstCaps* out_caps,
                   GstVideoInfo* out_info) {
-  return guarded(self, FALSE, [&]() -> gboolean {
-    if (!magnification_of(self).accept(*in_info, *out_info) || !run_of(self)->take_caps(in_caps, *in_info))
-      return FALSE;
-    GST_INFO_OBJECT(self, "The output has the caps %" GST_PTR_FORMAT, out_caps);
-    return TRUE;
-  });
+  if (!magnification_of(self).accept(*in_info, *out_info) || !run_of(self)->take_caps(in_caps, *in_info))
+    return FALSE;
+  GST_INFO_OBJECT(self, "The output has the caps %" GST_PTR_FORMAT, out_caps);
+  return TRUE;
 }
 
 gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
@@ -151,11 +149,9 @@ gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
 gboolean src_event(GstBaseTransform* self, GstEvent* event) {
   if (GST_EVENT_TYPE(event) != GST_EVENT_NAVIGATION) return parent_class()->src_event(self, event);
   Owned<GstEvent> owned(event);
-  return guarded(self, FALSE, [&] {
-    Interaction& interaction = GST_THERMAL_PALETTE(self)->state->interaction;
-    return parent_class()->src_event(
-        self, interaction.take(std::move(owned), magnification_of(self).factor()).release());
-  });
+  Interaction& interaction = GST_THERMAL_PALETTE(self)->state->interaction;
+  return parent_class()->src_event(
+      self, interaction.take(std::move(owned), magnification_of(self).factor()).release());
 }
 
 /// The size with metadata rows is offered only if nothing else fits. A camera might prefer it otherwise.
@@ -182,29 +178,27 @@ gboolean query(GstBaseTransform* self, GstPadDirection direction, GstQuery* quer
 /// The base class may drop a late frame here, so frames are measured first.
 GstFlowReturn submit_input_buffer(GstBaseTransform* self, gboolean discont, GstBuffer* buffer) {
   Owned<GstBuffer> owned(buffer);
-  return guarded(self, GST_FLOW_ERROR, [&] {
-    const auto run = run_of(self);
-    if (GST_VIDEO_FILTER(self)->negotiated) {
-      const PaletteFrame& frame = run->measure(buffer);
-      magnification_of(self).follow_picture(frame.info, frame.picture);
-      magnification_of(self).follow(frame.settings->magnify);
-      // A buffer that fills a gap need not have any pixels.
-      if (!is_measurement(frame.status) && gst_buffer_get_size(buffer) == 0)
-        return GST_BASE_TRANSFORM_FLOW_DROPPED;
-      owned = run->retime(std::move(owned));
-      if (!owned) return GST_BASE_TRANSFORM_FLOW_DROPPED;
-    }
-    return parent_class()->submit_input_buffer(self, discont, owned.release());
-  });
+  const auto run = run_of(self);
+  if (GST_VIDEO_FILTER(self)->negotiated) {
+    const PaletteFrame& frame = run->measure(buffer);
+    magnification_of(self).follow_picture(frame.info, frame.picture);
+    magnification_of(self).follow(frame.settings->magnify);
+    // A buffer that fills a gap need not have any pixels.
+    if (!is_measurement(frame.status) && gst_buffer_get_size(buffer) == 0)
+      return GST_BASE_TRANSFORM_FLOW_DROPPED;
+    owned = run->retime(std::move(owned));
+    if (!owned) return GST_BASE_TRANSFORM_FLOW_DROPPED;
+    // A handler of this frame's messages may have stopped the element.
+    if (!gst_pad_is_active(self->sinkpad)) return GST_FLOW_FLUSHING;
+  }
+  return parent_class()->submit_input_buffer(self, discont, owned.release());
 }
 
 GstFlowReturn transform(GstBaseTransform* self, GstBuffer* input, GstBuffer* output) {
   if (!GST_VIDEO_FILTER(self)->negotiated) return GST_FLOW_NOT_NEGOTIATED;
-  return guarded(self, GST_FLOW_ERROR, [&] {
-    const MappedFrame mapped(GST_VIDEO_FILTER(self)->out_info, output, GST_MAP_WRITE);
-    run_of(self)->draw(input, output, surface_of(mapped), magnification_of(self).factor());
-    return GST_FLOW_OK;
-  });
+  const MappedFrame mapped(GST_VIDEO_FILTER(self)->out_info, output, GST_MAP_WRITE);
+  run_of(self)->draw(input, output, surface_of(mapped), magnification_of(self).factor());
+  return GST_FLOW_OK;
 }
 
 gboolean propose_allocation(GstBaseTransform* self, GstQuery* decided, GstQuery* query) {
@@ -249,11 +243,11 @@ gboolean transform_meta(GstBaseTransform* self, GstBuffer* output, GstMeta* meta
 
 static void gst_thermal_palette_preset_init(GstPresetInterface* interface, gpointer /*data*/) {
   using namespace thermal;
-  interface->get_property_names = preset_property_names;
-  interface->save_preset = save_preset;
+  interface->get_property_names = kGuarded<preset_property_names>;
+  interface->save_preset = kGuarded<save_preset>;
   interface->load_preset = [](GstPreset* self, const gchar* name) {
     const SettingsStore::Batch all_at_once(settings_of(self));
-    return load_preset(self, name);
+    return kGuarded<load_preset>(self, name);
   };
 }
 
@@ -267,10 +261,10 @@ static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
                                             "Thermal colouring: caps, calibration and alarms");
   GObjectClass* object = G_OBJECT_CLASS(klass);
   object->set_property = [](GObject* self, guint id, const GValue* value, GParamSpec* spec) {
-    settings_of(self).set(id, value, spec);
+    guarded(self, [&] { settings_of(self).set(id, value, spec); });
   };
   object->get_property = [](GObject* self, guint id, GValue* value, GParamSpec*) {
-    settings_of(self).get(id, value);
+    guarded(self, [&] { settings_of(self).get(id, value); });
   };
   object->finalize = [](GObject* self) {
     delete GST_THERMAL_PALETTE(self)->state;
@@ -291,16 +285,16 @@ static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
   };
 
   GstBaseTransformClass* base = GST_BASE_TRANSFORM_CLASS(klass);
-  base->fixate_caps = fixate_caps;
-  base->transform_caps = transform_caps;
-  base->sink_event = sink_event;
-  base->src_event = src_event;
-  base->query = query;
-  base->propose_allocation = propose_allocation;
-  base->decide_allocation = decide_allocation;
-  base->submit_input_buffer = submit_input_buffer;
-  base->transform = transform;
+  base->fixate_caps = kGuarded<fixate_caps>;
+  base->transform_caps = kGuarded<transform_caps>;
+  base->sink_event = kGuarded<sink_event>;
+  base->src_event = kGuarded<src_event>;
+  base->query = kGuarded<query>;
+  base->propose_allocation = kGuarded<propose_allocation>;
+  base->decide_allocation = kGuarded<decide_allocation>;
+  base->submit_input_buffer = kGuarded<submit_input_buffer, GST_FLOW_ERROR>;
+  base->transform = kGuarded<transform, GST_FLOW_ERROR>;
   base->transform_ip = nullptr;
-  base->transform_meta = transform_meta;
-  GST_VIDEO_FILTER_CLASS(klass)->set_info = set_info;
+  base->transform_meta = kGuarded<transform_meta>;
+  GST_VIDEO_FILTER_CLASS(klass)->set_info = kGuarded<set_info>;
 }

@@ -42,16 +42,15 @@ Owned<GstEvent> PaletteRun::take_event(Owned<GstEvent> event) {
 }
 
 const PaletteFrame& PaletteRun::measure(GstBuffer* buffer) {
-  if (redrawing_) return reader_.latest();
   const PaletteFrame& frame = reader_.read(buffer, element_->segment);
   if (frame.picture_changed) {
     last_shown_.reset();
     meter_.change_picture();
     renderer_.forget_curve();
   }
-  const bool plausible = meter_.measure(frame, buffer);
+  const std::string problem = meter_.measure(frame, buffer);
   warnings_.check(frame, buffer, meter_.regions());
-  status_.take_frame(frame, plausible, frame.settings->has_readings());
+  status_.take_frame(frame, problem, frame.settings->has_readings());
   told_of_silence_ = false;
   input_came_ = true;
   return frame;
@@ -59,7 +58,7 @@ const PaletteFrame& PaletteRun::measure(GstBuffer* buffer) {
 
 Owned<GstBuffer> PaletteRun::retime(Owned<GstBuffer> buffer) {
   const BufferTime& stamp = reader_.latest().stamp;
-  if (redrawing_ || !GST_BUFFER_PTS_IS_VALID(buffer.get())) return buffer;
+  if (!GST_BUFFER_PTS_IS_VALID(buffer.get())) return buffer;
   if (stamp.jumped) timeline_ = {};
   const Nanoseconds start(stamp.timestamp);
   const auto placed = timeline_.place({start, Nanoseconds(stamp.duration)}, running_time());
@@ -79,7 +78,7 @@ void PaletteRun::draw(GstBuffer* input, GstBuffer* output, const Surface& surfac
   PaletteFrame frame = reader_.latest();
   if (redrawing_) {
     frame.status = FrameStatus::Filler;
-    frame.measured.held = true;
+    frame.held = true;
   }
   // The output holds colours, so its meta must not claim a calibration.
   if (GstThermalMeta* meta = gst_buffer_get_thermal_meta(output)) meta->calibration = {0, 0};
@@ -107,7 +106,8 @@ bool PaletteRun::cover_gap(GstEvent* gap) {
   const Nanoseconds end = reader_.latest().time + *silence;
   if (reader_.latest().settings->has_readings()) status_.take_gap(end - Nanoseconds(duration), end);
   if (!reader_.is_gap(*silence) || !hold_readings()) return false;
-  if (const auto span = timeline_.cover_gap({Nanoseconds(start), Nanoseconds(duration)}, running_time()))
+  const OutputTimeline::Span announced{Nanoseconds(start), Nanoseconds(duration)};
+  if (const auto span = timeline_.cover_gap(announced, running_time(), comes_from_camera()))
     show_not_live(span);
   return true;
 }
@@ -156,16 +156,34 @@ bool PaletteRun::hold_readings() {
 /// A display keeps its last picture, so that is drawn again with the sign on it. Compositors and videorate
 /// show it only if such pictures cover the whole time.
 void PaletteRun::show_not_live(const std::optional<OutputTimeline::Span>& span) {
-  GstBuffer* again = gst_buffer_copy(last_shown_.get());
+  const Owned<GstBuffer> again(gst_buffer_copy(last_shown_.get()));
   if (span) {
-    GST_BUFFER_PTS(again) = span->start.count();
-    GST_BUFFER_DURATION(again) = span->duration.count();
+    GST_BUFFER_PTS(again.get()) = span->start.count();
+    GST_BUFFER_DURATION(again.get()) = span->duration.count();
   }
-  GST_BUFFER_DTS(again) = GST_CLOCK_TIME_NONE;
-  GST_BUFFER_FLAG_UNSET(again, GST_BUFFER_FLAG_DISCONT);
+  GST_BUFFER_DTS(again.get()) = GST_CLOCK_TIME_NONE;
+  GST_BUFFER_FLAG_UNSET(again.get(), GST_BUFFER_FLAG_DISCONT);
   redrawing_ = true;
-  GST_PAD_CHAINFUNC(element_->sinkpad)(element_->sinkpad, GST_OBJECT(element_), again);
+  const GstFlowReturn flow = draw_and_push(again.get());
   redrawing_ = false;
+  // No frame may come for hours, so upstream would not learn of the failure.
+  if (flow < GST_FLOW_EOS) {
+    throw Error(Error::Kind::Stream,
+                cat("What follows thermalpalette has refused the NOT LIVE picture (", gst_flow_get_name(flow),
+                    "). See its own message, or run with GST_DEBUG=3."));
+  }
+}
+
+/// The base class would drop a picture that is late, and takes only buffers from upstream.
+GstFlowReturn PaletteRun::draw_and_push(GstBuffer* input) {
+  if (!gst_base_transform_reconfigure(element_))
+    return GST_PAD_IS_FLUSHING(element_->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+  const GstBaseTransformClass* base = GST_BASE_TRANSFORM_GET_CLASS(element_);
+  GstBuffer* prepared = nullptr;
+  GstFlowReturn flow = base->prepare_output_buffer(element_, input, &prepared);
+  Owned<GstBuffer> output(prepared);
+  if (flow == GST_FLOW_OK) flow = base->transform(element_, input, output.get());
+  return flow == GST_FLOW_OK ? gst_pad_push(element_->srcpad, output.release()) : flow;
 }
 
 }  // namespace thermal

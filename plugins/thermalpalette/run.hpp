@@ -41,6 +41,7 @@ class PaletteRun {
   bool cover_gap(GstEvent* gap);
   bool hold_readings();
   void show_not_live(const std::optional<OutputTimeline::Span>& span);
+  GstFlowReturn draw_and_push(GstBuffer* input);
   [[nodiscard]] bool comes_from_camera() const;
   [[nodiscard]] Nanoseconds running_time() const;
 

@@ -24,7 +24,7 @@ class CaptureStamper {
     // If a buffer holds several frames, its timestamps are those of the first.
     references_ = std::move(next_references_);
     const auto of_input = references_ ? capture_time_of(references_.get()) : std::nullopt;
-    own_time_ = of_input ? std::nullopt : system_time();
+    own_time_ = of_input || !captured_ ? std::nullopt : system_time_at(*captured_);
     return of_input ? of_input : own_time_;
   }
 
@@ -35,14 +35,6 @@ class CaptureStamper {
   }
 
  private:
-  [[nodiscard]] std::optional<Nanoseconds> system_time() const {
-    if (!captured_) return std::nullopt;
-    const auto utc = std::chrono::system_clock::now() - (Clock::now() - *captured_);
-    // A board without a clock starts in 1970.
-    constexpr std::chrono::sys_days kEarliest = std::chrono::year(2002) / 1 / 1;
-    return utc >= kEarliest ? std::optional(utc.time_since_epoch()) : std::nullopt;
-  }
-
   static void copy_references(GstBuffer* from, GstBuffer* to) {
     gpointer state = nullptr;
     while (const GstMeta* any =

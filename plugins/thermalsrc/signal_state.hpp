@@ -22,6 +22,7 @@ class SignalState {
   void clear_failure();
 
   [[nodiscard]] bool is_lost() const;
+  [[nodiscard]] bool has_been_lost() const { return reconnects_ > 0 || is_lost(); }
 
   /// Without `reconnect`, a loss is the end.
   [[nodiscard]] bool has_failed() const { return failed_; }

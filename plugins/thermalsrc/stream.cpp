@@ -56,8 +56,9 @@ FrameFormat Stream::output_format(FrameFormat format) const {
 
 void Stream::take_control_state(const ControlState& state) {
   wire_.shutter().close_until(state.shutter_closed_until, Clock::now());
-  // The frames of a file were captured long before any setting.
-  if (output_.is_live()) wire_.settings().set_in_force_from(state.settings_in_force_from);
+  // The frames of a file were captured long before any setting. A FIFO that has lost its signal is a camera.
+  if (output_.is_live() || (!is_file_ && signal_.has_been_lost()))
+    wire_.settings().set_in_force_from(state.settings_in_force_from);
 }
 
 void Stream::ask_controllers(bool signal_lost) const {
@@ -66,7 +67,7 @@ void Stream::ask_controllers(bool signal_lost) const {
 
 void Stream::announce_loss(const Error& reason) {
   // A module may come back with its video off, and then needs its settings before it sends a frame.
-  if (signal_.lose(reason) && output_.is_live()) ask_controllers(true);
+  if (signal_.lose(reason) && !is_file_) ask_controllers(true);
 }
 
 void Stream::lose_signal(const Error& reason) {
@@ -204,7 +205,7 @@ void Stream::frame_complete() {
   watchdog_.begin_frame();
   if (!signal_.is_lost()) return;
   wire_.resume_at(time_of(output_.position()));
-  if (output_.is_live()) ask_controllers(true);
+  if (!is_file_) ask_controllers(true);
 }
 
 void Stream::end_frame(const DecodedFrame& frame, const FrameInfo& wire) {

@@ -26,7 +26,10 @@ class Stream : private WireStream::Listener {
   Stream(GstElement* element, const SourceSettings& settings, const PerPad<GhostedPad>& pads);
 
   /// The input is a regular file.
-  void set_length(uint64_t bytes) { wire_.set_length(bytes); }
+  void set_length(uint64_t bytes) {
+    wire_.set_length(bytes);
+    is_file_ = true;
+  }
   /// The camera may be absent. If the settings say what it will send, gaps in that format start the pipeline.
   void expect_absence();
   GstFlowReturn chain(GstBuffer* buffer);
@@ -81,6 +84,7 @@ class Stream : private WireStream::Listener {
   Watchdog watchdog_;
   CaptureStamper stamper_;
 
+  bool is_file_ = false;  ///< It is set before any thread starts.
   bool fed_ = false;
   bool ended_ = false;
   bool discont_ = false;

@@ -104,7 +104,8 @@ std::string alarm_states(const Region& region, const std::vector<uint16_t>& valu
   for (const uint16_t& value : values) {
     const Thermogram frame{WordPlane{&value, 1, 1, 1}};
     monitor.measure(frame);
-    const auto changes = monitor.update_alarms(frame, std::chrono::seconds(1), [] { return true; });
+    const auto changes = monitor.update_alarms(
+        frame, {std::chrono::seconds(states.size()), std::chrono::seconds(5), false, [] { return true; }});
     const char before = states.empty() ? '.' : states.back();
     states += changes.empty() ? before : changes.back().too_hot || changes.back().too_cold ? '!' : '.';
   }

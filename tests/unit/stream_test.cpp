@@ -92,14 +92,14 @@ TEST(FramePipeline, CallsAPictureFrozenAfterFiveSeconds) {
   EXPECT_FALSE(pipeline.process({.has_noise = true, .unchanged = false}).is_frozen());
 }
 
-/// A frame of 100 ms at 0, and then pictures up to 5900 ms, at a clock's time of 6100.
+/// A frame of 100 ms at 0, and then pictures up to 6300 ms, at a clock's time of 6100.
 class AfterASilence : public testing::Test {
  protected:
   AfterASilence() {
     EXPECT_EQ(place(0, 100), 0);
     const auto span = timeline.cover_silence(Milliseconds(6000), Milliseconds(6100)).value();
     EXPECT_EQ(span.start, Milliseconds(100));
-    EXPECT_EQ(span.duration, Milliseconds(5800));
+    EXPECT_EQ(span.duration, Milliseconds(6200));
   }
 
   /// -1 for a frame that is dropped.
@@ -111,9 +111,10 @@ class AfterASilence : public testing::Test {
   OutputTimeline timeline;
 };
 
-TEST_F(AfterASilence, FramesThatFollowTheClockKeepTheirTimes) {
-  EXPECT_EQ(place(6000, 6150), 6000);
-  EXPECT_EQ(place(6100, 6150), 6100);
+TEST_F(AfterASilence, FramesThatFollowTheClockAreAllShownAndSoonHaveTheirOwnTimes) {
+  EXPECT_EQ(place(6000, 6150), 6300);
+  EXPECT_EQ(place(6200, 6250), 6301);
+  EXPECT_EQ(place(6400, 6450), 6400);
 }
 
 TEST_F(AfterASilence, ABurstIsDroppedUntilItHasCaughtUp) {
@@ -121,17 +122,20 @@ TEST_F(AfterASilence, ABurstIsDroppedUntilItHasCaughtUp) {
   for (int64_t start = 100; start <= 6400; start += 100) {
     if (const int64_t placed = place(start, 6100); placed >= 0) shown.push_back(placed);
   }
-  EXPECT_THAT(shown, ElementsAre(5900, 6000, 6100, 6200, 6300, 6400));
+  EXPECT_THAT(shown, ElementsAre(6300, 6301, 6302, 6303, 6304, 6400));
 }
 
-TEST_F(AfterASilence, CountedFramesMoveBehindThePicturesAndNoneIsLost) {
-  for (int64_t start = 100; start < 20000; start += 100) ASSERT_EQ(place(start, 6000 + start), 5800 + start);
+TEST_F(AfterASilence, CountedFramesMoveAfterThePicturesAndNoneIsLost) {
+  for (int64_t start = 100; start <= 500; start += 100)
+    ASSERT_EQ(place(start, 6000 + start), 6299 + start / 100);
+  for (int64_t start = 600; start < 20000; start += 100) ASSERT_EQ(place(start, 6000 + start), 5800 + start);
 }
 
 TEST_F(AfterASilence, AGapIsCoveredOnlyOnce) {
-  EXPECT_FALSE(timeline.cover_gap({Milliseconds(100), Milliseconds(3000)}, Milliseconds(6200)));
-  const auto span = timeline.cover_gap({Milliseconds(3100), Milliseconds(3000)}, Milliseconds(6300)).value();
-  EXPECT_EQ(span.start, Milliseconds(5900));
+  EXPECT_FALSE(timeline.cover_gap({Milliseconds(100), Milliseconds(3000)}, Milliseconds(6200), true));
+  const auto span =
+      timeline.cover_gap({Milliseconds(3100), Milliseconds(3000)}, Milliseconds(6300), true).value();
+  EXPECT_EQ(span.start, Milliseconds(6300));
   EXPECT_EQ(span.duration, Milliseconds(200));
 }
 
@@ -139,7 +143,7 @@ TEST(Blindness, BeginsAfterFiveSecondsOfPlayingAndEndsWithAMeasurement) {
   using std::chrono::seconds;
   Blindness blindness;
   const auto frame_at = [&](int time, FrameStatus status) {
-    return blindness.take_frame({.status = status, .time = seconds(time)}, true, seconds(100 + time));
+    return blindness.take_frame({.status = status, .time = seconds(time)}, "", seconds(100 + time));
   };
   EXPECT_TRUE(frame_at(0, FrameStatus::Valid).empty());
   EXPECT_FALSE(blindness.check(Milliseconds(104'999), true));

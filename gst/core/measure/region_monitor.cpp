@@ -53,54 +53,108 @@ int first_hotter_word(const Conversion& conversion, Side side, double bound) {
   return low;
 }
 
-bool is_passed(Entry& entry, Side side, const Thermogram& frame, const Rect& rect) {
-  const Region& region = entry.region;
-  if (!bound_of(region, side)) return false;
-  const double margin = limit_of(entry, side).active ? region.hysteresis : 0;
-  const double bound = side == Side::Hot ? *region.above - margin : *region.below + margin;
-  if (!is_beyond(side == Side::Hot ? entry.reading->max : entry.reading->min, side, bound)) return false;
-  if (region.area == 1) return true;
-  const int edge = first_hotter_word(frame.conversion, side, bound);
-  return (side == Side::Hot ? count_pixels(frame, rect, edge, UINT16_MAX)
-                            : count_pixels(frame, rect, 0, edge - 1)) >= region.area;
-}
+struct WordRange {
+  int first;
+  int last;
 
-/// A region that is all colder than any scene ends no hot alarm. One that is all hotter ends no cold alarm,
-/// unless a hot alarm has taken over.
-bool is_possible(const Entry& entry, Side side, const Thermogram& frame) {
-  const auto& calibration = frame.conversion.calibration;
-  if (!calibration) return true;
-  const Point extreme = side == Side::Hot ? entry.reading->max_at : entry.reading->min_at;
-  const double celsius = calibration->kelvin(frame.words.at(extreme)) - kZeroCelsius;
-  return side == Side::Hot ? celsius >= kColdestScene : celsius <= kHottestScene || entry.hot.active;
-}
+  [[nodiscard]] bool contains(int word) const { return word >= first && word <= last; }
+};
 
-void judge(Entry& entry, const Thermogram& frame, std::chrono::nanoseconds seen,
-           const std::function<bool()>& is_plausible, std::vector<AlarmChange>& changes) {
-  const Rect rect = entry.region.rect.value_or(frame.words.whole());
-  std::array<bool, kSides.size()> ends{};
-  // Starts come before ends, so that a region which goes from one alarm into the other never seems safe.
-  for (const Side side : kSides) {
-    RegionMonitor::Limit& limit = limit_of(entry, side);
-    if (!is_passed(entry, side, frame, rect)) {
-      const bool clears =
-          (limit.active || limit.passed_for) && is_possible(entry, side, frame) && is_plausible();
-      ends.at(static_cast<size_t>(side)) = clears;
-      continue;
+/// Judges one frame against one limit of one region.
+class LimitCheck {
+ public:
+  LimitCheck(Entry& entry, Side side, const Thermogram& frame, const RegionMonitor::Moment& moment)
+      : entry_(entry),
+        limit_(limit_of(entry, side)),
+        side_(side),
+        frame_(frame),
+        moment_(moment),
+        rect_(entry.region.rect.value_or(frame.words.whole())) {}
+
+  /// Starts the alarm if it is due. If the frame is within the limit, returns why any alarm ends.
+  std::optional<Cause> run(std::vector<AlarmChange>& changes) {
+    const Region& region = entry_.region;
+    const double margin = limit_.active ? region.hysteresis : 0;
+    const double bound = side_ == Side::Hot ? *region.above - margin : *region.below + margin;
+    const bool any_beyond =
+        entry_.reading->valid > 0 &&
+        is_beyond(side_ == Side::Hot ? entry_.reading->max : entry_.reading->min, side_, bound);
+    if (!any_beyond && !limit_.active && !limit_.first) return std::nullopt;
+
+    const int edge = first_hotter_word(frame_.conversion, side_, bound);
+    const WordRange beyond = side_ == Side::Hot ? WordRange{edge, UINT16_MAX} : WordRange{0, edge - 1};
+    std::vector<Rect> pixels;
+    const int passed = any_beyond ? count_pixels(frame_, rect_, beyond.first, beyond.last, &pixels) : 0;
+    const auto [lost, unwatched] = keep_unmeasured(beyond, pixels);
+    limit_.has_lost_pixels = passed < region.area && passed + lost >= region.area;
+    if (passed >= region.area) {
+      limit_.pixels = std::move(pixels);
+      pass(changes);
+      return std::nullopt;
     }
-    limit.recalibrated = false;
-    limit.passed_for = limit.passed_for ? *limit.passed_for + seen : std::chrono::nanoseconds::zero();
-    if (std::chrono::duration<double>(*limit.passed_for).count() >= entry.region.duration - kRounding) {
-      set_active(entry, side, true, Cause::Reading, changes);
+    if (limit_.has_lost_pixels || entry_.reading->valid == 0 || (!limit_.active && !limit_.first) ||
+        !moment_.is_plausible())
+      return std::nullopt;
+    limit_.first.reset();
+    limit_.pixels.clear();
+    if (limit_.recalibrated) return Cause::Stream;
+    return passed + lost + unwatched >= region.area ? Cause::Regions : Cause::Reading;
+  }
+
+ private:
+  void pass(std::vector<AlarmChange>& changes) {
+    if (!limit_.first || moment_.time - limit_.latest >= moment_.longest_stretch) limit_.first = moment_.time;
+    limit_.latest = moment_.time;
+    limit_.recalibrated = false;
+    if (std::chrono::duration<double>(moment_.time - *limit_.first).count() >=
+        entry_.region.duration - kRounding)
+      set_active(entry_, side_, true, Cause::Reading, changes);
+  }
+
+  /// The counts that show a pixel to be measured. One that is colder than any scene ends no hot alarm. One
+  /// that is hotter ends no cold alarm, unless a hot alarm has taken over.
+  [[nodiscard]] WordRange measured_words() const {
+    WordRange words{frame_.conversion.first_valid_word(), UINT16_MAX};
+    if (side_ == Side::Hot && moment_.zeros_are_filler) words.first = std::max(words.first, 1);
+    if (!frame_.conversion.calibration) return words;
+    const Conversion celsius{frame_.conversion.calibration};
+    if (side_ == Side::Hot)
+      words.first = std::max(words.first, first_hotter_word(celsius, side_, kColdestScene));
+    if (side_ == Side::Cold && !entry_.hot.active)
+      words.last = first_hotter_word(celsius, side_, kHottestScene) - 1;
+    return words;
+  }
+
+  /// Of the pixels that were past the limit, appends those that the frame does not show within it. Returns
+  /// how many the frame has lost, and how many the user has taken out of the region.
+  std::pair<int, int> keep_unmeasured(WordRange beyond, std::vector<Rect>& pixels) const {
+    const WordRange measured = measured_words();
+    std::pair counts(0, 0);
+    for (const Rect& run : limit_.pixels) {
+      const bool is_watched =
+          Rect{run.x - rect_.x, run.y - rect_.y, run.width, 1}.inside(rect_.width, rect_.height);
+      if (is_watched && count_pixels(frame_, run, measured.first, measured.last) == run.width) continue;
+      for (Point at{run.x, run.y}; at.x < run.x + run.width; ++at.x) {
+        const int word = frame_.words.at(at);
+        const bool in_region = Rect{at.x - rect_.x, at.y - rect_.y, 1, 1}.inside(rect_.width, rect_.height) &&
+                               (frame_.dead == nullptr || !frame_.dead->contains(at));
+        if (measured.contains(word) && (in_region || !beyond.contains(word))) continue;
+        // The caller has counted it already.
+        if (in_region && beyond.contains(word) && frame_.is_valid(at)) continue;
+        ++(in_region ? counts.first : counts.second);
+        add_to_runs(pixels, at);
+      }
     }
+    return counts;
   }
-  for (const Side side : kSides) {
-    if (!ends.at(static_cast<size_t>(side))) continue;
-    RegionMonitor::Limit& limit = limit_of(entry, side);
-    limit.passed_for.reset();
-    set_active(entry, side, false, limit.recalibrated ? Cause::Stream : Cause::Reading, changes);
-  }
-}
+
+  Entry& entry_;
+  RegionMonitor::Limit& limit_;
+  const Side side_;
+  const Thermogram& frame_;
+  const RegionMonitor::Moment& moment_;
+  const Rect rect_;
+};
 
 }  // namespace
 
@@ -118,15 +172,9 @@ std::vector<AlarmChange> RegionMonitor::set_regions(const std::vector<Region>& r
         set_active(old, side, false, Cause::Regions, ended);
     }
     if (kept == next.end()) continue;
-    const Region& region = kept->region;
-    if (region.rect == old.region.rect) kept->reading = old.reading;
+    if (kept->region.rect == old.region.rect) kept->reading = old.reading;
     for (const Side side : kSides) {
-      limit_of(*kept, side) = limit_of(old, side);
-      // The time towards an alarm starts anew if the limit, the rectangle or the area has changed.
-      if (region.rect != old.region.rect || region.area != old.region.area ||
-          bound_of(region, side) != bound_of(old.region, side)) {
-        limit_of(*kept, side).passed_for.reset();
-      }
+      if (bound_of(kept->region, side)) limit_of(*kept, side) = std::move(limit_of(old, side));
     }
   }
   entries_ = std::move(next);
@@ -138,11 +186,18 @@ void RegionMonitor::measure(const Thermogram& frame) {
     entry.reading = thermometer_.measure(frame, entry.region.rect.value_or(frame.words.whole()));
 }
 
-std::vector<AlarmChange> RegionMonitor::update_alarms(const Thermogram& frame, std::chrono::nanoseconds seen,
-                                                      const std::function<bool()>& is_plausible) {
+std::vector<AlarmChange> RegionMonitor::update_alarms(const Thermogram& frame, const Moment& moment) {
   std::vector<AlarmChange> changes;
   for (Entry& entry : entries_) {
-    if (entry.reading->valid > 0) judge(entry, frame, seen, is_plausible, changes);
+    const auto check = [&](Side side) {
+      return bound_of(entry.region, side) ? LimitCheck(entry, side, frame, moment).run(changes)
+                                          : std::nullopt;
+    };
+    // Starts come before ends, so that a region which goes from one alarm into the other never seems safe.
+    const std::optional<Cause> hot_ends = check(Side::Hot);
+    const std::optional<Cause> cold_ends = check(Side::Cold);
+    if (hot_ends) set_active(entry, Side::Hot, false, *hot_ends, changes);
+    if (cold_ends) set_active(entry, Side::Cold, false, *cold_ends, changes);
   }
   return changes;
 }
@@ -151,8 +206,8 @@ std::vector<AlarmChange> RegionMonitor::end_alarms(Cause cause) {
   std::vector<AlarmChange> ended;
   for (Entry& entry : entries_) {
     for (const Side side : kSides) set_active(entry, side, false, cause, ended);
+    entry.hot = entry.cold = {};
   }
-  forget_pending();
   return ended;
 }
 
@@ -160,13 +215,21 @@ void RegionMonitor::recalibrate() {
   for (Entry& entry : entries_) entry.hot.recalibrated = entry.cold.recalibrated = true;
 }
 
-void RegionMonitor::forget_pending() {
-  for (Entry& entry : entries_) entry.hot.passed_for = entry.cold.passed_for = std::nullopt;
+void RegionMonitor::forget_pixels() {
+  recalibrate();
+  for (Entry& entry : entries_) entry.hot.pixels = entry.cold.pixels = {};
+}
+
+void RegionMonitor::restart_durations() {
+  for (Entry& entry : entries_) {
+    for (const Side side : kSides) {
+      if (!limit_of(entry, side).active) limit_of(entry, side) = {};
+    }
+  }
 }
 
 void RegionMonitor::forget_readings() {
   for (Entry& entry : entries_) entry.reading.reset();
-  forget_pending();
 }
 
 }  // namespace thermal

@@ -43,15 +43,30 @@ struct AlarmChange {
 /// Follows the readings and alarms of some regions from frame to frame. Every start of an alarm is followed
 /// by its end.
 ///
-/// Only time in which the scene was measured counts towards `duration`. An FFC pauses the count. A seek, a
-/// gap or 5 s without a measurement restarts it. A gap is more than a second, and more than three frames,
-/// without a frame. An alarm that is on stays on through all of those.
+/// `duration` is the time from the first measured frame past a limit to the latest one, with no measured
+/// frame between them that was within it. A frame is within the limit only if it measures the pixels that
+/// were past it.
 class RegionMonitor {
  public:
+  /// What alarms need to know of a frame, beside its pixels.
+  struct Moment {
+    std::chrono::nanoseconds time;
+    /// After so long without a measured frame, `duration` restarts. The caller announces such a stretch.
+    std::chrono::nanoseconds longest_stretch;
+    bool zeros_are_filler = false;  ///< A count of 0 may be a lost pixel, whatever it would read.
+    /// It is asked before the frame may end an alarm, or the time towards one.
+    std::function<bool()> is_plausible;
+  };
+
   struct Limit {
     bool active = false;
-    std::optional<std::chrono::nanoseconds> passed_for = {};
-    bool recalibrated = false;  ///< No frame has confirmed the alarm since the calibration changed.
+    /// The times of the first and of the latest frame past it. The first is unset if it is not passed.
+    std::optional<std::chrono::nanoseconds> first = {};
+    std::chrono::nanoseconds latest = {};
+    /// The pixels that were past it, and have not been measured within it since. Each run is in one row.
+    std::vector<Rect> pixels = {};
+    bool has_lost_pixels = false;  ///< The last frame could not be judged, since it lacks those pixels.
+    bool recalibrated = false;     ///< No frame has confirmed the alarm since the calibration changed.
   };
 
   struct Entry {
@@ -67,15 +82,15 @@ class RegionMonitor {
   std::vector<AlarmChange> set_regions(const std::vector<Region>& regions);
   /// Updates the readings. The regions must lie in the frame.
   void measure(const Thermogram& frame);
-  /// Starts and ends alarms by the frame that was just measured. `seen` is how long the scene has been seen
-  /// since the last call. `is_plausible` is asked before the frame may end an alarm, or the time towards one.
-  std::vector<AlarmChange> update_alarms(const Thermogram& frame, std::chrono::nanoseconds seen,
-                                         const std::function<bool()>& is_plausible);
+  /// Starts and ends alarms by the frame that was just measured. It must be a new picture, and no repeat.
+  std::vector<AlarmChange> update_alarms(const Thermogram& frame, const Moment& moment);
   std::vector<AlarmChange> end_alarms(AlarmChange::Cause cause);
   /// An alarm that the next frame does not confirm ends with Cause::Stream, since that is no sign of safety.
   void recalibrate();
-  /// The time towards alarms that have not started yet counts anew.
-  void forget_pending();
+  /// For a picture of another size, whose pixels show other things. It also recalibrates.
+  void forget_pixels();
+  /// For a seek: the time towards alarms that have not started yet counts anew.
+  void restart_durations();
   /// For a change of size, unit or calibration, after which the old numbers mean something else.
   void forget_readings();
 

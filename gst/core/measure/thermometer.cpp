@@ -21,7 +21,7 @@ void for_each_valid_word(const Thermogram& frame, const Rect& rect, Visit visit)
       const bool suspect = has_dead(frame, {rect.x, y, rect.width, 1});
       for (int x = rect.x; x < rect.x + rect.width; ++x) {
         const uint16_t word = plane.at(x, y);
-        if (word >= first_valid && !(suspect && frame.dead->contains({x, y}))) visit(word);
+        if (word >= first_valid && !(suspect && frame.dead->contains({x, y}))) visit(word, Point{x, y});
       }
     }
   });
@@ -35,7 +35,7 @@ simd::Stats stats_of_valid(const Thermogram& frame, const Rect& band, int& count
     return stats;
   }
   stats = {};
-  for_each_valid_word(frame, band, [&](uint16_t word) {
+  for_each_valid_word(frame, band, [&](uint16_t word, Point /*at*/) {
     stats = {std::min(stats.min, word), std::max(stats.max, word), stats.sum + word};
     ++count;
   });
@@ -93,19 +93,37 @@ double Thermometer::corrected_sum(const Thermogram& frame, const Rect& rect) {
   if (values_.empty() || values_conversion_ != frame.conversion) values_.assign(UINT16_MAX + 1, kUnknown);
   values_conversion_ = frame.conversion;
   double sum = 0;
-  for_each_valid_word(frame, rect, [&](uint16_t word) {
+  for_each_valid_word(frame, rect, [&](uint16_t word, Point /*at*/) {
     if (values_[word] == kUnknown) values_[word] = frame.conversion.value(word);
     sum += values_[word];
   });
   return sum;
 }
 
-int count_pixels(const Thermogram& frame, const Rect& rect, int first, int last) {
+void add_to_runs(std::vector<Rect>& runs, Point at) {
+  if (!runs.empty() && runs.back().y == at.y && runs.back().x + runs.back().width == at.x) {
+    ++runs.back().width;
+  } else {
+    runs.push_back({at.x, at.y, 1, 1});
+  }
+}
+
+int count_pixels(const Thermogram& frame, const Rect& rect, int first, int last, std::vector<Rect>* runs) {
+  first = std::max(first, frame.conversion.first_valid_word());
   int count = 0;
   for (Rect row{rect.x, rect.y, rect.width, 1}; row.y < rect.y + rect.height; ++row.y) {
     const simd::Stats range = simd::best().stats(frame.words.crop(row));
     if (range.max < first || range.min > last) continue;
-    for_each_valid_word(frame, row, [&](uint16_t word) { count += word >= first && word <= last ? 1 : 0; });
+    if (range.min >= first && range.max <= last && !has_dead(frame, row)) {
+      count += row.width;
+      if (runs != nullptr) runs->push_back(row);
+      continue;
+    }
+    for_each_valid_word(frame, row, [&](uint16_t word, Point at) {
+      if (word < first || word > last) return;
+      ++count;
+      if (runs != nullptr) add_to_runs(*runs, at);
+    });
   }
   return count;
 }

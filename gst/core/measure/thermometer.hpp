@@ -46,7 +46,10 @@ class Thermometer {
   Conversion values_conversion_;
 };
 
-/// The valid pixels of a rectangle whose word is from `first` to `last`.
-int count_pixels(const Thermogram& frame, const Rect& rect, int first, int last);
+/// The valid pixels of a rectangle whose word is from `first` to `last`. They are appended to `runs`.
+int count_pixels(const Thermogram& frame, const Rect& rect, int first, int last,
+                 std::vector<Rect>* runs = nullptr);
+/// Appends a pixel to runs of pixels, each of which lies in one row.
+void add_to_runs(std::vector<Rect>& runs, Point at);
 
 }  // namespace thermal

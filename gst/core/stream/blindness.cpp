@@ -10,14 +10,13 @@ namespace {
 constexpr const char* kNoFrames =
     "No frames come. Check the camera, and all that lies between it and thermalpalette.";
 
-/// Null for a new measurement.
-const char* fault_of(const DecodedFrame& frame, bool is_plausible) {
+/// Empty for a new measurement.
+std::string fault_of(const DecodedFrame& frame, const std::string& problem) {
   if (frame.settings_pending)
     return "The camera has not taken thermalctl's settings yet. Check its serial port.";
-  switch (frame.stands_still && is_plausible ? FrameStatus::Repeated : frame.status) {
+  switch (frame.stands_still && problem.empty() ? FrameStatus::Repeated : frame.status) {
     case FrameStatus::Valid:
-      return is_plausible ? nullptr
-                          : "The temperatures are such as no scene can have. See the warning about them.";
+      return problem;
     case FrameStatus::Repeated:
       return "The same frame comes again and again. Check whether the camera is frozen or gone.";
     case FrameStatus::Shutter:
@@ -32,41 +31,47 @@ const char* fault_of(const DecodedFrame& frame, bool is_plausible) {
 
 }  // namespace
 
-std::optional<Blindness::Change> Blindness::go_blind_after(Nanoseconds waited, const char* reason) {
+std::optional<Blindness::Change> Blindness::go_blind_after(Nanoseconds waited, const std::string& reason) {
   if (blind_ || waited < limit_) return std::nullopt;
   blind_ = true;
-  return Change{false, reason};
+  return Change{false, reason.empty() ? kNoFrames : reason, live_time_.value_or(-limit_) + limit_};
 }
 
-std::vector<Blindness::Change> Blindness::take_frame(const DecodedFrame& frame, bool is_plausible,
+std::vector<Blindness::Change> Blindness::take_frame(const DecodedFrame& frame, const std::string& problem,
                                                      Nanoseconds now) {
-  const char* fault = fault_of(frame, is_plausible);
-  // A stream that declares one frame in ten seconds is not blind between them.
-  limit_ = std::max<Nanoseconds>(kLimit, frame.duration + std::chrono::seconds(1));
+  const std::string fault = fault_of(frame, problem);
+  limit_ = limit_at(frame);
   if (!live_time_) live_time_ = frame.time;
+  if (now - resumed_clock_ >= kLimit) announced_until_ = {};
   std::vector<Change> changes;
-  const char* reason = fault != nullptr ? fault : fault_ != nullptr ? fault_ : kNoFrames;
-  if (const auto change = go_blind_after(frame.time - *live_time_, reason)) changes.push_back(*change);
+  const Nanoseconds waited = frame.time - std::max(*live_time_, announced_until_);
+  if (const auto change = go_blind_after(waited, fault.empty() ? fault_ : fault)) changes.push_back(*change);
   fault_ = fault;
   frame_clock_ = now;
-  if (fault != nullptr) return changes;
+  if (!fault.empty()) return changes;
+
+  // A GAP event can overtake the last few frames in a decoder. They do not end the gap that follows them.
+  const bool is_overtaken = frame.time > gap_.first - kLimit && frame.time + frame.duration / 2 < gap_.second;
+  if (blind_ && is_overtaken) return changes;
+  if (std::exchange(blind_, false)) {
+    changes.push_back({true, "Measuring has resumed.", frame.time});
+    announced_until_ = *live_time_ + (now - live_clock_.value_or(now));
+    resumed_clock_ = now;
+  }
   live_time_ = frame.time;
   live_clock_ = now;
-  // A GAP event can overtake the last few frames in a decoder. They do not end the gap that follows them.
-  const bool is_overtaken = gap_start_ && frame.time < *gap_start_ && *gap_start_ - frame.time < kLimit;
-  if (!is_overtaken && std::exchange(blind_, false)) changes.push_back({true, "Measuring has resumed."});
   return changes;
 }
 
 std::optional<Blindness::Change> Blindness::take_gap(Nanoseconds from, Nanoseconds until) {
-  gap_start_ = from;
-  return live_time_ ? go_blind_after(until - *live_time_, kNoFrames) : std::nullopt;
+  gap_ = {from, until};
+  return live_time_ ? go_blind_after(until - *live_time_, "") : std::nullopt;
 }
 
 std::optional<Blindness::Change> Blindness::check(Nanoseconds now, bool playing) {
   if (!playing || !live_clock_ || now < *live_clock_) live_clock_ = now;
-  const bool frames_come = fault_ != nullptr && frame_clock_ > now - std::chrono::seconds(1);
-  return go_blind_after(now - *live_clock_, frames_come ? fault_ : kNoFrames);
+  const bool frames_come = frame_clock_ > now - std::chrono::seconds(1);
+  return go_blind_after(now - *live_clock_, frames_come ? fault_ : "");
 }
 
 }  // namespace thermal

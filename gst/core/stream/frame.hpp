@@ -72,14 +72,6 @@ struct FrameFacts {
   uint64_t lost_before = 0;
 };
 
-/// How a frame moves the time for which the scene has really been measured.
-struct MeasuredTime {
-  Nanoseconds added{};       ///< Counts towards an alarm's duration.
-  bool interrupted = false;  ///< So much was missed that the time before no longer counts.
-  bool held = false;         ///< Readings are those of an earlier frame, and not live.
-  Nanoseconds held_for{};    ///< Since the last valid frame.
-};
-
 /// What FramePipeline says about a frame.
 struct DecodedFrame {
   FrameStatus status = FrameStatus::Valid;
@@ -87,14 +79,15 @@ struct DecodedFrame {
   uint64_t number = 0;  ///< From 0. Lost frames have numbers too.
   Nanoseconds time{};
   Nanoseconds duration{};
-  MeasuredTime measured;
+  bool held = false;       ///< Readings are those of an earlier frame, and not live.
+  Nanoseconds held_for{};  ///< For how long frames have come without a valid one.
   bool settings_pending = false;
   /// A stream of unknown origin that used to change has repeated itself. The frame is valid, since it may be
   /// synthetic. But a frozen camera looks the same.
   bool stands_still = false;
 
   [[nodiscard]] bool is_frozen() const {
-    return measured.held_for >= kLongestFfc && !settings_pending &&
+    return held_for >= kLongestFfc && !settings_pending &&
            (status == FrameStatus::Repeated || status == FrameStatus::Shutter);
   }
 };

@@ -2,6 +2,7 @@
 #include "stream/frame_pipeline.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "base/text.hpp"
@@ -21,6 +22,22 @@ bool has_valid_word(const FrameFacts& input) {
       return true;
   }
   return false;
+}
+
+/// A saturated picture has no noise, so its frames are equal although the camera works. It is known by a
+/// sample of its pixels: most have the same count, none has a higher one, and that count is the highest of 14
+/// or more bits, or above 100 C.
+bool is_saturated(const FrameFacts& input) {
+  const WordPlane* words = input.pixels ? input.pixels->as_words() : nullptr;
+  if (words == nullptr) return false;
+  constexpr int kSide = 8;
+  std::array<uint16_t, size_t{kSide} * kSide> sample{};
+  for (int i = 0; i < kSide * kSide; ++i)
+    sample.at(i) = words->at(i % kSide * words->width / kSide, i / kSide * words->height / kSide);
+  const unsigned top = std::ranges::max(sample);
+  return std::ranges::count(sample, top) > kSide * kSide / 2 &&
+         ((top >= 0x3FFF && std::has_single_bit(top + 1)) ||
+          (input.calibration && input.calibration->kelvin(top) > kZeroCelsius + 100));
 }
 
 simd::Digest digest_of(const AnyPlane& pixels) {
@@ -87,25 +104,46 @@ DecodedFrame FramePipeline::process(const FrameFacts& input) {
   if (frame.status == FrameStatus::Valid && input.fills_gap && !input.from_camera &&
       !is_copy_of_scene(unchanged))
     frame.status = FrameStatus::Filler;
-  const bool duplicate = frame.status == FrameStatus::Valid && unchanged && input.fills_gap;
-  if (frame.status == FrameStatus::Valid && (duplicate || (unchanged && input.has_noise)))
+  const bool duplicate = unchanged && input.fills_gap;
+  const bool repeats = duplicate || (unchanged && !is_saturated(input));
+  if (frame.status == FrameStatus::Valid && repeats && (duplicate || input.has_noise))
     frame.status = FrameStatus::Repeated;
   if (frame.status == FrameStatus::Valid && input.pixels && input.pixels->as_words() != nullptr) {
     constexpr int kChangesOfACamera = 8;
     if (!unchanged) changes_ = std::min(changes_ + 1, kChangesOfACamera);
-    frame.stands_still = unchanged && changes_ == kChangesOfACamera;
+    frame.stands_still = repeats && changes_ == kChangesOfACamera;
   }
   // Filler from another element, such as the black of intervideosrc, says nothing about the calibration.
   if (!is_measurement(frame.status) && !frame.calibration && last_) frame.calibration = last_->calibration;
 
-  const Nanoseconds step = last_ ? frame.time - last_->time : frame.duration;
-  frame.measured = timer_.advance(frame, step, duplicate);
+  mark_if_held(frame, duplicate);
   last_ = frame;
   return frame;
 }
 
+bool FramePipeline::is_gap(Nanoseconds silence) const {
+  return last_ &&
+         silence > std::max<Nanoseconds>({std::chrono::seconds(1), 3 * last_->duration, 3 * between_valid_});
+}
+
+/// This only decides what readings and overlays say. Alarms do not depend on it.
+void FramePipeline::mark_if_held(DecodedFrame& frame, bool duplicate) {
+  const Nanoseconds step = last_ ? frame.time - last_->time : frame.duration;
+  const Nanoseconds before = last_ ? last_->held_for : Nanoseconds();
+  if (frame.status == FrameStatus::Valid) {
+    between_valid_ = before + step < kLongestFfc ? before + step : Nanoseconds();
+    return;
+  }
+  frame.held_for = before + (is_gap(step) ? frame.duration : step);
+  // A core that measures 9 times a second sends each frame two or three times. Longer runs of repeats are a
+  // low rate too if they come steadily, as when 2 frames a second become 30.
+  const Nanoseconds longest_repeat = std::max<Nanoseconds>(Milliseconds(250), between_valid_ * 3 / 2);
+  frame.held = frame.status != FrameStatus::Repeated || (last_ && last_->held) || is_gap(step) ||
+               (duplicate ? is_gap(frame.held_for) : frame.held_for > longest_repeat);
+}
+
 void FramePipeline::jump() {
-  timer_ = {};
+  between_valid_ = {};
   last_.reset();
   last_digest_.reset();
 }

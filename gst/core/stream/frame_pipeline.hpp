@@ -5,7 +5,6 @@
 
 #include "simd/kernels.hpp"
 #include "stream/frame_clock.hpp"
-#include "stream/measurement_timer.hpp"
 
 namespace thermal {
 
@@ -22,17 +21,16 @@ class FramePipeline {
   /// The stream has jumped, as at a seek, so the next frame is not compared with the last.
   void jump();
   /// Whether so long after the last frame, its readings are no longer live.
-  [[nodiscard]] bool is_gap(Nanoseconds silence) const {
-    return last_ && timer_.is_gap(silence, last_->duration);
-  }
+  [[nodiscard]] bool is_gap(Nanoseconds silence) const;
 
  private:
   bool is_unchanged(const FrameFacts& input);
   bool is_copy_of_scene(bool unchanged);
+  void mark_if_held(DecodedFrame& frame, bool duplicate);
 
   FrameClock clock_;
-  MeasurementTimer timer_;
   std::optional<DecodedFrame> last_;
+  Nanoseconds between_valid_{};  ///< The time between the last two valid frames.
   std::optional<simd::Digest> last_digest_;
   std::optional<simd::Digest> gap_digest_;  ///< Of the last new picture that was flagged as filling a gap.
   bool gap_frames_change_ = false;

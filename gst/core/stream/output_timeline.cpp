@@ -7,8 +7,10 @@
 namespace thermal {
 namespace {
 
-/// The pictures stay this far behind the clock, so that a frame which is on its way is later than they are.
+/// A frame that is on its way may be this much older than the clock, and must not be dropped.
 constexpr Milliseconds kMargin(200);
+/// A picture lasts this far into the future. The next one comes within 100 ms, so none is late.
+constexpr Milliseconds kLead(200);
 
 }  // namespace
 
@@ -22,26 +24,29 @@ std::optional<Nanoseconds> OutputTimeline::place(Span frame, Nanoseconds now) {
     if (shift_.count() == 0) clock_offset_.reset();
   }
   input_end_ = end_ = frame.start + frame.duration;
-  return frame.start;
+  if (frame.start >= earliest_) return frame.start;
+  return std::exchange(earliest_, earliest_ + Milliseconds(1));
 }
 
-std::optional<OutputTimeline::Span> OutputTimeline::cover_gap(Span gap, Nanoseconds now) {
+std::optional<OutputTimeline::Span> OutputTimeline::cover_gap(Span gap, Nanoseconds now, bool is_camera) {
   input_end_ = std::max(end_, gap.start + gap.duration + shift_);
-  return cover(gap.start + shift_, input_end_, now);
+  return cover(gap.start + shift_, input_end_, now, is_camera);
 }
 
 std::optional<OutputTimeline::Span> OutputTimeline::cover_silence(Nanoseconds silence, Nanoseconds now) {
-  return cover(end_, input_end_ + silence - kMargin, now);
+  return cover(end_, input_end_ + silence - kMargin, now, true);
 }
 
 std::optional<OutputTimeline::Span> OutputTimeline::cover(Nanoseconds from, Nanoseconds until,
-                                                          Nanoseconds now) {
-  const Nanoseconds start = std::max(from, end_);
-  if (until <= start) return std::nullopt;
+                                                          Nanoseconds now, bool is_camera) {
+  const Nanoseconds start = std::max({from, end_, earliest_});
+  const Nanoseconds stop = is_camera ? until + kMargin + kLead : until;
+  if (until <= end_ || stop <= start) return std::nullopt;
+  if (is_camera) earliest_ = stop;
   end_ = until;
   clock_offset_ = until + kMargin - now;
   covering_ = true;
-  return Span{start, until - start};
+  return Span{start, stop - start};
 }
 
 }  // namespace thermal

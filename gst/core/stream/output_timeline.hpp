@@ -21,18 +21,20 @@ class OutputTimeline {
 
   /// The output's timestamp for an input frame, or nothing if it must be dropped. `now` is the clock's time.
   std::optional<Nanoseconds> place(Span frame, Nanoseconds now);
-  /// Upstream has announced a gap. Returns the part of it that is not yet covered, in the output's time.
-  std::optional<Span> cover_gap(Span gap, Nanoseconds now);
-  /// No frame or gap has come for so long. Returns the part of that time which is not yet covered.
+  /// Upstream has announced a gap. Returns the part of it that is not yet covered, in the output's time. For
+  /// a camera, that reaches a little into the future, since a sink drops pictures that are late.
+  std::optional<Span> cover_gap(Span gap, Nanoseconds now, bool is_camera);
+  /// Likewise, if no frame or gap has come from a camera for so long.
   std::optional<Span> cover_silence(Nanoseconds silence, Nanoseconds now);
 
  private:
-  std::optional<Span> cover(Nanoseconds from, Nanoseconds until, Nanoseconds now);
+  std::optional<Span> cover(Nanoseconds from, Nanoseconds until, Nanoseconds now, bool is_camera);
 
   // These are in the output's time.
   Nanoseconds input_end_{};  ///< Of the last frame or gap.
-  Nanoseconds end_{};        ///< Of the last frame or picture.
-  /// Added to the clock's time, it gives the present. It is set while the input is behind the pictures.
+  Nanoseconds end_{};        ///< Of the last frame or picture, without the part that is in the future.
+  Nanoseconds earliest_{};   ///< For the next timestamp. It is after that part.
+  /// Output timestamp minus running time. It is set while the input is behind the pictures.
   std::optional<Nanoseconds> clock_offset_;
   Nanoseconds shift_{};  ///< What is added to the input's timestamps.
   bool covering_ = false;

@@ -129,6 +129,10 @@ void WireStream::end_frame(const FrameInfo& wire) {
 
   unit_.convert(temperatures_, wire);
   shutter_.hide(temperatures_, layout, input.shutter_closed);
+  if (wire.repeated && temperatures_.data != nullptr) {
+    input.pixels = WordPlane{reinterpret_cast<const uint16_t*>(temperatures_.data), temperatures_.stride / 2,
+                             layout.width, layout.height};
+  }
   // If a buffer holds several frames, its timestamp is that of the first.
   input.timestamp = std::exchange(buffer_.timestamp, std::nullopt);
   input.not_before = std::exchange(not_before_, std::nullopt);

@@ -87,7 +87,7 @@ void Renderer::draw(const PaletteFrame& frame, GstBuffer* input,
                            palette_,
                            frame.conversion,
                            regions,
-                           frame.measured.held,
+                           frame.held,
                            surface.width / frame.picture.width,
                            &words};
   if (settings_->interactive) add_interaction(frame, in.plane(), content);

@@ -16,7 +16,9 @@ struct BufferTime {
   GstClockTime duration = GST_CLOCK_TIME_NONE;
   GstClockTime stream_time = GST_CLOCK_TIME_NONE;
   GstClockTime running_time = GST_CLOCK_TIME_NONE;
-  bool jumped = false;  ///< A seek or a new stream lies before it.
+  std::optional<Nanoseconds> utc;  ///< The capture time, since 1970.
+  bool follows_seek = false;       ///< Or it begins a new stream.
+  bool jumped = false;             ///< It follows a seek, or its timestamp has stepped back.
 };
 
 /// What measuring and drawing both need to know about an input buffer. Its `time` is that since the start,
@@ -25,6 +27,9 @@ struct PaletteFrame : DecodedFrame {
   GstVideoInfo info{};
   Rect picture;                  ///< The frame without any metadata rows.
   bool picture_changed = false;  ///< It has another size or format than in the frame before.
+  bool zeros_are_filler = false;
+  /// The size that the stream's tags give for frames with metadata rows, if this frame has none.
+  std::optional<Rect> promised_size;
   BufferTime stamp;
   bool begins_stream = false;  ///< Its stream has another id than that of the frame before.
   /// A new pointer means that the settings, or the picture's size or format, have changed.

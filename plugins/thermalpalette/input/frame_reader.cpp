@@ -3,6 +3,7 @@
 
 #include <utility>
 
+#include "common/liveness.hpp"
 #include "thermalpalette/debug.hpp"
 #include "thermalpalette/input/video_formats.hpp"
 
@@ -40,6 +41,7 @@ void FrameReader::follow_picture(const Rect& picture) {
 
 Owned<GstEvent> FrameReader::take_event(Owned<GstEvent> event) {
   if (GST_EVENT_TYPE(event.get()) == GST_EVENT_FLUSH_STOP) segment_ = {};
+  if (GST_EVENT_TYPE(event.get()) == GST_EVENT_SEGMENT) has_new_segment_ = true;
   if (!stream_.take_event(event.get())) return event;
   GstTagList* tags = nullptr;
   gst_event_parse_tag(event.get(), &tags);
@@ -58,8 +60,15 @@ void FrameReader::read_times(GstBuffer* buffer, const GstSegment& segment, Frame
   if (segment.rate < 0) step = -step;
   // A new segment is a jump only if it gives timestamps another meaning. Payloaders repeat theirs, and
   // matroskademux sends one to skip a long gap, which must still count as a gap.
-  stamp.jumped = step < 0 || frame_.begins_stream || segment.format != segment_.format ||
-                 segment.time - segment.start != segment_.time - segment_.start;
+  stamp.follows_seek = (std::exchange(has_new_segment_, false) && step < 0) || frame_.begins_stream ||
+                       segment.format != segment_.format ||
+                       segment.time - segment.start != segment_.time - segment_.start;
+  stamp.jumped = step < 0 || stamp.follows_seek;
+  stamp.utc = input.utc;
+  // A camera without timestamps may be slower than its caps say, and its alarms must not be.
+  const Clock::time_point last_arrival = std::exchange(arrival_, Clock::now());
+  if (!timed && is_upstream_live(GST_BASE_TRANSFORM_SINK_PAD(element_)))
+    step = std::max<Nanoseconds>(arrival_ - last_arrival, period).count();
   input.timestamp = frame_.time + (step > 0 && !stamp.jumped ? Nanoseconds(step) : period);
   if (timed && segment.format == GST_FORMAT_TIME) {
     stamp.stream_time = gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, stamp.timestamp);
@@ -73,6 +82,8 @@ const PaletteFrame& FrameReader::read(GstBuffer* buffer, const GstSegment& segme
   FrameFacts input = stream_.describe(buffer);
   follow_picture(input.picture.value_or(Rect{0, 0, frame_.info.width, frame_.info.height}));
   has_rows_ = input.picture.has_value();
+  frame_.promised_size = has_rows_ ? std::nullopt : stream_.size_with_rows();
+  frame_.zeros_are_filler = input.zeros_are_filler && !frame_.is_eight_bit();
   frame_.begins_stream = stream_id_ != stream_.id();
   stream_id_ = stream_.id();
   read_times(buffer, segment, input);

@@ -45,6 +45,8 @@ class FrameReader {
   FramePipeline pipeline_;
   std::vector<uint16_t> scratch_;
   GstSegment segment_{};
+  bool has_new_segment_ = false;  ///< Since the last frame.
+  Clock::time_point arrival_;     ///< Of the last frame.
 };
 
 }  // namespace thermal

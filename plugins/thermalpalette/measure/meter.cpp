@@ -3,8 +3,10 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "common/messages.hpp"
 #include "render/overlay/overlay.hpp"
+#include "stream/blindness.hpp"
 #include "thermalpalette/input/video_formats.hpp"
 
 namespace thermal {
@@ -33,7 +35,7 @@ Meter::Meter(GstElement* element) : reporter_(element), scene_(warn_on(element))
 
 void Meter::change_picture() {
   monitor_.forget_readings();
-  monitor_.recalibrate();
+  monitor_.forget_pixels();
 }
 
 void Meter::follow_changes(const PaletteFrame& frame) {
@@ -48,11 +50,11 @@ void Meter::follow_changes(const PaletteFrame& frame) {
   if (frame.conversion != conversion_) monitor_.forget_readings();
   if (frame.calibration != conversion_.calibration) monitor_.recalibrate();
   conversion_ = frame.conversion;
-  if (frame.stamp.jumped || frame.measured.interrupted) monitor_.forget_pending();
+  if (frame.stamp.follows_seek) monitor_.restart_durations();
   if (frame.stamp.jumped) reporter_.restart_interval();
 }
 
-bool Meter::read_pixels(const PaletteFrame& frame, GstBuffer* buffer) {
+void Meter::read_pixels(const PaletteFrame& frame, GstBuffer* buffer) {
   const InputPlane input(frame.info, buffer, frame.picture, scratch_);
   const Thermogram thermogram = frame.thermogram(input.plane());
   const auto is_plausible = [&] { return scene_.is_plausible(frame, thermogram); };
@@ -63,20 +65,38 @@ bool Meter::read_pixels(const PaletteFrame& frame, GstBuffer* buffer) {
                         return scene_.is_suspicious(*entry.reading, conversion_);
                       });
   if (checks) is_plausible();
-  if (!frame.settings_pending) {
-    reporter_.post_alarms(monitor_.update_alarms(thermogram, frame.measured.added, is_plausible), conversion_,
-                          frame.stamp);
-  }
-  return scene_.was_plausible();
+  if (frame.settings_pending || frame.status != FrameStatus::Valid) return;
+  const RegionMonitor::Moment moment{frame.time, Blindness::limit_at(frame), frame.zeros_are_filler,
+                                     is_plausible};
+  reporter_.post_alarms(monitor_.update_alarms(thermogram, moment), conversion_, frame.stamp);
 }
 
-bool Meter::measure(const PaletteFrame& frame, GstBuffer* buffer) {
-  follow_changes(frame);
-  const bool plausible = !is_measurement(frame.status) || read_pixels(frame, buffer);
-  if (settings_->post_messages && reporter_.is_due(frame.time, settings_->interval)) {
-    reporter_.post_readings(regions(), conversion_, frame.stamp, frame.measured.held);
+std::string Meter::problem_of(const PaletteFrame& frame) const {
+  if (!scene_.was_plausible())
+    return "The temperatures are such as no scene can have. See the warning about them.";
+  for (const Region& region : settings_->parsed.regions) {
+    if (region.has_limits() && !frame.contains(region.rect))
+      return cat("The region '", region.name, "' is outside the picture. Move it in.");
   }
-  return plausible;
+  for (const RegionMonitor::Entry& entry : regions()) {
+    if (entry.hot.has_lost_pixels || entry.cold.has_lost_pixels) {
+      return cat("The region '", entry.region.name,
+                 "' has lost the pixels that were past its limit. Check the cable. If they have died, list "
+                 "them in dead-pixels.");
+    }
+    if (entry.region.has_limits() && entry.reading->valid < entry.region.area)
+      return cat("The region '", entry.region.name, "' has too few pixels that measure. Move or enlarge it.");
+  }
+  return "";
+}
+
+std::string Meter::measure(const PaletteFrame& frame, GstBuffer* buffer) {
+  follow_changes(frame);
+  if (is_measurement(frame.status)) read_pixels(frame, buffer);
+  std::string problem = is_measurement(frame.status) ? problem_of(frame) : "";
+  if (settings_->post_messages && reporter_.is_due(frame.time, settings_->interval))
+    reporter_.post_readings(regions(), conversion_, frame.stamp, frame.held);
+  return problem;
 }
 
 void Meter::hold(const PaletteFrame& frame) const {

@@ -11,8 +11,8 @@ class Meter {
  public:
   explicit Meter(GstElement* element);
 
-  /// Returns false if the frame's temperatures are such as no scene can have.
-  bool measure(const PaletteFrame& frame, GstBuffer* buffer);
+  /// Returns why the frame's pixels cannot be held against every limit. That is empty if they can.
+  std::string measure(const PaletteFrame& frame, GstBuffer* buffer);
   /// No frames come, so the last readings are posted once more, as held.
   void hold(const PaletteFrame& frame) const;
   /// Marks the regions that are in alarm.
@@ -28,7 +28,9 @@ class Meter {
 
  private:
   void follow_changes(const PaletteFrame& frame);
-  bool read_pixels(const PaletteFrame& frame, GstBuffer* buffer);
+  void read_pixels(const PaletteFrame& frame, GstBuffer* buffer);
+
+  [[nodiscard]] std::string problem_of(const PaletteFrame& frame) const;
 
   Reporter reporter_;
   RegionMonitor monitor_;

@@ -5,6 +5,11 @@
 
 namespace thermal {
 
+void post_with_utc(GstElement* element, std::optional<Nanoseconds> utc, GstStructure* message) {
+  if (utc) gst_structure_set(message, "utc", G_TYPE_UINT64, static_cast<guint64>(utc->count()), nullptr);
+  post_structure(element, message);
+}
+
 bool Reporter::is_due(std::chrono::nanoseconds time, GstClockTime interval) {
   const GstClockTime now = time.count();
   if (interval_start_ && now - *interval_start_ < interval) return false;
@@ -21,6 +26,7 @@ bool Reporter::is_due(std::chrono::nanoseconds time, GstClockTime interval) {
  * @invalid: (int): The number of pixels that were left out.
  * @held: (boolean): True if this frame was no measurement. The numbers are then the last measured ones.
  * @timestamp, @stream-time, @running-time, @duration, @endtime: (uint64): The frame's times, in nanoseconds.
+ * @utc: (uint64): The capture time, in nanoseconds since 1970. The field is absent if that is not known.
  *
  * With `post-messages=true`, it is posted for the whole picture and for each region. It comes with the first
  * frame of each `interval`, and after a seek.
@@ -33,7 +39,7 @@ void Reporter::post_readings(const std::vector<RegionMonitor::Entry>& entries, c
     if (!entry.reading) continue;
     const Reading& reading = *entry.reading;
     // clang-format off
-    post_structure(element_, gst_structure_new("thermal-measurement",
+    post_with_utc(element_, time.utc, gst_structure_new("thermal-measurement",
         "region", G_TYPE_STRING, entry.region.name.c_str(),
         "unit", G_TYPE_STRING, conversion.unit_name(),
         "min", G_TYPE_DOUBLE, reading.min,
@@ -66,6 +72,7 @@ void Reporter::post_readings(const std::vector<RegionMonitor::Entry>& entries, c
  * @unit: (string): The unit of `value`.
  * @x, @y: (int): Where that temperature is.
  * @timestamp, @running-time: (uint64): The frame's times, in nanoseconds.
+ * @utc: (uint64): The capture time, in nanoseconds since 1970. The field is absent if that is not known.
  *
  * An alarm has started or ended.
  */
@@ -74,7 +81,7 @@ void Reporter::post_alarms(const std::vector<AlarmChange>& changes, const Conver
   constexpr std::array kCauses = {"reading", "regions", "end", "stream"};
   for (const AlarmChange& change : changes) {
     // clang-format off
-    post_structure(element_, gst_structure_new("thermal-alarm",
+    post_with_utc(element_, time.utc, gst_structure_new("thermal-alarm",
         "region", G_TYPE_STRING, change.region.c_str(),
         "active", G_TYPE_BOOLEAN, static_cast<gboolean>(change.too_hot || change.too_cold),
         "value", G_TYPE_DOUBLE, change.value,

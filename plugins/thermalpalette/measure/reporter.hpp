@@ -5,6 +5,9 @@
 
 namespace thermal {
 
+/// Adds the field `utc` if that is known, and posts the message. It takes over the structure.
+void post_with_utc(GstElement* element, std::optional<Nanoseconds> utc, GstStructure* message);
+
 /// Posts `thermal-measurement` and `thermal-alarm`.
 class Reporter {
  public:

@@ -27,6 +27,16 @@ void Warnings::check(const PaletteFrame& frame, GstBuffer* buffer,
   if (frame.settings != settings_ || frame.conversion != conversion_) check_limits(frame);
   if (frame.settings != settings_) check_unit(frame);
   for (const RegionMonitor::Entry& entry : regions) check_region(entry);
+  if (frame.promised_size && !frame.is_eight_bit() && is_measurement(frame.status)) check_rows(frame);
+}
+
+void Warnings::check_rows(const PaletteFrame& frame) {
+  if (std::exchange(warned_of_rows_, true)) return;
+  warn_(cat(
+      "The stream's tags promise frames of ", frame.promised_size->width, "x", frame.promised_size->height,
+      " with metadata rows, but these have ", frame.info.width, "x", frame.info.height,
+      " and no rows. If you crop or scale, do that after thermalpalette. Otherwise the file's header is "
+      "damaged, and the temperatures are wrong: read it with thermal-tool."));
 }
 
 void Warnings::check_counts(const PaletteFrame& frame, GstBuffer* buffer) {

@@ -18,12 +18,14 @@ class Warnings {
   void check_unit(const PaletteFrame& frame);
   void check_limits(const PaletteFrame& frame);
   void check_region(const RegionMonitor::Entry& entry);
+  void check_rows(const PaletteFrame& frame);
 
   Warn warn_;
   std::shared_ptr<const PaletteSettings> settings_;
   bool warned_of_counts_ = false;
   bool warned_of_limit_ = false;
   bool warned_of_region_ = false;
+  bool warned_of_rows_ = false;
   Conversion conversion_;
 };
 

@@ -93,7 +93,7 @@ void SettingsStore::set_text(guint id, const GValue* value, std::string_view pro
   const std::string text = g_value_get_string(value) != nullptr ? g_value_get_string(value) : "";
   const std::scoped_lock one_at_a_time(text_mutex_);
   std::unique_lock lock(mutex_);
-  if (in_use_) {
+  if (is_running_) {
     ParsedSettings parsed = settings_.parsed;
     lock.unlock();
     parse_text(property, text, parsed, std::ref(warn));
@@ -129,6 +129,7 @@ void SettingsStore::start() {
   parse_text("regions", settings_.regions, settings_.parsed, std::ref(warn));
   parse_text("dead-pixels", settings_.dead_pixels, settings_.parsed, std::ref(warn));
   in_use_ = std::make_shared<PaletteSettings>(settings_);
+  is_running_ = true;
 }
 
 void SettingsStore::set_picture_size(int width, int height, bool is_first) {
@@ -153,7 +154,7 @@ void SettingsStore::set_picture_size(int width, int height, bool is_first) {
 
 void SettingsStore::stop() {
   const std::scoped_lock lock(mutex_);
-  in_use_.reset();
+  is_running_ = false;
   picture_.reset();
 }
 

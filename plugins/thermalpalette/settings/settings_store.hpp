@@ -55,7 +55,9 @@ class SettingsStore {
   int open_batches_ = 0;
   bool changed_ = true;
   bool warned_of_range_ = false;
-  std::shared_ptr<const PaletteSettings> in_use_;  ///< Set from start to stop.
+  bool is_running_ = false;
+  /// It outlasts a stop, since a bus handler may stop the element in the middle of a frame.
+  std::shared_ptr<const PaletteSettings> in_use_;
 };
 
 }  // namespace thermal

@@ -73,9 +73,7 @@ class Chain {
     EXPECT_GE(alarms_[0].first, fire_at_ + kAlarmDuration - 0.3);
     EXPECT_LE(alarms_[0].first, fire_at_ + kAlarmDuration + kFfc + kSlack);
     EXPECT_GE(alarms_[1].first, out_at_) << "Safe was said while the fire burnt.";
-    // videorate fills the loss only when the camera is back, which can be a second blind stretch of no
-    // length.
-    ASSERT_THAT(statuses_.size(), testing::AnyOf(2, 4));
+    ASSERT_EQ(statuses_.size(), 2);
     EXPECT_EQ(statuses_.front().second + ", " + statuses_.back().second, "false, true");
     EXPECT_NEAR(statuses_[0].first, lost_at_ + 5, kSlack);
     EXPECT_GE(statuses_[1].first, back_at_);

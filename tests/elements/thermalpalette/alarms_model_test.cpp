@@ -2,8 +2,8 @@
 // thermalpalette's alarms against a naive model of the rules in docs/measure.md and at RegionMonitor, under
 // random events.
 #include <algorithm>
-#include <numeric>
 #include <random>
+#include <set>
 
 #include "support/palette_bench.hpp"
 
@@ -45,44 +45,33 @@ class Model {
           continue;
         }
         same->active[side] = old.active[side];
-        if (same->rule.limits[side] == old.rule.limits[side] && same->rule.rect == old.rule.rect &&
-            same->rule.area == old.rule.area) {
-          same->run[side] = old.run[side];
-        }
+        same->run[side] = old.run[side];
+        same->beyond[side] = old.beyond[side];
       }
     }
     watches_ = next;
   }
 
-  /// `seen` is the time for which the scene has been seen since the frame before.
-  void frame(const std::vector<uint16_t>& words, const std::vector<Point>& dead, int seen) {
+  /// For a new picture. Its time does not go back at a seek.
+  void frame(const std::vector<uint16_t>& words, const std::vector<Point>& dead, int time) {
     for (Watch& watch : watches_) {
-      const std::vector<double> celsius = pixels(watch.rule.rect, words, dead);
-      if (celsius.empty()) continue;
+      std::array<bool, 2> within{};
       for (const int side : {0, 1}) {
-        const int margin = watch.active[side] ? watch.rule.hysteresis : 0;
-        const auto limit = watch.rule.limits[side];
-        const auto beyond = [&](double t) { return side == 0 ? t > *limit - margin : t < *limit + margin; };
-        if (limit && std::ranges::count_if(celsius, beyond) >= watch.rule.area) {
-          watch.run[side].push_back(seen);
-        } else {
-          watch.run[side].clear();
-        }
+        if (watch.rule.limits[side]) within[side] = judge(watch, side, words, dead, time);
       }
       for (const int side : {0, 1}) {
-        const std::vector<int>& run = watch.run[side];
-        if (!run.empty() && std::accumulate(run.begin() + 1, run.end(), 0) >= watch.rule.milliseconds) {
-          switch_to(watch, side, true);
-        }
-      }
-      for (const int side : {0, 1}) {
-        if (watch.run[side].empty()) switch_to(watch, side, false);
+        if (within[side]) switch_to(watch, side, false);
       }
     }
   }
 
   void forget() {
-    for (Watch& watch : watches_) watch.run = {};
+    for (Watch& watch : watches_) {
+      for (const int side : {0, 1}) {
+        watch.run[side].clear();
+        if (!watch.active[side]) watch.beyond[side].clear();
+      }
+    }
   }
 
   void end() {
@@ -99,17 +88,43 @@ class Model {
     Rule rule;
     std::array<bool, 2> active{};
     std::array<std::vector<int>, 2> run{};
+    std::array<std::set<int>, 2> beyond{};  ///< Pixels that were past the limit.
   };
 
-  static std::vector<double> pixels(const Rect& rect, const std::vector<uint16_t>& words,
-                                    const std::vector<Point>& dead) {
-    std::vector<double> celsius;
-    for (int i = 0; i < rect.width * rect.height; ++i) {
-      const Point at{rect.x + i % rect.width, rect.y + i / rect.width};
-      const uint16_t word = words.at(at.y * kWidth + at.x);
-      if (word != 0 && std::ranges::count(dead, at) == 0) celsius.push_back(word / 10.0 - 273.15);
+  /// Returns whether the frame is within the limit.
+  bool judge(Watch& watch, int side, const std::vector<uint16_t>& words, const std::vector<Point>& dead,
+             int time) {
+    const Rect& rect = watch.rule.rect;
+    const int margin = watch.active[side] ? watch.rule.hysteresis : 0;
+    const int limit = *watch.rule.limits[side];
+    std::set<int> beyond;
+    int measured = 0;
+    int passed = 0;
+    int lost = 0;
+    for (int i = 0; i < kWidth * kHeight; ++i) {
+      const Point at{i % kWidth, i / kWidth};
+      const bool in_region = at.x >= rect.x && at.x < rect.x + rect.width && at.y >= rect.y &&
+                             at.y < rect.y + rect.height && std::ranges::count(dead, at) == 0;
+      const double celsius = words[i] / 10.0 - 273.15;
+      const bool is_past = words[i] != 0 && (side == 0 ? celsius > limit - margin : celsius < limit + margin);
+      const bool is_missing = words[i] == 0 || (side == 1 && celsius > 2500 && !watch.active[0]);
+      const bool was_past = watch.beyond[side].contains(i);
+      measured += in_region && words[i] != 0 ? 1 : 0;
+      passed += in_region && is_past ? 1 : 0;
+      lost += in_region && was_past && is_missing ? 1 : 0;
+      if ((in_region && is_past) || (was_past && (is_missing || is_past))) beyond.insert(i);
     }
-    return celsius;
+    std::vector<int>& run = watch.run[side];
+    if (passed >= watch.rule.area) {
+      watch.beyond[side] = beyond;
+      if (!run.empty() && time - run.back() >= 5000) run.clear();
+      run.push_back(time);
+      if (run.back() - run.front() >= watch.rule.milliseconds) switch_to(watch, side, true);
+    }
+    if (measured == 0 || passed + lost >= watch.rule.area) return false;
+    run.clear();
+    watch.beyond[side].clear();
+    return true;
   }
 
   void switch_to(Watch& watch, int side, bool active) {
@@ -156,13 +171,14 @@ class RandomLife {
   /// Settings take effect with a frame.
   void show(const std::vector<uint16_t>& words, const PaletteBench::Marks& marks = {}) {
     now_ += kPeriod;
+    elapsed_ += kPeriod;
     model.set_rules(rules_);
     bench.show(words, now_, marks);
   }
 
-  void scene(int also_seen = 0) {
+  void scene() {
     show(words_);
-    model.frame(words_, dead_, kPeriod + also_seen);
+    model.frame(words_, dead_, elapsed_);
   }
 
   void change_rules() {
@@ -206,27 +222,21 @@ class RandomLife {
         {.shutter_closed = true}, {.flags = GST_BUFFER_FLAG_CORRUPTED}, {.flags = GST_BUFFER_FLAG_GAP}};
     const PaletteBench::Marks marks = kinds[below(3)];
     for (int i = 0; i < frames; ++i) show(wild, marks);
-    if (frames * kPeriod > 5000) model.forget();
     scene();
   }
 
-  /// A few are a low rate, and count as seen. More are a freeze.
   void repeats() {
     scene();
-    const int frames = 1 + below(15);
-    for (int i = 0; i < frames; ++i) {
-      show(words_, {.repeated = true});
-      model.frame(words_, dead_, 0);
-    }
-    scene(frames * kPeriod <= 250 ? frames * kPeriod : 0);
+    // They would be new pictures if most pixels were saturated.
+    if (std::ranges::count(words_, UINT16_MAX) > kWidth * kHeight / 4) return;
+    for (int frames = 1 + below(15); frames > 0; --frames) show(words_, {.repeated = true});
   }
 
   void skip(int frames) {
     scene();
     now_ += frames * kPeriod;
-    const bool is_gap = (frames + 1) * kPeriod > 1000;
-    if (is_gap) model.forget();
-    scene(is_gap ? 0 : frames * kPeriod);
+    elapsed_ += frames * kPeriod;
+    scene();
   }
 
   void seek() {
@@ -250,6 +260,7 @@ class RandomLife {
 
   std::mt19937 random_;
   int now_ = 0;
+  int elapsed_ = 0;
   std::vector<uint16_t> words_ = std::vector<uint16_t>(size_t{kWidth} * kHeight, tenths(20));
   std::vector<Rule> rules_;
   std::vector<Point> dead_;

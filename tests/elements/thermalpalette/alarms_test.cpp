@@ -67,6 +67,104 @@ TEST(Alarms, NeedTimeThatWasSeen) {
   EXPECT_THAT(bench.fields("thermal-alarm", "timestamp"), ElementsAre("28000000000"));
 }
 
+/// When the first alarm starts, in milliseconds.
+int alarm_time(const Pipeline& bench) {
+  const auto alarms = bench.messages("thermal-alarm");
+  return alarms.empty() ? -1 : static_cast<int>(number_of(alarms.front(), "timestamp") / 1e6);
+}
+
+TEST(Alarms, ComeInTimeFromACameraThatStutters) {
+  const PaletteBench bench("regions=frame,above=80,hysteresis=5,duration=1", 8, 8);
+  for (int time = 0; time < 4000; time += time % 2000 == 800 ? 1200 : 40)
+    bench.show(room({tenths(150)}), time);
+  EXPECT_EQ(alarm_time(bench), 2000);
+}
+
+TEST(Alarms, AreNotDelayedByAnFfcWithoutFrames) {
+  for (const int gap : {1200, 2300}) {
+    const PaletteBench bench("regions=frame,above=80,duration=3", 8, 8);
+    for (int time = 0; time < 8000; time += time == 500 ? gap : 100) bench.show(room({tenths(150)}), time);
+    EXPECT_EQ(alarm_time(bench), 3000);
+    EXPECT_THAT(bench.warnings(), IsEmpty());
+  }
+}
+
+TEST(Alarms, AreNotRestartedByEditsOrByTimestampsThatJitter) {
+  const std::array<std::function<void(const PaletteBench&, int)>, 4> edits = {
+      [](const PaletteBench& bench, int step) {
+        bench.set("p", "regions", cat("box,x=", step % 2, ",y=0,width=4,height=4,above=80,duration=1"));
+      },
+      [](const PaletteBench& bench, int step) {
+        bench.set("p", "regions", cat("frame,duration=1,above=", 80 + step));
+      },
+      [](const PaletteBench& bench, int step) { bench.set("p", "emissivity", cat(1 - step / 100.0)); },
+      [](const PaletteBench& bench, int step) {
+        bench.show(room({0, tenths(150)}), step * 200 + 1);
+      }};
+  for (const auto& edit : edits) {
+    const PaletteBench bench("regions=frame,above=80,duration=1", 8, 8);
+    for (int step = 0; step <= 5; ++step) {
+      edit(bench, step);
+      bench.show(room({0, tenths(150)}), int64_t{200} * step);
+    }
+    EXPECT_GE(alarm_time(bench), 800);
+  }
+}
+
+TEST(Alarms, DoNotStartOnTheRepeatsOfOneWildFrame) {
+  const PaletteBench bench("regions=frame,above=80,duration=1", 8, 8);
+  bench.show(room(), 0);
+  for (int time = 40; time < 6000; time += 40) bench.show(room({tenths(150)}), time, {.repeated = time > 40});
+  EXPECT_THAT(bench.alarms(), IsEmpty());
+  EXPECT_THAT(bench.fields("thermal-status", "reason"), ElementsAre(HasSubstr("frozen")));
+}
+
+TEST(Alarms, ComeFromAFlashFireThatSaturatesEveryPixelOfACamera) {
+  const TemporaryFolder folder;
+  Bytes capture = bytes_of(room_with_spot(20, 0));
+  for (int frame = 0; frame < 200; ++frame) append(capture, Bytes(size_t{2} * 32 * 24, 0xFF));
+  for (const char* chain : {"", "! gdppay ! gdpdepay"}) {
+    Pipeline pipeline(cat("thermalsrc name=t location=", folder.write("capture", capture), kSmallCamera,
+                          "t.temperature ", chain,
+                          " ! thermalpalette regions=frame,above=80,duration=1 ! fakesink"));
+    ASSERT_EQ(pipeline.run(), "EOS");
+    EXPECT_EQ(alarm_time(pipeline), 1040);
+    EXPECT_THAT(pipeline.warnings(), IsEmpty());
+  }
+}
+
+TEST(Alarms, StayOnThroughAFrameThatHasLostTheHotPixels) {
+  const TemporaryFolder folder;
+  Bytes capture;
+  for (unsigned frame = 0; frame < 5; ++frame) {
+    std::vector<uint16_t> words = room_with_spot(150, frame);
+    if (frame == 2) std::fill(words.begin() + ptrdiff_t{32} * 8, words.end(), 0);
+    append(capture, bytes_of(words));
+  }
+  // With the offset, a count of 0 reads as -50 C. Without a scale, it reads as 0 counts.
+  for (const auto& [calibration, limit] : {std::pair{"temperature-scale=0.01", 50},
+                                           {"temperature-scale=0.01 temperature-offset=223.15", 300},
+                                           {"", 35000}}) {
+    Pipeline pipeline(cat("thermalsrc name=t format=y16 sync=external width=32 height=24 ", calibration,
+                          " location=", folder.write("capture", capture),
+                          " t.temperature ! thermalpalette regions=frame,above=", limit, " ! fakesink"));
+    ASSERT_EQ(pipeline.run(), "EOS");
+    EXPECT_THAT(pipeline.fields("thermal-alarm", "cause"), ElementsAre("reading", "end")) << calibration;
+  }
+}
+
+TEST(Alarms, WhosePixelsStayLostAreBlindnessUntilTheUserListsThem) {
+  const PaletteBench bench("regions=frame,above=80", 8, 8);
+  bench.show(room({tenths(150)}), 0);
+  for (int time = 1000; time <= 5000; time += 1000) bench.show(room({0}), time);
+  EXPECT_THAT(bench.fields("thermal-status", "reason"),
+              ElementsAre(HasSubstr("'frame' has lost the pixels")));
+  bench.set("p", "dead-pixels", "0,0");
+  bench.show(room({0}), 6000);
+  EXPECT_THAT(bench.fields("thermal-alarm", "cause"), ElementsAre("reading", "regions"));
+  EXPECT_THAT(bench.fields("thermal-status", "live"), ElementsAre("false", "true"));
+}
+
 TEST(Alarms, ComeAlsoWhereFramesAreSteadilyRare) {
   PaletteBench bench("regions=frame,above=80,duration=5", 8, 8);
   for (int time = 0; time <= 8000; time += 2000) bench.show(room({tenths(90)}), time);

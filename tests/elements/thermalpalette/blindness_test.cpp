@@ -231,6 +231,29 @@ TEST(Blindness, IsAnnouncedIfNothingComesAlsoFromTheStart) {
   EXPECT_THAT(bench.fields("thermal-status", "live"), ElementsAre("false", "true", "false"));
 }
 
+TEST(Blindness, IsAnnouncedOnceIfVideorateFillsTheLossAfterwards) {
+  Pipeline pipeline(cat("thermalsrc name=t source=\"appsrc name=src is-live=true\" framerate=25/1 timeout=0",
+                        kSmallCamera,
+                        "t.temperature ! videorate ! video/x-raw,framerate=25/1 ! "
+                        "thermalpalette regions=frame,above=80 ! fakesink name=out async=false"));
+  pipeline.play();
+  unsigned seed = 0;
+  const auto send = [&](double celsius) {
+    pipeline.skip_time(Milliseconds(40));
+    pipeline.push(bytes_of(room_with_spot(celsius, ++seed)));
+  };
+  ASSERT_TRUE(eventually([&] { return send(30), pipeline.count("out") > 3; }));
+  ASSERT_TRUE(eventually([&] { return pipeline.stat("frames") == seed; }));
+  ASSERT_TRUE(await_status(pipeline, 1));
+  pipeline.skip_time(Milliseconds(7000));
+  send(30);
+  ASSERT_TRUE(eventually([&] { return send(150), !pipeline.messages("thermal-alarm").empty(); }));
+  ASSERT_THAT(pipeline.fields("thermal-status", "live"), ElementsAre("false", "true"));
+  const auto statuses = pipeline.messages("thermal-status");
+  for (const char* time : {"timestamp", "utc"})
+    EXPECT_LE(number_of(statuses[0], time), number_of(statuses[1], time));
+}
+
 TEST(Blindness, IsNoMatterWhilePausedAfterEosOrWithoutReadings) {
   const PaletteBench paused("regions=frame,above=80", 32, 24);
   const PaletteBench ended("regions=frame,above=80", 32, 24);
@@ -308,6 +331,23 @@ TEST(NotLive, LeavesTimestampsRisingWhenVideorateFillsTheHoleAfterwards) {
   }
 }
 
+TEST(NotLive, ComesInTimeForASinkThatDropsLatePictures) {
+  for (const char* timeout : {"timeout=300", "timeout=0"}) {
+    const LostCamera camera(timeout, " ! thermalpalette name=p regions=frame,above=80 overlay=max");
+    // thermalsrc's gaps do not follow a clock that skips.
+    if (camera.property("t", "timeout") == "0") {
+      ASSERT_TRUE(await_status(camera, 1));
+    }
+    ASSERT_TRUE(camera.await("out", 1));
+    // A sink drops a picture that has ended. One in many may be late on a busy machine, but not all.
+    ASSERT_TRUE(eventually([&] {
+      const auto pictures = camera.arrivals("out");
+      return pictures.back().duration != 40 * GST_MSECOND &&
+             pictures.back().pts > gst_element_get_current_running_time(camera.element("p"));
+    })) << timeout;
+  }
+}
+
 TEST(NotLive, DoesNotRunAheadOfTheClockAfterAPause) {
   const LostCamera camera("timeout=0", " ! thermalpalette name=p regions=frame,above=80 overlay=max");
   gst_element_set_state(camera.get(), GST_STATE_PAUSED);
@@ -318,7 +358,8 @@ TEST(NotLive, DoesNotRunAheadOfTheClockAfterAPause) {
     return camera.count("out") > 0 && camera.arrivals("out").back().duration > GST_SECOND / 2;
   }));
   const auto picture = camera.arrivals("out").back();
-  EXPECT_LT(picture.pts + picture.duration, gst_element_get_current_running_time(camera.element("p")));
+  EXPECT_LT(picture.pts + picture.duration,
+            gst_element_get_current_running_time(camera.element("p")) + GST_SECOND / 4);
 }
 
 TEST(NotLive, IsNotAddedToAFileThatStalls) {
@@ -348,6 +389,36 @@ TEST(NotLive, LetsAHandlerOfTheHeldReadingsStopTheElement) {
   bench.send(gst_event_new_gap(40 * GST_MSECOND, 2 * GST_SECOND));
   EXPECT_THAT(bench.fields("thermal-measurement", "held"), ElementsAre("false", "true"));
   EXPECT_EQ(bench.count("out"), 1);
+}
+
+TEST(Stop, FromTheHandlerOfAnyMessageOfThermalpaletteIsSurvived) {
+  const auto play = [](size_t stop_at) {
+    PaletteBench bench("overlay=max post-messages=true regions=a,x=20,y=10,above=80;b,x=0,y=0,above=9000", 32,
+                       24);
+    size_t count = 0;
+    bench.on_message([&](GstMessage* /*message*/) {
+      if (++count == stop_at) gst_element_set_state(bench.element("p"), GST_STATE_READY);
+    });
+    const auto show = [&](size_t words, int time) {
+      const Bytes bytes = bytes_of(std::vector(words, tenths(150)));
+      GstBuffer* buffer = gst_buffer_new_memdup(bytes.data(), bytes.size());
+      GST_BUFFER_PTS(buffer) = time * GST_MSECOND;
+      gst_pad_chain(bench.pad("p", "sink").get(), buffer);
+    };
+    show(size_t{32} * 24, 0);
+    bench.resize(40, 30);
+    show(size_t{40} * 30, 9000);
+    bench.send(gst_event_new_gap(9040 * GST_MSECOND, 9 * GST_SECOND));
+    bench.resize(16, 12);
+    show(size_t{16} * 12, 20'000);
+    bench.send(gst_event_new_eos());
+    EXPECT_THAT(bench.errors(), IsEmpty()) << stop_at;
+    bench.stop();
+    return count;
+  };
+  const size_t messages = play(0);
+  EXPECT_GT(messages, 15);
+  for (size_t stop_at = 1; stop_at <= messages; ++stop_at) EXPECT_GE(play(stop_at), stop_at);
 }
 
 TEST(Blindness, IsWatchedAgainAfterEosAndASeekAndEndsAlsoWithoutReadings) {

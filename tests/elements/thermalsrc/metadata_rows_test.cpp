@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // Metadata rows and capture times, from thermalsrc to thermalpalette and the C API.
+#include "base/input_file.hpp"
 #include "media/capture_time.hpp"
 #include "support/small_camera.hpp"
 
@@ -74,6 +75,25 @@ TEST_F(Rows, ThatACropHasCutAreMeasuredAsThePictureIs) {
   EXPECT_NEAR(number_of(pipeline.messages("thermal-measurement").at(0), "max"), 150.15, 0.16);
 }
 
+TEST_F(Rows, ThatTheTagsPromiseAndAFlippedBitOfTheWidthHidesAreAWarning) {
+  const std::string file = folder.path("r.mkv");
+  ASSERT_EQ(Pipeline(camera() +
+                     " ! avenc_ffvhuff ! capssetter join=false caps=video/x-huffyuv ! matroskamux ! "
+                     "filesink location=" +
+                     file)
+                .run(),
+            "EOS");
+  Bytes bytes = read_whole_file(file, 1 << 20);
+  // Matroska's PixelWidth, of one byte.
+  const auto width = std::ranges::search(bytes, Bytes{0xB0, 0x81, 32});
+  ASSERT_FALSE(width.empty());
+  width.back() ^= 2;
+  Pipeline player(cat("filesrc location=", folder.write("damaged.mkv", bytes),
+                      " ! matroskademux ! avdec_huffyuv ! thermalpalette post-messages=true ! fakesink"));
+  ASSERT_EQ(player.run(), "EOS");
+  EXPECT_THAT(player.warnings(), testing::Contains(HasSubstr("promise frames of 32x40 with metadata rows")));
+}
+
 TEST_F(Rows, WinOverCapsButNotOverTheUserAndTellOfDamage) {
   const auto sent = frames();
   Bytes one_wrong_bit = sent.at(1);
@@ -111,7 +131,7 @@ TEST_F(Rows, GiveTheCApiDegreesAndNoneForDamageInASampleThatIsUsedAgain) {
   }
 }
 
-TEST_F(Rows, ThatAreLostMakeASampleDamagedInTheCApi) {
+TEST_F(Rows, OfOneSampleChangeNothingForAnotherWithTheSameCaps) {
   const Owned<GstCaps> caps(
       gst_caps_from_string("video/x-raw,format=GRAY16_LE,width=32,height=40,temperature-scale=0.01"));
   const auto reads = [&](const Bytes& bytes) {
@@ -123,7 +143,7 @@ TEST_F(Rows, ThatAreLostMakeASampleDamagedInTheCApi) {
   const Bytes without(size_t{2} * 32 * 40, 0x70);
   EXPECT_TRUE(reads(without));
   EXPECT_TRUE(reads(frames().at(0)));
-  EXPECT_FALSE(reads(without));
+  EXPECT_TRUE(reads(without));
 }
 
 /// The capture times of the frames that reach the sink called out, in seconds. 0 is none.

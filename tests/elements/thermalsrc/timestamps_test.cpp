@@ -233,6 +233,37 @@ TEST_F(PowerCut, AtTheStartNoAlarmComesFromTheUnmirroredPicture) {
   EXPECT_TRUE(first.settings_pending && !first.shutter_closed);
 }
 
+TEST(PowerCutOnAFifo, BringsTheSettingsBackAlsoWithoutIsLive) {
+  const TemporaryFolder folder;
+  ModuleOnPty module("micro3");
+  ASSERT_EQ(mkfifo(folder.path("fifo").c_str(), 0600), 0);
+  const Descriptor cable(open(folder.path("fifo").c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC));
+  Pipeline pipeline(
+      cat("thermalsrc name=t location=", folder.path("fifo"),
+          " model=micro3 width=64 height=48 timeout=300 t.temperature ! thermalctl device=", module.path(),
+          " model=micro3 mirror=horizontal heartbeat=0 timeout=50 ! "
+          "thermalpalette regions=rack,x=7,y=30,width=7,height=6,above=80 ! fakesink name=out async=false"));
+  pipeline.play();
+  sim::VideoOutput output({.model = &model_named("micro3"), .width = 64, .height = 48});
+  uint64_t number = 0;
+  const auto films_until = [&](const std::function<bool()>& condition) {
+    return eventually([&] {
+      const Bytes frame = output.frame(number++, module.module().image_settings());
+      EXPECT_EQ(write(cable.get(), frame.data(), frame.size()), frame.size());
+      std::this_thread::sleep_for(Milliseconds(20));
+      return condition();
+    });
+  };
+  ASSERT_TRUE(films_until([&] { return !pipeline.messages("thermal-alarm").empty(); }));
+  module.module().cut_power(Milliseconds(700));
+  ASSERT_TRUE(
+      films_until([&] { return pipeline.stat("reconnects") > 0 && module.value("mirror") == "horizontal"; }));
+  const size_t seen = pipeline.count("out");
+  ASSERT_TRUE(films_until(
+      [&] { return pipeline.count("out") > seen + 5 && !pipeline.arrivals("out").back().settings_pending; }));
+  EXPECT_THAT(pipeline.fields("thermal-alarm", "active"), ElementsAre("true"));
+}
+
 TEST(Control, AHoleInTheTimestampsOfAnotherSourceCountsAsALostSignal) {
   ModuleOnPty module("micro3");
   Pipeline pipeline(cat(video_source("GRAY8", 4, 4),
