@@ -43,8 +43,9 @@ bool with_stream(GstObject* demux, Use use) {
 gboolean sink_query(GstPad* pad, GstObject* parent, GstQuery* query) {
   if (GST_QUERY_TYPE(query) == GST_QUERY_CAPS) {
     bool is_y16 = false;
-    with_stream(parent,
-                [&](const Stream& stream) { is_y16 = stream.settings().stream.format == Format::Y16; });
+    with_stream(parent, [&](const Stream& stream) {
+      is_y16 = candidates(stream.settings().stream).front().packing->format == Format::Y16;
+    });
     if (is_y16 && prefer_words(pad, query)) return TRUE;
   }
   if (!GST_QUERY_IS_SERIALIZED(query)) return gst_pad_query_default(pad, parent, query);

@@ -76,7 +76,8 @@ void Stream::lose_signal(const Error& reason) {
 }
 
 void Stream::check_signal() {
-  const auto silence = watchdog_.check(Clock::now());
+  const Clock::time_point now = Clock::now();
+  const auto silence = watchdog_.check(now, wire_.may_pause_for_ffc(now) ? kLongestFfc : Milliseconds());
   if (!silence) return;
   announce_loss(*silence);
   output_.push_gap();

@@ -57,7 +57,7 @@ std::optional<Bytes> Tiny1::command(const UsbSetup& setup, ByteView data, bool i
   }
   if (setup.type != 0xC1 || setup.request != 0x44) return std::nullopt;
   if (setup.index == 0x0200) {
-    const uint8_t status = reports_failure ? 0x0E : busy_polls > 0 ? 1 : 0;
+    const uint8_t status = reports_failure ? 0x0E : busy_polls > 0 ? busy_status : 0;
     busy_polls = std::max(0, busy_polls - 1);
     return Bytes{status};
   }
@@ -117,17 +117,17 @@ Lepton::Lepton(int width, int height, int telemetry_rows)
 
 Bytes Lepton::frame(const UsbFormat& format) {
   if (format.fourcc != "Y16 ") return Webcam::frame(format);
+  ffc_periods_ = std::max(0, ffc_periods_ - 1);
+  if (ffc_periods_ > 0 && ffc_periods_ <= kSilentPeriods) return {};
   const uint8_t fine = controls[{5, 50}][0];
   const double step = fine != 0 ? 0.01 : 0.1;
   std::vector<uint16_t> words = scene(format.width, height_, step);
-  if (ffc_frames > 0) std::fill(words.begin(), words.end() - 1, std::lround(310 / step));
   std::vector<uint16_t> telemetry(static_cast<size_t>(format.width) * (format.height - height_));
   if (!telemetry.empty()) {
-    telemetry[3] = ffc_frames > 0 ? 0x20 : 0x30;
+    telemetry[3] = ffc_periods_ > 0 ? 0x10 : 0x30;
     telemetry[208] = controls[{5, 49}][0];
     telemetry[209] = fine;
   }
-  ffc_frames = std::max(0, ffc_frames - 1);
   return concat({bytes_of(words), bytes_of(telemetry)});
 }
 
@@ -142,7 +142,7 @@ std::optional<Bytes> Lepton::command(const UsbSetup& setup, ByteView data, bool 
   if (setup.request == UVC_GET_CUR) return value;
   value.assign(data.begin(), data.end());
   writes.push_back(cat(address.first, " ", address.second, " ", to_hex(data, "")));
-  if (address == std::pair(6, 17)) ffc_frames = 4;
+  if (address == std::pair(6, 17)) run_ffc();
   return Bytes();
 }
 

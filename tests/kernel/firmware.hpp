@@ -38,6 +38,7 @@ class Tiny1 : public Webcam {
 
   int requests_without_video = 0;
   int busy_polls = 0;  ///< Its status says "busy" so many more times. Until then it stalls all else.
+  uint8_t busy_status = 1;
   bool reports_failure = false;
   std::map<std::string, Bytes> values;
 
@@ -55,9 +56,13 @@ class Lepton : public Webcam {
   std::optional<Bytes> command(const UsbSetup& setup, ByteView data, bool is_streaming) override;
 
   std::map<std::pair<int, int>, Bytes> controls;  ///< By unit and selector.
-  int ffc_frames = 0;                             ///< So many frames show the shutter, at 310 K.
+  /// Two frames say that the FFC is imminent. Then none comes for 2.4 s.
+  void run_ffc() { ffc_periods_ = kSilentPeriods + 3; }
 
  private:
+  static constexpr int kSilentPeriods = 12;
+
+  int ffc_periods_ = 0;
   int height_;
 };
 

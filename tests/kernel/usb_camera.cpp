@@ -226,7 +226,7 @@ Bytes UsbCamera::next_payload(size_t size) {
 void UsbCamera::feed_waiting_requests() {
   if (is_streaming_ && frame_.empty() && Clock::now() >= next_frame_) {
     frame_ = firmware_.frame(format());
-    toggle_ ^= UVC_STREAM_FID;
+    if (!frame_.empty()) toggle_ ^= UVC_STREAM_FID;
     next_frame_ = Clock::now() + std::chrono::microseconds(kFrameInterval / 10);
   }
   for (auto urb = waiting_.begin(); urb != waiting_.end();) {

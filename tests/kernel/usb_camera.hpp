@@ -30,6 +30,7 @@ struct UsbSetup {
 class Firmware {
  public:
   virtual ~Firmware() = default;
+  /// Empty if the camera sends nothing in this frame's time.
   virtual Bytes frame(const UsbFormat& format) = 0;
   /// Answers a vendor request, or a request to an extension unit. No answer stalls it.
   virtual std::optional<Bytes> command(const UsbSetup& /*setup*/, ByteView /*data*/, bool /*is_streaming*/) {

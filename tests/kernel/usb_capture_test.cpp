@@ -71,6 +71,41 @@ TEST(UsbCapture, ALepton3) {
   expect_found(firmware, "lepton", 160, 120);
 }
 
+TEST(UsbCapture, ALeptonsSilentFfcIsNoLossAndDelaysNoAlarm) {
+  Lepton firmware;
+  firmware.hot = 300;
+  UsbCamera camera(firmware, 0);
+  Pipeline pipeline(
+      "thermalsrc name=t device=auto t.temperature ! thermalpalette regions=frame,above=80,duration=2 ! "
+      "fakesink name=out");
+  pipeline.play();
+  ASSERT_TRUE(pipeline.await("out", 3));
+  const size_t warnings = pipeline.warnings().size();
+  camera.locked([&] {
+    firmware.hot = 400;
+    firmware.run_ffc();
+  });
+  ASSERT_TRUE(eventually([&] { return !pipeline.messages("thermal-alarm").empty(); }));
+  ASSERT_TRUE(goes_on(pipeline, "out", 2));
+  const auto frames = pipeline.arrivals("out");
+  const auto before = std::ranges::adjacent_find(
+      frames, [](const auto& first, const auto& second) { return second.pts - first.pts > 2 * GST_SECOND; });
+  ASSERT_NE(before, frames.end());
+  EXPECT_EQ(pipeline.fields("thermal-alarm", "timestamp").front(), cat(before[1].pts));
+  EXPECT_EQ(pipeline.warnings().size(), warnings);
+}
+
+TEST(UsbCapture, AFlukeTc01a) {
+  Tiny1 firmware(0x0F7E00BC);
+  const UsbCamera camera(firmware, 0);
+  Pipeline pipeline(
+      "thermalsrc name=t device=auto timeout=8000 t.temperature ! thermalctl device=auto contrast=7 ! "
+      "fakesink");
+  pipeline.play();
+  ASSERT_TRUE(eventually([&] { return !pipeline.messages("thermal-control").empty(); }));
+  EXPECT_THAT(pipeline.fields("thermal-control", "status"), ElementsAre("confirmed"));
+}
+
 TEST(UsbCapture, ALepton2HasThreeRowsOfTelemetry) {
   Lepton firmware(80, 60, 3);
   expect_found(firmware, "lepton", 80, 60);

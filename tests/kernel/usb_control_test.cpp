@@ -128,7 +128,11 @@ TEST(UsbControl, ATiny1MeasuresNothingWhileItSwitchesItsGain) {
 
 TEST(UsbControl, ATiny1ThatIsStillBusyIsWaitedFor) {
   Rig<Tiny1> rig;
-  rig.camera.locked([&] { rig.firmware.busy_polls = 20; });
+  // Fluke's client waits while bit 0 is set, whatever the other bits say.
+  rig.camera.locked([&] {
+    rig.firmware.busy_polls = 20;
+    rig.firmware.busy_status = 0x0D;
+  });
   EXPECT_EQ(rig.run("contrast=7"), "confirmed 14C3000400000007");
 }
 
@@ -167,7 +171,7 @@ TEST(UsbControl, EveryCommandOfALepton) {
         {"ffc", "acknowledged 6 17 00"}}) {
     EXPECT_EQ(rig.run(command), result) << command;
   }
-  EXPECT_TRUE(rig.pipeline.await_ffc("out"));
+  EXPECT_TRUE(goes_on(rig.pipeline, "out", 4));
   rig.expect_all_run("lepton");
   EXPECT_THAT(rig.pipeline.warnings(), IsEmpty());
   // Neither the change of step nor the shutter has shown in the degrees.

@@ -60,6 +60,24 @@ TEST(Boson, CapturedRepliesAreRead) {
                   .is_acknowledgement());
 }
 
+TEST(Boson, EveryModeThatFlirpyKnowsIsReadByName) {
+  const Target boson = target_named("boson");
+  EXPECT_EQ(boson.decode(*boson.dialect->find("gain"), hex("00000003")), "dual");
+  EXPECT_EQ(boson.decode(*boson.dialect->find("gain"), hex("00000004")), "manual");
+  EXPECT_EQ(boson.decode(*boson.dialect->find("ffc-mode"), hex("00000003")), "shutter-test");
+}
+
+TEST(Tiny1, AValueThatTheMakersLibraryRefusesIsAWarning) {
+  const auto warning = [](const char* name, const char* value) {
+    return warning_about(target_named("tiny1"), {name, Role::Setting, value}).value_or("");
+  };
+  EXPECT_EQ(
+      warning("distance", "200") + warning("air-temperature", "-43") + warning("air-temperature", "227"), "");
+  EXPECT_THAT(warning("distance", "201"), HasSubstr("up to 200 m"));
+  EXPECT_THAT(warning("air-temperature", "-44"), HasSubstr("from -43 to 227 C"));
+  EXPECT_THAT(warning("reflected-temperature", "228"), HasSubstr("up to 627 C in low gain"));
+}
+
 TEST(Boson, WhatAnswersSomethingElseIsDropped) {
   const char* done = "8E00 00000001 00050007 00000000 BB93 AE";
   EXPECT_FALSE(boson_reply(boson_request("ffc", "", 2), done));
@@ -80,7 +98,8 @@ TEST(SendRaw, WhatWouldRuinAUsbCameraIsRefused) {
   const auto error = [](const char* model, const char* bytes) {
     return error_of([&] { check(target_named(model), {"send-raw", Role::Action, bytes}); });
   };
-  for (const char* bytes : {"05 08 00 00 00 00 00 00", "0182000000000100", "0507000000000000", "05c4000000000000", "0508"})
+  for (const char* bytes :
+       {"05 08 00 00 00 00 00 00", "0182000000000100", "0507000000000000", "05c4000000000000", "0508"})
     EXPECT_THAT(error("tiny1", bytes), HasSubstr("never sent"));
   for (int command = 0; command < 256; ++command) {
     for (const uint8_t group : {0x01, 0x10}) {

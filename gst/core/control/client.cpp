@@ -38,7 +38,8 @@ void check(const Target& target, const Command& command) {
 
 std::optional<std::string> warning_about(const Target& target, const Command& command) {
   const CommandSpec* spec = target.dialect->find(command.name);
-  if (spec != nullptr && spec->warning && command.value == spec->warning->value) return spec->warning->text;
+  if (const char* text = spec != nullptr && spec->warning != nullptr ? spec->warning(command.value) : nullptr)
+    return text;
   if (command.name != "video-format" || command.value == "off" || command.value == "false")
     return std::nullopt;
   std::vector<std::string> formats;

@@ -50,12 +50,6 @@ struct LinearValue {
   bool is_signed = false;  ///< Only with a size of 2.
 };
 
-/// What to tell a user who sets that value.
-struct ValueWarning {
-  const char* value;
-  const char* text;
-};
-
 /// A row of a dialect's table. Bodies are in hex, as in the manuals, and the value's bytes follow `write`.
 struct CommandSpec {
   const char* name;
@@ -72,7 +66,8 @@ struct CommandSpec {
   const char* answered_as = nullptr;  ///< Another address that its reply may have.
   LinearValue linear = {};
   Milliseconds takes = {};  ///< How long a change takes. The camera measures nothing meanwhile.
-  std::optional<ValueWarning> warning = {};
+  /// What to tell a user who sets that value, or null. The value is sent all the same.
+  const char* (*warning)(std::string_view value) = nullptr;
   /// False if another setting can change this one, so that a change is no sign of a restart.
   bool is_watched = true;
   bool may_lose_reply = false;  ///< The action has happened if the module answers afterwards.

@@ -20,6 +20,11 @@ void Shutter::close_until(Clock::time_point time, Clock::time_point now) {
   if (closures_.size() > kKept) closures_.pop_front();
 }
 
+bool Shutter::has_closed_since(Clock::time_point time) const {
+  const std::scoped_lock lock(mutex_);
+  return !closures_.empty() && closures_.back().from >= time;
+}
+
 bool Shutter::was_closed(Clock::time_point start, Clock::time_point end, bool repeated) {
   // No module says when an FFC is over, but its temperatures stand still until then.
   const Clock::duration overtime = closed_ && repeated ? kLongestFfc : Clock::duration();

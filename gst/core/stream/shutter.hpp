@@ -18,6 +18,7 @@ class Shutter {
   /// From any thread. Each call replaces the last.
   void close_until(Clock::time_point time, Clock::time_point now);
 
+  [[nodiscard]] bool has_closed_since(Clock::time_point time) const;
   /// The camera reports its FFCs, so a copy of the scene is needed also without a thermalctl.
   void expect_ffcs() { frames_ = 0; }
 
@@ -34,7 +35,7 @@ class Shutter {
     Clock::time_point until;
   };
 
-  std::mutex mutex_;  ///< Guards the two that follow.
+  mutable std::mutex mutex_;  ///< Guards the two that follow.
   std::deque<Closure> closures_;
   bool has_controller_ = false;
 

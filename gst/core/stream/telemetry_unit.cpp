@@ -71,6 +71,11 @@ const char* TelemetryUnit::take_warning(const FrameInfo& frame, Filler problem) 
     warning =
         "The camera sends no telemetry, so a change of its step or gain would make the temperatures wrong. "
         "Keep those fixed, or let it send telemetry.";
+  } else if (!frame.telemetry && layout.is_lepton()) {
+    warning =
+        "The Lepton sends no telemetry, so its unit is not known, and readings are counts. If it is a Lepton "
+        "2.5 or 3.5 with TLinear on, set temperature-scale=0.01. In thermal-tool, that is "
+        "--temperature-scale 0.01.";
   }
   if (warning == nullptr || std::ranges::count(given_, warning) > 0) return nullptr;
   return given_.emplace_back(warning);

@@ -56,13 +56,14 @@ void Watchdog::trip(const Error& reason) {
   if (!silence_) silence_ = reason;
 }
 
-std::optional<Error> Watchdog::check(Clock::time_point now) {
+std::optional<Error> Watchdog::check(Clock::time_point now, Milliseconds patience) {
   const std::scoped_lock lock(mutex_);
   if (!expecting_ || ended_ || in_frame_) return std::nullopt;
-  if (!silence_ && timeout_.count() > 0 && now >= waiting_since_ + timeout_) {
+  const Milliseconds limit = std::max(timeout_, patience);
+  if (!silence_ && timeout_.count() > 0 && now >= waiting_since_ + limit) {
     silence_ = Error(
         Error::Kind::Io,
-        cat("No frame for ", timeout_.count(), " ms. ",
+        cat("No frame for ", limit.count(), " ms. ",
             explanation_.empty()
                 ? "Check the module's power and cable and that its video output is on, or raise timeout."
                 : explanation_));

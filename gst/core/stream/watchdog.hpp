@@ -29,8 +29,8 @@ class Watchdog {
   /// The input knows that no frame will come, so there is no need to wait for the timeout.
   void trip(const Error& reason);
 
-  /// Why no frames come, from the timeout until the next frame.
-  std::optional<Error> check(Clock::time_point now);
+  /// Why no frames come, from the timeout until the next frame. The timeout is at least `patience`.
+  std::optional<Error> check(Clock::time_point now, Milliseconds patience = {});
 
  private:
   const Milliseconds timeout_;

@@ -80,6 +80,8 @@ DecoderStats WireStream::stats() const {
 Rate WireStream::rate_of(const Layout& layout) const {
   if (rate_.numerator > 0) return rate_;
   if (!buffer_.format || buffer_.format->rate.numerator <= 0) return layout.rate;
+  // A Lepton 2 declares the rate of its pictures, and not that of its frames.
+  if (layout.is_lepton() && buffer_.format->rate.is_near({9, 1})) return layout.rate;
   // Buffers of a stream with sync codes may be slices of it, which come at a rate of their own.
   const Transport& transport = buffer_.format->transport;
   const bool whole_frames =
@@ -114,6 +116,8 @@ void WireStream::end_frame(const FrameInfo& wire) {
     shutter_.expect_ffcs();
     input.shutter_closed = input.shutter_closed || wire.telemetry->ffc_is_running;
   }
+  is_lepton_ = layout.is_lepton();
+  ffc_is_near_ = !wire.telemetry || wire.telemetry->ffc_is_imminent || input.shutter_closed;
   const Filler filler = unit_problem != Filler::None ? unit_problem : wire.filler;
   input.filler = filler != Filler::None;
   const bool drops = status_of(input) == FrameStatus::Filler && listener_.needs_temperatures();
@@ -139,6 +143,10 @@ void WireStream::end_frame(const FrameInfo& wire) {
   input.lost_before = std::exchange(lost_, 0);
   ++delivered_;
   listener_.end_frame(pipeline_.process(input), wire);
+}
+
+bool WireStream::may_pause_for_ffc(Clock::time_point now) const {
+  return is_lepton_ && (ffc_is_near_ || shutter_.has_closed_since(now - kLongestFfc));
 }
 
 void WireStream::drop_filler() {

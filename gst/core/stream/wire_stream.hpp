@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <atomic>
+
 #include "measure/calibrator.hpp"
 #include "stream/frame_pipeline.hpp"
 #include "stream/pending_settings.hpp"
@@ -83,6 +85,8 @@ class WireStream : private FrameSink {
 
   Shutter& shutter() { return shutter_; }
   PendingSettings& settings() { return settings_; }
+  /// From any thread. A Lepton sends no frames during an FFC. Without telemetry, one can come at any time.
+  [[nodiscard]] bool may_pause_for_ffc(Clock::time_point now) const;
   /// Of frames with this layout.
   [[nodiscard]] FrameFormat format_of(const Layout& layout) const;
   [[nodiscard]] DecoderStats stats() const;
@@ -118,6 +122,8 @@ class WireStream : private FrameSink {
   WireBuffer buffer_;  ///< The latest. Its bytes are valid only during feed().
   bool fed_ = false;
   bool had_settings_ = false;
+  std::atomic<bool> is_lepton_ = false;
+  std::atomic<bool> ffc_is_near_ = false;
   std::optional<FrameFormat> format_;
   Plane temperatures_;
   std::optional<Nanoseconds> not_before_;

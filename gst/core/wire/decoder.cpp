@@ -99,7 +99,9 @@ void Decoder::choose_plain_layout(ByteView first_piece) {
 /// Holds the first frame's worth of bytes while looking for codes in them. Returns the rest of the piece.
 ByteView Decoder::decide_sync(ByteView piece) {
   const size_t frame = frame_bytes(*plain_layout_, settings_.stride);
-  const size_t wanted = piece_is_frame_ ? frame : std::max(frame, kSampleBytes);
+  // A camera whose format never has codes must not wait for them. A file shows a wrong format at no cost.
+  const bool is_brief = piece_is_frame_ || (!length_ && plain_layout_->packing->codes == Codes::Never);
+  const size_t wanted = is_brief ? frame : std::max(frame, kSampleBytes);
   const ByteView part = piece.first(std::min(piece.size(), wanted - sample_.size()));
   append(sample_, part);
   scan(part);

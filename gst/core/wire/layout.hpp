@@ -60,6 +60,9 @@ struct Layout : Mode {
   [[nodiscard]] TelemetryKind telemetry_kind() const {
     return model != nullptr && telemetry_top + telemetry_bottom > 0 ? model->telemetry : TelemetryKind::None;
   }
+  [[nodiscard]] bool is_lepton() const {
+    return model != nullptr && model->telemetry == TelemetryKind::Lepton;
+  }
   /// Active bytes of one line on the wire.
   [[nodiscard]] size_t line_bytes() const {
     if (packing->large_picture) return 2 * image_bytes();

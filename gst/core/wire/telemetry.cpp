@@ -6,10 +6,12 @@
 namespace thermal {
 namespace {
 
+constexpr int kFfcImminent = 1;
 constexpr int kFfcRunning = 2;
 constexpr int kFfcDone = 3;
 
 // Places of words, counted through the rows.
+constexpr int kLeptonRevision = 0;
 constexpr int kLeptonStatus = 3;
 constexpr int kLeptonTlinear = 208;
 constexpr int kLeptonFineStep = 209;
@@ -23,7 +25,10 @@ Telemetry read_lepton(Layout& layout, const WordAt& word_at) {
   const auto word = [&](int index) {
     return index < words ? word_at(first_row + index / layout.width, index % layout.width) : 0;
   };
-  Telemetry telemetry{(word(kLeptonStatus) >> 4 & 3) == kFfcRunning};
+  int ffc = word(kLeptonStatus) >> 4 & 3;
+  // Revision 8 has no state "imminent", so the later states have lower numbers.
+  if (word(kLeptonRevision) == 8 && ffc > 0) ++ffc;
+  Telemetry telemetry{.ffc_is_running = ffc == kFfcRunning, .ffc_is_imminent = ffc == kFfcImminent};
   if (word(kLeptonTlinear) == 1 && word(kLeptonFineStep) <= 1)
     telemetry.step = word(kLeptonFineStep) == 1 ? 1 : 10;
   layout.has_counts = !telemetry.step;

@@ -14,6 +14,7 @@ struct Telemetry {
   /// and if the gain is not known on a Boson.
   std::optional<int> step;
   bool is_found = true;
+  bool ffc_is_imminent = false;
 };
 
 /// Gives the word of a frame at a row and a column.

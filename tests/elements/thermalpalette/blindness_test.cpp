@@ -343,7 +343,8 @@ TEST(NotLive, ComesInTimeForASinkThatDropsLatePictures) {
     ASSERT_TRUE(eventually([&] {
       const auto pictures = camera.arrivals("out");
       return pictures.back().duration != 40 * GST_MSECOND &&
-             pictures.back().pts > gst_element_get_current_running_time(camera.element("p"));
+             pictures.back().pts + pictures.back().duration >
+                 gst_element_get_current_running_time(camera.element("p"));
     })) << timeout;
   }
 }

@@ -19,8 +19,10 @@ Bytes noisy_picture(size_t count, uint16_t word) {
   return bytes_of(words);
 }
 
-Bytes lepton_frame(uint16_t word, uint16_t fine_step, uint16_t ffc_state = 3, uint16_t tlinear = 1) {
+Bytes lepton_frame(uint16_t word, uint16_t fine_step, uint16_t ffc_state = 3, uint16_t tlinear = 1,
+                   uint16_t revision = 14) {
   std::vector<uint16_t> telemetry(320);
+  telemetry[0] = revision;
   telemetry[3] = ffc_state << 4;
   telemetry[208] = tlinear;
   telemetry[209] = fine_step;
@@ -114,7 +116,9 @@ TEST(Telemetry, ABosonWithoutItsMarkerIsNoMeasurement) {
 
 TEST(Telemetry, ALeptonWithoutItHasCountsUntilTheUserGivesAScale) {
   const Bytes frame = noisy_picture(size_t{160} * 120, 29310);
-  EXPECT_THAT(Played("model=lepton", {frame}).kelvin(), are_kelvin({0}));
+  const Played plain("model=lepton", {frame});
+  EXPECT_THAT(plain.kelvin(), are_kelvin({0}));
+  EXPECT_THAT(plain.pipeline.warnings(), ElementsAre(HasSubstr("--temperature-scale 0.01")));
   const Played scaled("model=lepton temperature-scale=0.01", {frame});
   EXPECT_THAT(scaled.kelvin(), are_kelvin({293.1}));
   EXPECT_THAT(scaled.pipeline.warnings(), ElementsAre(HasSubstr("no telemetry")));
@@ -125,10 +129,78 @@ TEST(Telemetry, TheCamerasOwnFfcIsAClosedShutter) {
                       {lepton_frame(29310, 1, 1), lepton_frame(31000, 1, 2), lepton_frame(29400, 1)});
   const Played boson("model=boson temperature-scale=0.01",
                      {boson_frame(29310, 0, 1), boson_frame(31000, 0, 2), boson_frame(29400, 0)});
-  for (const Played* played : {&lepton, &boson}) {
+  const Played revision8("model=lepton", {lepton_frame(29310, 1, 2, 1, 8), lepton_frame(31000, 1, 1, 1, 8),
+                                          lepton_frame(29400, 1, 2, 1, 8)});
+  for (const Played* played : {&lepton, &boson, &revision8}) {
     EXPECT_EQ(played->shutter(), "-x-");
     EXPECT_THAT(played->kelvin(), are_kelvin({293.1, 293.1, 294}));
   }
+}
+
+TEST(Telemetry, ALeptonThatPausesForItsFfcIsNotLost) {
+  const auto lepton = [](const char* control, uint16_t ffc_state) {
+    auto pipeline = std::make_unique<Pipeline>(cat(
+        "thermalsrc name=t model=lepton timeout=300 source=\"appsrc name=src is-live=true\" t.temperature ",
+        control, " ! fakesink name=out"));
+    pipeline->play();
+    EXPECT_TRUE(eventually(
+        [&] { return pipeline->push(lepton_frame(29310, 1, ffc_state)), pipeline->count("out") > 0; }));
+    return pipeline;
+  };
+  const auto announced = lepton("", 1);
+  const auto commanded = lepton("! thermalctl name=c device=sim:lepton-ffc model=micro3", 3);
+  gboolean is_queued = FALSE;
+  g_signal_emit_by_name(commanded->element("c"), "ffc", &is_queued);
+  ASSERT_TRUE(eventually([&] {
+    return commanded->push(lepton_frame(29310, 1)), !commanded->messages("thermal-control").empty();
+  }));
+  const auto unplugged = lepton("", 3);
+  const auto is_lost = [](const Pipeline& pipeline, const char* after) {
+    return eventually([&] { return join(pipeline.warnings()).find(after) != std::string::npos; });
+  };
+  EXPECT_TRUE(is_lost(*unplugged, "No frame for 300 ms"));
+  EXPECT_THAT(commanded->warnings(), IsEmpty());
+  // No FFC takes as long as that.
+  EXPECT_TRUE(is_lost(*announced, "No frame for 5000 ms"));
+}
+
+TEST(Lepton, OfThe2SeriesSends27FramesASecondThoughItDeclares9) {
+  Pipeline pipeline(
+      "thermalsrc name=t model=lepton source=\"appsrc name=src "
+      "caps=video/x-raw,format=GRAY16_LE,width=80,height=60,framerate=9/1\" t.temperature ! "
+      "thermalpalette post-messages=true interval=0 ! fakesink name=out");
+  pipeline.play();
+  for (int picture = 0; picture < 9; ++picture) {
+    const Bytes frame = noisy_picture(size_t{80} * 60, 8000);
+    for (int copy = 0; copy < 3; ++copy) pipeline.push(frame);
+  }
+  ASSERT_EQ(pipeline.run(), "EOS");
+  const Pipeline::Arrival last = pipeline.arrivals("out").back();
+  EXPECT_EQ(last.pts + last.duration, GST_SECOND);
+  EXPECT_THAT(pipeline.fields("thermal-measurement", "held"), testing::Each("false"));
+}
+
+TEST(Lepton, OrBosonGetsWordsFromASourceThatOffersAPictureFirst) {
+  for (const auto& [model, offer] : {std::pair("lepton", "format={UYVY,GRAY16_LE},width=160,height=120"),
+                                     {"boson", "format={I420,GRAY16_LE},width=320,height=256"}}) {
+    Pipeline pipeline(cat("thermalsrc name=t num-buffers=1 model=", model,
+                          " source=\"videotestsrc ! capsfilter name=offer caps=video/x-raw,", offer,
+                          "\" t.temperature ! fakesink name=out"));
+    ASSERT_EQ(pipeline.run(), "EOS");
+    const Owned<GstCaps> caps(gst_pad_get_current_caps(pipeline.pad("offer", "src").get()));
+    EXPECT_STREQ(gst_structure_get_string(gst_caps_get_structure(caps.get(), 0), "format"), "GRAY16_LE");
+  }
+}
+
+TEST(Lepton, OnAPipeGivesItsFirstFrameWithoutWaitingForSyncCodes) {
+  Pipeline pipeline(
+      "thermalsrc name=t format=y16 width=80 height=60 source=\"appsrc name=src is-live=true\" "
+      "t.temperature ! fakesink name=out");
+  pipeline.play();
+  const Bytes frame = noisy_picture(size_t{80} * 60, 8000);
+  pipeline.push(ByteView(frame).first(4096));
+  pipeline.push(ByteView(frame).subspan(4096));
+  EXPECT_TRUE(pipeline.await("out", 1));
 }
 
 TEST(Telemetry, ABosonFollowsItsGainWithTheRowsAboveOrBelow) {

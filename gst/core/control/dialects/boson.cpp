@@ -14,7 +14,7 @@ Options counted_in(size_t size, std::initializer_list<const char*> names) {
 }
 
 std::vector<CommandSpec> boson_commands() {
-  CommandSpec reset = action("factory-reset", "0005001B");
+  CommandSpec reset = action("factory-reset", "0005001B", {{"", {}}}, "it lasts only after save-settings");
   reset.may_lose_reply = true;
   return {
       number("detail", "00090015", "00090016", WireType::Float, 0, 8),
@@ -25,10 +25,10 @@ std::vector<CommandSpec> boson_commands() {
                              counted_in(4, {"white-hot", "black-hot", "rainbow", "rainbow-hc", "ironbow1",
                                             "lava", "arctic", "globow", "graded-fire", "hottest"})))),
       unwatched(choice("color", "000B0001", "000B0002", counted_in(4, {"off", "on"}))),
-      choice("ffc-mode", "00050012", "00050013", counted_in(4, {"off", "auto", "external"})),
+      choice("ffc-mode", "00050012", "00050013", counted_in(4, {"off", "auto", "external", "shutter-test"})),
       linear("ffc-interval", "0005000A", "0005000B", {4, 1.0 / 60}, 0, 65535),
       number("ffc-temperature-step", "00050008", "00050009", WireType::Word, 0, 65535),
-      choice("gain", "00050014", "00050015", counted_in(4, {"high", "low", "auto"})),
+      choice("gain", "00050014", "00050015", counted_in(4, {"high", "low", "auto", "dual", "manual"})),
       action("ffc", "00050007"),
       action("save-settings", "00050018"),
       reset,

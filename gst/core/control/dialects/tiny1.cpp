@@ -1,22 +1,43 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 // The commands that begin with 14 name a parameter in their fourth byte, and take its value in their last
 // two.
+#include <cmath>
+
 #include "base/error.hpp"
+#include "base/text.hpp"
 #include "control/dialects/rows.hpp"
 #include "measure/calibration.hpp"
 
 namespace thermal::rows {
 namespace {
 
+/// The maker's library takes 230 to 900 K, and only up to 500 K in high gain.
+CommandSpec temperature_setting(const char* name, const char* write, const char* read) {
+  CommandSpec spec = linear(name, write, read, {2, 1, -kZeroCelsius}, -273, 2000);
+  spec.warning = [](std::string_view value) -> const char* {
+    const double kelvin = std::round(parse_number(trim(value)).value_or(0) + kZeroCelsius);
+    if (kelvin >= 230 && kelvin <= 500) return nullptr;
+    return "This camera is made for air and reflected temperatures from -43 to 227 C, or up to 627 C in low "
+           "gain. Beyond that, its readings may be wrong. Set a value in that range.";
+  };
+  return spec;
+}
+
 std::vector<CommandSpec> tiny1_commands() {
-  constexpr LinearValue kWholeKelvin{2, 1, -kZeroCelsius};
   CommandSpec gain =
       choice("gain", "14C5 0005 0000", "1485 0005 00000000", named({{"high", "0001"}, {"low", "0000"}}));
   gain.takes = Milliseconds(7000);
-  gain.warning = {
-      "low",
-      "Low gain is not accurate on this camera without data that only the maker's app has. One user read "
-      "310 C for 280 C. Check it against a known temperature, or set gain=high."};
+  gain.warning = [](std::string_view value) -> const char* {
+    if (value != "low") return nullptr;
+    return "Low gain is not accurate on this camera without data that only the maker's app has. It can read "
+           "30 K too high at 280 C. Check it against a known temperature, or set gain=high.";
+  };
+  CommandSpec distance = linear("distance", "14C5 0000 0000", "1485 0000 00000000", {2, 1.0 / 128}, 0, 511);
+  distance.warning = [](std::string_view value) -> const char* {
+    if (parse_number(trim(value)) <= 200) return nullptr;
+    return "This camera is made for distances up to 200 m. Beyond that, its readings may be wrong. Set "
+           "distance=200.";
+  };
   return {
       number("brightness", "14C3 0003 0000", "1483 0003 00000000", WireType::Word, 0, 255),
       number("contrast", "14C3 0004 0000", "1483 0004 00000000", WireType::Word, 0, 255),
@@ -35,9 +56,9 @@ std::vector<CommandSpec> tiny1_commands() {
       choice("shutter", "0C42", nullptr, named({{"open", "00 0000000000"}, {"closed", "01 0000000000"}})),
       gain,
       linear("emissivity", "14C5 0003 0000", "1485 0003 00000000", {2, 1.0 / 128}, 0.0078, 1),
-      linear("distance", "14C5 0000 0000", "1485 0000 00000000", {2, 1.0 / 128}, 0, 511),
-      linear("reflected-temperature", "14C5 0001 0000", "1485 0001 00000000", kWholeKelvin, -273, 2000),
-      linear("air-temperature", "14C5 0002 0000", "1485 0002 00000000", kWholeKelvin, -273, 2000),
+      distance,
+      temperature_setting("reflected-temperature", "14C5 0001 0000", "1485 0001 00000000"),
+      temperature_setting("air-temperature", "14C5 0002 0000", "1485 0002 00000000"),
       // The first command enables the shutter.
       followed_by("0DC1000000000000", action("ffc", "0C41010000000000")),
       reading("serial-number", "0584 07 00000000 10", WireType::Text),

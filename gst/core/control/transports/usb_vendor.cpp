@@ -110,7 +110,8 @@ class UsbVendorTransport : public UsbTransport {
   uint8_t await_idle() {
     constexpr uint8_t kBusyBits = 3;
     for (uint8_t status = 0; ((status = read(kStatus, 1).front()) & kBusyBits) != 0;) {
-      if (status > kBusyBits) return status;
+      // While bit 0 is set, the other bits mean nothing yet.
+      if (status > kBusyBits && (status & 1) == 0) return status;
       if (now() >= deadline_) throw Failure(std::nullopt);
       if (!listen(now() + Milliseconds(5), setup_.stop)) throw Interrupted();
     }
