@@ -126,6 +126,8 @@ foreach path : ['GI_TYPELIB_PATH', 'LD_LIBRARY_PATH']
 endforeach
 fake_encoders = shared_module('gstfakeencoders', 'support/fake_encoders.cpp', dependencies: gst_deps,
                               override_options: cpp20)
+bad_card = shared_module('badcard', 'support/bad_card.cpp', dependencies: dependency('dl', required: false),
+                         override_options: cpp20 + ['b_sanitize=none'])
 python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
 if python.found()
   # The two longest files run beside the others.
@@ -137,7 +139,7 @@ if python.found()
   }
     test(
       name, python, args: ['-m', 'pytest', '--junitxml=@0@.xml'.format(name), files], priority: 1,
-      env: test_env, depends: [plugin, thermal_tool, monitor, typelib, fake_encoders], timeout: 900,
+      env: test_env, depends: [plugin, thermal_tool, monitor, typelib, fake_encoders, bad_card], timeout: 900,
     )
   endforeach
 endif

@@ -48,6 +48,8 @@ int run(std::vector<std::string> words) {
   } catch (const std::exception& error) {
     if (json) report.add_text("error", error.what());
     report.print(json);
+    // On a terminal, the error should come last.
+    await_output();
     warn(error.what());
     return 1;
   }
@@ -58,5 +60,7 @@ int run(std::vector<std::string> words) {
 
 int main(int argc, char** argv) {
   std::setlocale(LC_CTYPE, "");
-  return thermal::tool::run({argv + 1, argv + argc});
+  const int status = thermal::tool::run({argv + 1, argv + argc});
+  thermal::tool::flush_console();
+  return status;
 }

@@ -17,6 +17,7 @@ namespace {
 void confirm(const Arguments& arguments, const Target& target, const Firmware& firmware) {
   if (arguments.has("yes")) return;
   if (isatty(STDIN_FILENO) != 0) {
+    flush_console();
     std::cerr << "This writes " << firmware.image.size() << " bytes to address "
               << without_control_characters(arguments.text("address")) << " of the " << target.model
               << ".\nA wrong image or address can ruin the module. Type 'yes' to go on: ";

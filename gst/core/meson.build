@@ -7,6 +7,7 @@ core_sources = {
     'base/file_kind.cpp',
     'base/hex.cpp',
     'base/input_file.cpp',
+    'base/name_pattern.cpp',
     'base/named_values.cpp',
     'base/output_file.cpp',
     'base/text.cpp',

@@ -3,7 +3,7 @@
 
 #include <gst/gst.h>
 
-#include "base/error.hpp"
+#include "media/handles.hpp"
 
 namespace thermal {
 
@@ -24,6 +24,25 @@ inline GstResourceError resource_error_of(Error::Kind kind, GstResourceError of_
       break;
   }
   return of_io;
+}
+
+/// In GST_RESOURCE_ERROR.
+inline Owned<GError> gerror_of(const std::exception& failure, GstResourceError of_io) {
+  const auto* ours = dynamic_cast<const Error*>(&failure);
+  return Owned<GError>(g_error_new_literal(
+      GST_RESOURCE_ERROR, resource_error_of(ours != nullptr ? ours->kind() : Error::Kind::Io, of_io),
+      Owned<gchar>(g_utf8_make_valid(failure.what(), -1)).get()));
+}
+
+/// Runs the body of a function of the library. What it throws goes into `error`, and gives null or FALSE.
+template <class Body>
+auto with_gerror(GError** error, GstResourceError of_io, Body body) noexcept -> decltype(body()) {
+  try {
+    return body();
+  } catch (const std::exception& failure) {
+    g_propagate_error(error, gerror_of(failure, of_io).release());
+    return {};
+  }
 }
 
 }  // namespace thermal

@@ -8,11 +8,15 @@
 
 namespace thermal {
 
+inline bool is_grey16(const GstVideoInfo& info) {
+  return GST_VIDEO_INFO_IS_GRAY(&info) && GST_VIDEO_INFO_COMP_DEPTH(&info, 0) == 16;
+}
+
 /// Unset unless the caps are fixed and describe 16-bit grey.
 inline std::optional<GstVideoInfo> grey16_info(const GstCaps* caps) {
   GstVideoInfo info;
-  const bool fits = caps != nullptr && gst_caps_is_fixed(caps) && gst_video_info_from_caps(&info, caps) &&
-                    GST_VIDEO_INFO_IS_GRAY(&info) && GST_VIDEO_INFO_COMP_DEPTH(&info, 0) == 16;
+  const bool fits =
+      caps != nullptr && gst_caps_is_fixed(caps) && gst_video_info_from_caps(&info, caps) && is_grey16(info);
   return fits ? std::optional(info) : std::nullopt;
 }
 

@@ -3,7 +3,16 @@ media_sources = {
   'common': files(
     'calibration_tags.cpp',
     'input_plane.cpp',
+    'options.cpp',
+    'pipeline.cpp',
     'stream_info.cpp',
+  ),
+  'record': files(
+    'record/file_series.cpp',
+    'record/frame_packer.cpp',
+    'record/muxer.cpp',
+    'record/preview_encoder.cpp',
+    'record/recorder.cpp',
   ),
 }
 

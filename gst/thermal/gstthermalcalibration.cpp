@@ -9,7 +9,7 @@
 
 namespace {
 
-bool is_grey16(const GstStructure* structure) {
+bool names_grey16(const GstStructure* structure) {
   const gchar* format = gst_structure_get_string(structure, "format");
   return format != nullptr && g_str_has_prefix(format, "GRAY16_");
 }
@@ -49,7 +49,7 @@ gboolean gst_thermal_calibration_from_caps(GstThermalCalibration* calibration, c
   if (gst_caps_get_size(caps) == 0) return FALSE;
   const GstStructure* structure = gst_caps_get_structure(caps, 0);
   thermal::Calibration found;
-  if (!is_grey16(structure) || !get_number(structure, "temperature-scale", found.scale)) return FALSE;
+  if (!names_grey16(structure) || !get_number(structure, "temperature-scale", found.scale)) return FALSE;
   if (gst_structure_has_field(structure, "temperature-offset") &&
       !get_number(structure, "temperature-offset", found.offset)) {
     return FALSE;

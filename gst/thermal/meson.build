@@ -1,6 +1,6 @@
 version_parts = meson.project_version().split('.')
-public_headers = files('gstthermalcalibration.h', 'gstthermalmeta.h', 'gstthermalsave.h',
-                       'thermal-prelude.h', 'thermal.h')
+public_headers = files('gstthermalcalibration.h', 'gstthermalmeta.h', 'gstthermalrecorder.h',
+                       'gstthermalsave.h', 'thermal-prelude.h', 'thermal.h')
 public_headers += configure_file(
   input: 'gstthermalversion.h.in',
   output: 'gstthermalversion.h',
@@ -10,6 +10,7 @@ libgstthermal = shared_library(
   'gstthermal-' + api_version,
   'gstthermalcalibration.cpp',
   'gstthermalmeta.cpp',
+  'gstthermalrecorder.cpp',
   'gstthermalsave.cpp',
   'gstthermalversion.cpp',
   include_directories: public_include,

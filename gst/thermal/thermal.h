@@ -3,5 +3,6 @@
 
 #include <gst/thermal/gstthermalcalibration.h>
 #include <gst/thermal/gstthermalmeta.h>
+#include <gst/thermal/gstthermalrecorder.h>
 #include <gst/thermal/gstthermalsave.h>
 #include <gst/thermal/gstthermalversion.h>

@@ -7,11 +7,11 @@
 #include <utility>
 
 #include "base/text.hpp"
-#include "common/liveness.hpp"
 #include "control/catalogue.hpp"
 #include "control/dialects.hpp"
 #include "control/settings_file.hpp"
 #include "device/control_device.hpp"
+#include "media/upstream.hpp"
 #include "thermalctl/debug.hpp"
 
 namespace thermal {

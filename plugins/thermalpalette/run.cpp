@@ -5,8 +5,8 @@
 
 #include <utility>
 
-#include "common/liveness.hpp"
 #include "common/messages.hpp"
+#include "media/upstream.hpp"
 #include "thermalpalette/input/video_formats.hpp"
 
 namespace thermal {

@@ -85,6 +85,14 @@ bool query_duration(GstObject* demux, GstQuery* query) {
   return true;
 }
 
+bool query_uri(GstObject* demux, GstQuery* query) {
+  std::string path;
+  with_stream(demux, [&](const Stream& stream) { path = stream.settings().location; });
+  const Owned<gchar> uri(path.empty() ? nullptr : gst_filename_to_uri(path.c_str(), nullptr));
+  if (uri) gst_query_set_uri(query, uri.get());
+  return uri != nullptr;
+}
+
 /// A pad keeps its frames for as long as a sink makes them wait, so the maximum latency is unlimited.
 bool query_latency(GstPad* pad, GstObject* demux, GstQuery* query) {
   if (!gst_pad_query_default(pad, demux, query)) return false;
@@ -111,6 +119,8 @@ gboolean source_query(GstPad* pad, GstObject* parent, GstQuery* query) {
     }
     case GST_QUERY_DURATION:
       return query_duration(parent, query);
+    case GST_QUERY_URI:
+      return query_uri(parent, query) || gst_pad_query_default(pad, parent, query);
     case GST_QUERY_LATENCY:
       return query_latency(pad, parent, query);
     case GST_QUERY_POSITION:  // The input would answer in its own bytes.

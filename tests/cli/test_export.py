@@ -273,6 +273,7 @@ def test_a_percent_sign_is_text_unless_it_is_the_number(export, capture, tmp_pat
 
 
 @pytest.mark.parametrize("words, cause", [
+    ("%Y%m%d-%H%M%S.tiff", "as in frame%05d.tiff"),
     ("%d%d.tiff", "two places"), ("%d.seq", "without a number"), ("a.png", "Use .tiff"),
     ("a.tiff --frames 2", "frame%05d"), ("a.jpg --palette pink", "ironbow1"),
     ("a.seq --every 0", "--every takes"), ("a.seq --start noon", "is no time"),

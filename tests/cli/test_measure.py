@@ -100,6 +100,21 @@ def test_a_camera_is_printed_line_by_line_with_its_blind_stretch_and_so_is_its_r
             seconds_since_1970(blind) - seconds_since_1970(start), abs=0.3)
 
 
+@pytest.mark.parametrize("source", [["sim"], FifoCamera.OPTIONS])
+def test_a_program_that_was_stopped_says_once_that_it_was_blind(tmp_path, source):
+    with FifoCamera(tmp_path) as camera, Background(tmp_path, *TOOL, *source, "--json") as tool:
+        send = camera.send_until if source != ["sim"] else wait_until
+        send(lambda: tool.out)
+        tool.process.send_signal(signal.SIGSTOP)
+        time.sleep(5.5)
+        tool.process.send_signal(signal.SIGCONT)
+        send(lambda: objects(tool.out, "status") and objects(tool.out, "reading")[-1]["seconds"] > 7)
+        tool.end()
+    blind, live = objects(tool.out, "status")
+    assert (blind["live"], live["live"]) == (False, True)
+    assert blind["seconds"] <= live["seconds"] and blind["time"] <= live["time"]
+
+
 def test_sigterm_ends_it_in_order(tmp_path):
     with Background(tmp_path, *TOOL, *"sim --csv --regions frame,above=80".split()) as tool:
         wait_until(lambda: "reading,sim" in tool.out)

@@ -168,6 +168,96 @@ def test_a_reader_that_stalls_holds_up_neither_the_recording_nor_a_signal(run, t
     assert float(streams(run, "r.mkv")[1]) > 1
 
 
+def full_pipe():
+    ours, theirs = os.pipe()
+    os.write(theirs, bytes(fcntl.fcntl(theirs, fcntl.F_SETPIPE_SZ, 4096)))
+    return ours, theirs
+
+
+def paused_terminal():
+    ours, theirs = os.openpty()
+    os.write(ours, b"\x13")  # Ctrl-S
+    return ours, theirs
+
+
+@pytest.mark.parametrize("stalled", [full_pipe, paused_terminal])
+@pytest.mark.parametrize("log", ["", "thermal*:6"])
+def test_standard_error_that_stalls_holds_up_neither_an_alarm_nor_a_signal(run, tmp_path, stalled, log):
+    ours, theirs = stalled()
+    # The limit of 9000 C gives a warning at the first frame.
+    regions = "frame,above=80,duration=0.5;spot,x=1,y=1,above=9000"
+    with Background(tmp_path, *TOOL, "sim", "r.mkv", "--json", "--regions", regions, stderr=theirs,
+                    env=os.environ | {"GST_DEBUG": log}) as tool:
+        wait_until(lambda: '"active": true' in tool.out)
+        tool.end()
+    os.close(ours)
+    os.close(theirs)
+    assert '"type": "summary"' in tool.out and float(streams(run, "r.mkv")[1]) > 0.5
+
+
+def test_a_hangup_ends_it_in_order_unless_that_is_ignored(run, tmp_path):
+    with Background(tmp_path, *TOOL, "sim", "r.mkv") as tool, \
+            Background(tmp_path, "nohup", *TOOL, "sim", "n.mkv", name="nohup") as immune:
+        wait_until(lambda: len(recordings(tmp_path)) == 2)
+        immune.process.send_signal(signal.SIGHUP)
+        tool.end(signal.SIGHUP)
+        lines = immune.out.count("\n")
+        wait_until(lambda: immune.out.count("\n") > lines + 1)
+        assert immune.process.poll() is None and "written" not in immune.out
+    assert "written" in tool.out and streams(run, "r.mkv")[1] is not None
+
+
+@pytest.mark.parametrize("options", [[], ["--split", 1]])
+def test_a_folder_that_is_removed_is_an_error(tmp_path, options):
+    with Background(tmp_path, *TOOL, "sim", "card/r.mkv", *options) as tool:
+        wait_until(lambda: any(path.stat().st_size for path in tmp_path.glob("card/*")))
+        shutil.rmtree(tmp_path / "card")
+        tool.wait(status=1)
+    assert "was deleted while it was recorded" in tool.err
+
+
+@pytest.mark.parametrize("first, second", [("--split 1 --keep 1", "--split 1 --keep 1"), ("", "--overwrite"),
+                                           ("--split 1 --keep 1", "--split 1"),
+                                           ("--split 1", "--split 1 --keep 1")])
+def test_a_second_recorder_is_refused_if_one_would_delete_the_others_files(record, tmp_path, first, second):
+    with Background(tmp_path, *TOOL, "sim", "card/r.mkv", *first.split()) as tool:
+        wait_until(lambda: list(tmp_path.glob("card/*")))
+        assert "Another recorder" in record("sim", "card/r.mkv", *second.split(), status=1)["error"]
+        assert record("sim", "card/s.mkv", *second.split(), "--seconds", 0.1)["written"] == 3
+        tool.end()
+    assert record("sim", "card/r.mkv", *second.split(), "--seconds", 0.1)["written"] == 3
+
+
+@pytest.fixture
+def bad_card():
+    """An environment in which the disk fails while a file called `failing` or `hanging` exists."""
+    return os.environ | {"LD_PRELOAD": f"{os.environ['THERMAL_BUILD_DIR']}/tests/libbadcard.so"}
+
+
+def test_a_folder_that_cannot_be_listed_is_an_error(tmp_path, bad_card):
+    with Background(tmp_path, *TOOL, *"sim card/r.mkv --split 1 --keep 2".split(), env=bad_card) as tool:
+        wait_until(lambda: list(tmp_path.glob("card/*")))
+        (tmp_path / "failing").touch()
+        tool.wait(status=1)
+    assert "Cannot list the folder card/" in tool.err
+
+
+@pytest.mark.parametrize("options", [["--is-live"], []])
+def test_a_disk_that_hangs_delays_no_alarm_and_loses_no_frame(tmp_path, bad_card, options):
+    (tmp_path / "hanging").touch()
+    with FifoCamera(tmp_path) as camera, \
+            Background(tmp_path, *TOOL, "camera", "r.mkv", *camera.OPTIONS[2:], *options, "--split", 1,
+                       "--regions", "frame,above=80", env=bad_card) as tool:
+        camera.send_until(lambda: recordings(tmp_path))
+        camera.send(frames=70)
+        camera.send_until(lambda: "ALARM" in tool.out, celsius=100)
+        assert (tmp_path / "r-part00000.mkv").stat().st_size == 0
+        (tmp_path / "hanging").unlink()
+        tool.end()
+    got = numpy.concatenate([readers.words(path, 1, SHAPE) for path in sorted(tmp_path.glob("*.mkv"))])
+    assert len(got) > 70 and "dropped: 0" in tool.out
+
+
 def test_another_size_begins_another_file(record, run, tmp_path):
     for model in ("c256", "f384"):
         run("thermal-tool", "simulate", "--model", model, "--frames", 8, "--video", model)
@@ -271,6 +361,57 @@ def test_a_hardware_encoder_is_taken_only_if_it_works(record, run, capture, tmp_
                     env=with_plugins(tmp_path, GOOD + " libav x264 videoparsersbad", fakes))
     assert result["preview"] == "workingh264enc"
     assert [len(readers.packets(path, 0)) for path in sorted(tmp_path.glob("*.mkv"))] == [50, 10]
+
+
+def test_the_trial_of_an_encoder_that_hangs_delays_no_alarm(tmp_path):
+    fakes = Path(os.environ["THERMAL_BUILD_DIR"]) / "tests/libgstfakeencoders.so"
+    with Background(tmp_path, *TOOL, *"sim r.mkv --regions frame,above=80,duration=0.2".split(),
+                    env=with_plugins(tmp_path, GOOD + " libav x264 videoparsersbad", fakes)) as tool:
+        wait_until(lambda: "ALARM" in tool.out)
+        # The first file is made only after the trials, of which two wait for 2 s.
+        assert recordings(tmp_path) == []
+        tool.end()
+
+
+def test_the_user_can_name_the_encoder_and_its_bit_rate_suits_the_size(record, capture, tmp_path):
+    capture(60, (192, 256))
+    options = [*RAW, "--width", 256, "--height", 192, "--split", 1]
+    fakes = Path(os.environ["THERMAL_BUILD_DIR"]) / "tests/libgstfakeencoders.so"
+    env = with_plugins(tmp_path, GOOD + " libav x264 videoparsersbad", fakes)
+    assert record("raw", "a.mkv", *options, "--preview-encoder", "x264enc", env=env)["preview"] == "x264enc"
+    assert "x264enc." in record("raw", "b.mkv", *options, "--preview-encoder", "tee", status=1)["error"]
+    # Like the Pi 4's before GStreamer 1.22.4, this one ignores requests for a key frame.
+    env["GST_PLUGIN_FEATURE_RANK"] = "v4l2fakeh264enc:1000"
+    assert record("raw", "c.mkv", *options, env=env)["preview"] == "v4l2fakeh264enc"
+    assert [len(readers.packets(path, 0)) for path in sorted(tmp_path.glob("c-*"))] == [30, 20, 10]
+    # x264 writes its settings into the stream. A quarter of a bit for each pixel is 307 kbit/s.
+    assert b"bitrate=307 " in (tmp_path / "c-part00000.mkv").read_bytes()
+
+
+def test_ffmpeg_takes_the_preview_by_itself(record, run):
+    record("sim", "r.mkv", "--seconds", 0.2)
+    run(*"ffmpeg -v error -i r.mkv phone.mp4".split())
+    found, = json.loads(run(*"ffprobe -v quiet -show_streams -of json phone.mp4".split()).stdout)["streams"]
+    assert found["height"] == 192
+    tracks = json.loads(run(*"mkvmerge -J r.mkv".split()).stdout)
+    assert [track["properties"]["default_track"] for track in tracks["tracks"]] == [True, False]
+    assert tracks["warnings"] == []
+
+
+@pytest.mark.parametrize("options, codec", [([], "h264"), (["--no-preview"], "huffyuv")])
+def test_a_module_that_sends_only_a_picture(record, run, tmp_path, options, codec):
+    run(*"thermal-tool simulate --model hm-tm5x --frames 5 --video raw".split())
+    assert record("raw", "r.mkv", "--model", "hm-tm5x", *options)["written"] == 5
+    assert streams(run, "r.mkv") == ([codec], "0.200000")
+    run(*"gst-launch-1.0 thermalsrc location=raw ! filesink location=sent".split())
+    run(*"ffmpeg -v error -i r.mkv -f rawvideo -pix_fmt uyvy422 got".split())
+    sent, got = (numpy.fromfile(tmp_path / name, "u1").astype(int) for name in ("sent", "got"))
+    assert numpy.abs(sent - got).mean() <= (3 if codec == "h264" else 0)
+
+
+def test_a_percent_sign_in_a_word_stays(record, capture):
+    capture(2)
+    assert record("raw", "100%done.mkv", *RAW, "--split", 5)["first"] == "100%done-part00000.mkv"
 
 
 def test_memory_is_the_same_after_ten_times_as_long(run, capture):

@@ -2,41 +2,16 @@
 #include "common/report.hpp"
 
 #include <glib.h>
-#include <poll.h>
-#include <unistd.h>
 
-#include <algorithm>
-#include <iostream>
 #include <memory>
-#include <mutex>
-#include <utility>
 
 #include "base/text.hpp"
-#include "common/termination.hpp"
 
 namespace thermal::tool {
 namespace {
 
 std::string valid_utf8(const std::string& text) {
   return std::unique_ptr<gchar, decltype(&g_free)>(g_utf8_make_valid(text.c_str(), -1), g_free).get();
-}
-
-/// After SIGINT or SIGTERM, a reader that has stalled is not waited for. Returns false in that case.
-bool await_reader(int fd) {
-  pollfd output{fd, POLLOUT, 0};
-  while (poll(&output, 1, 500) <= 0) {
-    if (is_terminating()) return false;
-  }
-  return true;
-}
-
-/// Guards standard error, and the length of the status line that is on it.
-std::mutex error_mutex;
-size_t status_length = 0;
-
-std::string erasure() {
-  const size_t length = std::exchange(status_length, 0);
-  return length == 0 ? "" : cat("\r", std::string(length, ' '), "\r");
 }
 
 }  // namespace
@@ -52,36 +27,6 @@ std::string json_string(const std::string& text) {
     }
   }
   return json + "\"";
-}
-
-std::string without_control_characters(const std::string& text) {
-  std::string safe = valid_utf8(text);
-  std::ranges::replace_if(
-      safe, [](char c) { return g_ascii_iscntrl(c); }, '?');
-  return safe;
-}
-
-void warn(const std::string& text) {
-  const std::scoped_lock lock(error_mutex);
-  if (await_reader(STDERR_FILENO))
-    std::cerr << cat(erasure(), "thermal-tool: ", without_control_characters(text), "\n");
-}
-
-void show_status_line(const std::string& text) {
-  if (isatty(STDERR_FILENO) == 0) return;
-  const std::scoped_lock lock(error_mutex);
-  std::cerr << erasure() + text;
-  status_length = text.size();
-}
-
-void clear_status_line() {
-  const std::scoped_lock lock(error_mutex);
-  std::cerr << erasure();
-}
-
-void end_status_line() {
-  const std::scoped_lock lock(error_mutex);
-  if (std::exchange(status_length, 0) > 0) std::cerr << "\n";
 }
 
 void Report::add_text(const std::string& name, const std::string& text) {
@@ -143,7 +88,7 @@ std::string Report::json() const {
 
 void Report::print(bool as_json) {
   if (entries_.empty()) return;
-  if (await_reader(STDOUT_FILENO)) std::cout << (as_json ? json() + "\n" : text()) << std::flush;
+  tool::print(as_json ? json() + "\n" : text());
   entries_.clear();
 }
 

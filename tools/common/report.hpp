@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "common/console.hpp"
+
 namespace thermal::tool {
 
 /// What a command found, to be printed for people or as JSON.
@@ -35,16 +37,6 @@ class Report {
   std::vector<Entry> entries_;
 };
 
-/// Prints a warning as one line on standard error. Any thread may call it.
-void warn(const std::string& text);
-/// Shows a line of progress on standard error, in place of the last. Only a terminal gets it.
-void show_status_line(const std::string& text);
-/// Erases that line, before something else is printed.
-void clear_status_line();
-/// Leaves that line on the screen.
-void end_status_line();
 std::string json_string(const std::string& text);
-/// Text for a terminal: valid UTF-8 without control characters.
-std::string without_control_characters(const std::string& text);
 
 }  // namespace thermal::tool

@@ -27,6 +27,9 @@ const Interrupt& termination() {
     interrupt.raise();
   };
   for (const int number : {SIGINT, SIGTERM}) std::signal(number, handler);
+  // nohup has asked for it to be ignored.
+  if (struct sigaction now{}; sigaction(SIGHUP, nullptr, &now) == 0 && now.sa_handler != SIG_IGN)
+    std::signal(SIGHUP, handler);
   return interrupt;
 }
 

@@ -5,8 +5,8 @@
 
 namespace thermal::tool {
 
-/// The Interrupt that SIGINT and SIGTERM raise. Calling this installs the signal handlers. If the program is
-/// still there 3 s after one signal, the next ends it at once.
+/// The Interrupt that SIGINT, SIGTERM and SIGHUP raise. Calling this installs the signal handlers. If the
+/// program is still there 3 s after one signal, the next ends it at once.
 const Interrupt& termination();
 /// Whether such a signal has come. It installs nothing.
 bool is_terminating();

@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "commands.hpp"
-#include "common/stream_options.hpp"
+#include "common/input_options.hpp"
 #include "common/termination.hpp"
 #include "export/exporter.hpp"
 #include "formats/date.hpp"
@@ -69,8 +69,8 @@ void export_frames(const Arguments& given, Report& report) {
   const std::string& path = arguments.operands[0];
   if (std::error_code ignored; std::filesystem::equivalent(path, destination.path(0), ignored))
     refuse(cat(path, " is the input. Write to another name."));
-  const Input input(path, arguments);
-  const bool is_live = input.is_live();
+  const Input input = input_of(arguments);
+  const bool is_live = !input.is_file();
 
   try {
     input.read([&](const InputFrame& frame) { return exporter.take(frame); },

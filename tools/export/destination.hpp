@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include "base/name_pattern.hpp"
 #include "base/output_file.hpp"
-#include "common/name_pattern.hpp"
 #include "formats/still_encoder.hpp"
 
 namespace thermal::tool {

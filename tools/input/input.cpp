@@ -11,7 +11,6 @@
 #include "sim/module.hpp"
 
 namespace thermal::tool {
-namespace {
 
 Calibrator calibrator_of(const Arguments& arguments) {
   CalibrationOverride linear{arguments.number("temperature-scale", 1e-6, 1000)};
@@ -19,20 +18,6 @@ Calibrator calibrator_of(const Arguments& arguments) {
   return {linear,
           {arguments.has("calibration-points") ? arguments.text("calibration-points") : "",
            choice<Encoding>(arguments, "temperature-encoding", kEncodingNames)}};
-}
-
-}  // namespace
-
-std::vector<Option> input_options() {
-  std::vector<Option> options = {
-      {"track", "NUMBER", "Which of a recording's video tracks, from 0"},
-      {"framerate", "RATE", "Frames a second of a raw capture, if not the model's"},
-      {"temperature-scale", "KELVIN", "Kelvin per count, in place of the camera's own"},
-      {"temperature-offset", "KELVIN", "Kelvin at a count of 0"},
-      {"calibration-points", "COUNT=CELSIUS,...", "Two or more raw counts, each with its temperature"},
-      {"temperature-encoding", "NAME", "linear, two-range"}};
-  for (const Option& option : stream_options()) options.push_back(option);
-  return options;
 }
 
 InputKind kind_of(const std::string& path) {
@@ -49,26 +34,6 @@ InputKind kind_of(const std::string& path) {
   if (is_matroska(file)) return InputKind::Recording;
   refuse_other_kinds(file, path);
   return InputKind::Capture;
-}
-
-Input::Input(std::string name, const Arguments& arguments)
-    : path(std::move(name)), kind(kind_of(path)), stream(stream_settings(arguments)) {
-  recording.calibrator = calibrator_of(arguments);
-  recording.has_start = arguments.has("start");
-  if (kind == InputKind::Recording) {
-    for (const Option& option : stream_options()) {
-      if (arguments.has(option.name))
-        refuse(cat("--", option.name, " is for raw captures and nodes, and ", path,
-                   " is a recording. Leave it out."));
-    }
-    if (arguments.has("framerate")) refuse("A recording has its own times. Leave --framerate out.");
-    if (arguments.has("track")) recording.track = arguments.integer("track", 0, 1000, std::nullopt);
-    return;
-  }
-  if (arguments.has("track")) refuse(cat("--track is for recordings, and ", path, " is none. Leave it out."));
-  if (kind != InputKind::Node && arguments.has("framerate"))
-    gst_util_double_to_fraction(arguments.number("framerate", 0.001, 10000), &rate.numerator,
-                                &rate.denominator);
 }
 
 void Input::read_capture(const FrameHandler& handler) const {

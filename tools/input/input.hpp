@@ -9,23 +9,13 @@ namespace thermal::tool {
 
 enum class InputKind { Recording, Capture, Fifo, Node, Simulator };
 
-/// The options that describe an input, in every command that has one.
-std::vector<Option> input_options();
-/// For the commands' help.
-constexpr const char* kInputHelp =
-    "INPUT is a V4L2 node, auto for the one camera, sim for the simulated one, a raw capture or FIFO, or a "
-    "recording.\n";
-
+Calibrator calibrator_of(const Arguments& arguments);
 /// Throws if there is no such file, or if it is of a kind that holds no stream.
 InputKind kind_of(const std::string& path);
 
 /// The INPUT of a command, with the options that describe it.
 struct Input {
-  /// Throws if the options do not fit the input.
-  Input(std::string name, const Arguments& arguments);
-
-  /// Whether frames that are missed are gone.
-  [[nodiscard]] bool is_live() const { return kind != InputKind::Recording && kind != InputKind::Capture; }
+  [[nodiscard]] bool is_file() const { return kind == InputKind::Recording || kind == InputKind::Capture; }
   /// Hands each frame to the handler, until the input ends, the handler has enough, or a signal comes. A
   /// recording skips the frames before the time that `next_wanted` gives. Throws on a failure.
   void read(const FrameHandler& handler, const std::function<Nanoseconds()>& next_wanted) const;
@@ -33,10 +23,11 @@ struct Input {
   std::string path;
   InputKind kind;
   StreamSettings stream;
-  Rate rate;  ///< 0 leaves it to the stream and the model.
+  Properties properties;  ///< Of thermalsrc.
+  bool is_live = false;   ///< Frames come by the clock, and cannot wait.
+  Rate rate;              ///< 0 leaves it to the stream and the model.
   RecordingReader::Settings recording;
 
- private:
   void read_capture(const FrameHandler& handler) const;
 };
 

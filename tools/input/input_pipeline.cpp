@@ -1,70 +1,28 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "input/input_pipeline.hpp"
 
-#include "common/stream_options.hpp"
-#include "common/termination.hpp"
+#include <algorithm>
+
+#include "base/text.hpp"
 
 namespace thermal::tool {
-namespace {
 
-constexpr std::array kSimSceneNames = {"room", "fire"};
-
-std::vector<Option> thermalsrc_options() {
-  return {{"wait-for-device", nullptr, "Wait for a camera that is not there yet"},
-          {"timeout", "MS", "The camera counts as lost after this time without a frame"},
-          {"is-live", nullptr, "The FIFO is a camera: stamp its frames by the clock"},
-          {"sim-scene", "NAME", "What sim shows: " + listed(kSimSceneNames)}};
-}
-
-}  // namespace
-
-std::vector<Option> pipeline_input_options() {
-  std::vector<Option> options = thermalsrc_options();
-  for (const Option& option : input_options()) options.push_back(option);
-  return options;
-}
-
-InputPipeline::InputPipeline(const Arguments& arguments, Purpose purpose)
-    : input_(arguments.operands.front(), arguments),
-      is_live_(input_.kind == InputKind::Fifo ? arguments.has("is-live") : input_.is_live()),
-      seconds_(arguments.seconds("seconds", 0.001)) {
-  if (input_.kind != InputKind::Recording) {
-    add_thermalsrc(arguments,
-                   purpose == Purpose::Recording ? "metadata-rows=true" : "max-queue-time=500000000");
-  } else {
-    for (const Option& option : thermalsrc_options()) {
-      if (arguments.has(option.name))
-        refuse(
-            cat("--", option.name, " is for cameras, and ", input_.path, " is a recording. Leave it out."));
-    }
-    last_ = recording_.emplace(input_, pipeline_, purpose == Purpose::Recording).element();
+InputPipeline::InputPipeline(const Input& input, Nanoseconds seconds, Warn warn)
+    : input_(input), seconds_(seconds), warn_(std::move(warn)) {
+  const auto take = [](GstBus* /*bus*/, GstMessage* message, gpointer self) {
+    static_cast<InputPipeline*>(self)->take_message(Owned<GstMessage>(message).get());
+    return GST_BUS_DROP;
+  };
+  gst_bus_set_sync_handler(pipeline_.bus(), take, this, nullptr);
+  if (input_.kind == InputKind::Recording) {
+    last_ = source_ = recording_.emplace(input_, pipeline_, true).element();
+    source_pad_ = "src";
+    return;
   }
-  if (seconds_.count() == 0) return;
-  add_buffer_probe(source_ != nullptr ? source_ : last_, source_ != nullptr ? "temperature" : "src",
-                   [this](GstPad* /*pad*/, GstBuffer* buffer) { return limit(buffer); });
-  // A module can take this long to start.
-  if (is_live_) deadline_ = Clock::now() + seconds_ + std::chrono::seconds(15);
-}
-
-void InputPipeline::add_thermalsrc(const Arguments& arguments, const std::string& properties) {
-  source_ = pipeline_.add(nullptr, "thermalsrc", properties);
+  source_ = pipeline_.add(nullptr, "thermalsrc");
+  set_properties(source_, input_.properties);
   const bool is_device = input_.kind == InputKind::Node || input_.kind == InputKind::Simulator;
   set_property(source_, is_device ? "device" : "location", input_.path);
-  choice<int>(arguments, "sim-scene", kSimSceneNames);
-  // Input has checked the values. Numbers are written anew, since GStreamer reads 010 as 8 and 0,5 not at
-  // all.
-  for (const Option& option : pipeline_input_options()) {
-    const std::string name = option.name;
-    if (!arguments.has(name) || name == "framerate") continue;
-    const GType type = g_object_class_find_property(G_OBJECT_GET_CLASS(source_), option.name)->value_type;
-    set_property(source_, name,
-                 type == G_TYPE_BOOLEAN  ? "true"
-                 : type == G_TYPE_INT    ? cat(arguments.integer(name, 0, G_MAXINT, 0))
-                 : type == G_TYPE_DOUBLE ? cat(arguments.number(name, -G_MAXDOUBLE, G_MAXDOUBLE))
-                                         : arguments.text(name));
-  }
-  if (input_.rate.numerator > 0)
-    set_property(source_, "framerate", cat(input_.rate.numerator, "/", input_.rate.denominator));
 }
 
 GstElement* InputPipeline::append(Owned<GstElement> element) {
@@ -81,14 +39,14 @@ GstElement* InputPipeline::append(Owned<GstElement> element) {
 }
 
 void InputPipeline::allow_picture() {
-  if (source_ != nullptr && !candidates(input_.stream).front().has_temperature()) source_pad_ = "image";
+  if (!candidates(input_.stream).front().has_temperature()) source_pad_ = "image";
 }
 
 GstPadProbeReturn InputPipeline::limit(GstBuffer* buffer) {
   if (!first_time_) {
     first_time_ = GST_BUFFER_PTS(buffer);
     // No frame shows that the time is over if the camera is lost by then.
-    if (is_live_) deadline_ = Clock::now() + seconds_ + std::chrono::seconds(1);
+    if (input_.is_live) deadline_ = Clock::now() + seconds_ + std::chrono::seconds(1);
   }
   // Matroska rounds times to a millisecond.
   if (Nanoseconds(GST_CLOCK_DIFF(*first_time_, GST_BUFFER_PTS(buffer))) + std::chrono::microseconds(500) <
@@ -99,35 +57,43 @@ GstPadProbeReturn InputPipeline::limit(GstBuffer* buffer) {
 }
 
 uint64_t InputPipeline::dropped() const {
-  if (source_ == nullptr) return 0;
-  GstStructure* stats = nullptr;
-  g_object_get(source_, "stats", &stats, nullptr);
-  const Owned<GstStructure> owned(stats);
-  guint64 on_both_pads = 0;
-  guint64 on_this_pad = 0;
-  gst_structure_get_uint64(stats, "dropped", &on_both_pads);
-  gst_structure_get_uint64(stats, "temperature-dropped", &on_this_pad);
-  return on_both_pads + on_this_pad;
+  if (recording_) return 0;
+  const Owned<GstStructure> stats = stats_of(source_);
+  return count_in(stats.get(), "dropped") + count_in(stats.get(), cat(source_pad_, "-dropped").c_str());
 }
 
-void InputPipeline::run(const std::function<bool()>& tick, Milliseconds interval) {
-  constexpr auto kTypes =
-      static_cast<GstMessageType>(GST_MESSAGE_EOS | GST_MESSAGE_ERROR | GST_MESSAGE_WARNING);
-  const Interrupt& interrupt = termination();
+void InputPipeline::take_message(GstMessage* message) {
+  const GstMessageType type = GST_MESSAGE_TYPE(message);
+  if (handler_ && handler_(message)) return;
+  if (type == GST_MESSAGE_WARNING) warn_(text_of(message));
+  if (type != GST_MESSAGE_ERROR && type != GST_MESSAGE_EOS) return;
+  const std::scoped_lock lock(mutex_);
+  if (type == GST_MESSAGE_ERROR && !failure_) failure_ = error_of(message);
+  has_ended_ = true;
+  ended_.notify_all();
+}
+
+void InputPipeline::run(const Interrupt& interrupt, const std::function<bool()>& tick,
+                        Milliseconds interval) {
+  if (seconds_.count() > 0) {
+    add_buffer_probe(source_, source_pad_,
+                     [this](GstPad* /*pad*/, GstBuffer* buffer) { return limit(buffer); });
+    // A module can take this long to start.
+    if (input_.is_live) deadline_ = Clock::now() + seconds_ + std::chrono::seconds(15);
+  }
   pipeline_.play();
   for (std::optional<Clock::time_point> last_chance; !last_chance || Clock::now() < *last_chance;) {
-    const Owned<GstMessage> message(
-        gst_bus_timed_pop_filtered(pipeline_.bus(), Nanoseconds(interval).count(), kTypes));
-    const GstMessageType type = message ? GST_MESSAGE_TYPE(message.get()) : GST_MESSAGE_UNKNOWN;
-    if (type == GST_MESSAGE_ERROR) throw Error(Error::Kind::Io, text_of(message.get()));
-    if (type == GST_MESSAGE_WARNING) warn(text_of(message.get()));
-    const bool goes_on = tick();
-    if (type == GST_MESSAGE_EOS || !goes_on) return;
+    std::unique_lock lock(mutex_);
+    const bool has_ended = ended_.wait_for(lock, interval, [&] { return has_ended_; });
+    lock.unlock();
+    if (!tick() || has_ended) break;
     if (last_chance || !(interrupt.is_raised() || Clock::now() >= deadline_.load())) continue;
-    // The frames that are on their way get through in front of the EOS, unless something blocks them.
+    // The frames that are on their way get through before the EOS, unless something blocks them.
     gst_element_send_event(pipeline_.get(), gst_event_new_eos());
     last_chance = Clock::now() + std::chrono::seconds(2);
   }
+  pipeline_.stop();
+  if (const std::scoped_lock lock(mutex_); failure_) throw Error(*failure_);
 }
 
 }  // namespace thermal::tool

@@ -2,21 +2,20 @@
 #pragma once
 
 #include <atomic>
+#include <condition_variable>
 
 #include "input/recording_source.hpp"
 
 namespace thermal::tool {
 
-/// input_options(), and those that only thermalsrc has.
-std::vector<Option> pipeline_input_options();
-
 /// A pipeline that begins with the temperatures of any INPUT.
 class InputPipeline {
  public:
-  /// A recording needs metadata rows and every frame. Anything else needs the newest frames.
-  enum class Purpose { Recording, Watching };
+  /// It gets each message on the thread that posts it, and returns whether it has dealt with it.
+  using MessageHandler = std::function<bool(GstMessage*)>;
 
-  InputPipeline(const Arguments& arguments, Purpose purpose);
+  /// It ends after so many `seconds`, unless they are 0.
+  InputPipeline(const Input& input, Nanoseconds seconds, Warn warn);
   InputPipeline(const InputPipeline&) = delete;
   InputPipeline& operator=(const InputPipeline&) = delete;
   ~InputPipeline() { pipeline_.stop(); }
@@ -25,25 +24,36 @@ class InputPipeline {
   GstElement* append(Owned<GstElement> element);
   /// Makes the first append() link the camera's picture, if its format has no temperatures.
   void allow_picture();
-  /// Plays until the input ends, --seconds have passed, a signal comes or `tick` returns false. It calls
-  /// `tick` at least once in each `interval`, prints warnings, and throws errors. The caller stops the
-  /// pipeline.
-  void run(const std::function<bool()>& tick, Milliseconds interval = Milliseconds(50));
+  /// Makes a camera drop the frames that have waited for half a second, so that none is late.
+  void keep_up() { set_property(source_, "max-queue-time", "500000000"); }
+  /// Set it before run().
+  void on_message(MessageHandler handler) { handler_ = std::move(handler); }
+
+  /// Plays until the input ends, the seconds have passed, `interrupt` is raised or `tick` returns false. It
+  /// calls `tick` at least once in each `interval`. Then it stops the pipeline, and throws its first error.
+  void run(const Interrupt& interrupt, const std::function<bool()>& tick,
+           Milliseconds interval = Milliseconds(50));
 
   [[nodiscard]] Pipeline& pipeline() { return pipeline_; }
+  [[nodiscard]] GstElement* source() const { return source_; }
   [[nodiscard]] const Input& input() const { return input_; }
-  /// Whether frames come by the clock, and cannot wait.
-  [[nodiscard]] bool is_live() const { return is_live_; }
   /// The frames that the camera or thermalsrc has lost.
   [[nodiscard]] uint64_t dropped() const;
 
  private:
-  void add_thermalsrc(const Arguments& arguments, const std::string& properties);
+  void take_message(GstMessage* message);
   GstPadProbeReturn limit(GstBuffer* buffer);
 
   const Input input_;
-  const bool is_live_;
-  const Nanoseconds seconds_;  ///< 0 is no limit.
+  const Nanoseconds seconds_;
+  const Warn warn_;
+  MessageHandler handler_;
+
+  std::mutex mutex_;  ///< Guards the two that follow.
+  bool has_ended_ = false;
+  std::optional<Error> failure_;
+  std::condition_variable ended_;
+
   Pipeline pipeline_;
   std::optional<RecordingSource> recording_;
   GstElement* source_ = nullptr;

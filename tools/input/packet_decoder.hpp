@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "common/pipeline.hpp"
 #include "formats/matroska.hpp"
+#include "media/pipeline.hpp"
 
 namespace thermal::tool {
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "commands.hpp"
-#include "common/stream_options.hpp"
+#include "common/input_options.hpp"
 #include "common/termination.hpp"
-#include "measure/monitor.hpp"
+#include "measure/event_printer.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -10,19 +10,11 @@ namespace {
 void measure(const Arguments& given, Report& /*report*/) {
   termination();
   const Arguments arguments = with_properties_as_options(given, 1, measure_options());
-  InputPipeline input(arguments, InputPipeline::Purpose::Watching);
-  Monitor monitor(input, arguments);
-  try {
-    input.run([&] {
-      monitor.print();
-      return true;
-    });
-  } catch (const Error&) {
-    monitor.finish();
-    throw;
-  }
-  monitor.finish();
-  if (!monitor.has_had_frame() && !termination().is_raised())
+  InputPipeline input(input_of(arguments), arguments.seconds("seconds", 0.001), warn);
+  input.keep_up();
+  EventPrinter printer(input, arguments);
+  printer.run([] {});
+  if (!printer.has_had_frame() && !is_terminating())
     throw Error(Error::Kind::Stream, "The input gave no frame. Check it with thermal-tool probe.");
 }
 

@@ -40,10 +40,10 @@ std::string plain_text(const GValue* value) {
   return std::isfinite(g_value_get_double(value)) ? rounded(g_value_get_double(value)) : "";
 }
 
-std::string json_line(const Event& event) {
-  std::string line = cat(
-      R"({"type": ")", type_of(event.message), R"(", "camera": )", json_string(event.camera), R"(, "time": )",
-      event.time ? json_string(iso_text(*event.time)) : "null", R"(, "seconds": )", seconds_text(event));
+std::string json_line(const Event& event, const std::string& camera) {
+  std::string line =
+      cat(R"({"type": ")", type_of(event.message), R"(", "camera": )", json_string(camera), R"(, "time": )",
+          event.time ? json_string(iso_text(*event.time)) : "null", R"(, "seconds": )", seconds_text(event));
   for (int index = 0; index < gst_structure_n_fields(event.message); ++index) {
     const char* name = gst_structure_nth_field_name(event.message, index);
     const GValue* value = gst_structure_get_value(event.message, name);
@@ -71,8 +71,8 @@ std::string csv_text(const std::string& text) {
   return cell.find_first_of(",;\"") == std::string::npos ? cell : cat("\"", cell, "\"");
 }
 
-std::string csv_line(const Event& event) {
-  std::string line = cat(type_of(event.message), ",", csv_text(event.camera), ",",
+std::string csv_line(const Event& event, const std::string& camera) {
+  std::string line = cat(type_of(event.message), ",", csv_text(camera), ",",
                          event.time ? iso_text(*event.time) : "", ",", seconds_text(event));
   for (const char* name : kCsvFields) {
     const GValue* value = gst_structure_get_value(event.message, name);
@@ -149,14 +149,14 @@ std::string heading_of(LineFormat format, const std::string& camera) {
                    "     min     mean      max    hottest");
 }
 
-std::string line_of(LineFormat format, const Event& event) {
-  if (format == LineFormat::Json) return json_line(event);
-  if (format == LineFormat::Csv) return csv_line(event);
+std::string line_of(LineFormat format, const Event& event, const std::string& camera) {
+  if (format == LineFormat::Json) return json_line(event, camera);
+  if (format == LineFormat::Csv) return csv_line(event, camera);
   const char* region = gst_structure_get_string(event.message, "region");
   return table_row(event.time ? local_text(*event.time, "%F %T") : "-",
                    format_fixed(std::chrono::duration<double>(event.seconds).count(), 2),
-                   camera_column(event.camera, event.camera),
-                   without_control_characters(region != nullptr ? region : ""), table_details(event.message));
+                   camera_column(camera, camera), without_control_characters(region != nullptr ? region : ""),
+                   table_details(event.message));
 }
 
 }  // namespace thermal::tool

@@ -10,10 +10,9 @@ namespace thermal::tool {
 
 enum class LineFormat { Table, Csv, Json };
 
-/// One of thermalpalette's messages, with where and when it comes from.
+/// One of thermalpalette's messages, with its times.
 struct Event {
   const GstStructure* message;
-  std::string camera;
   std::optional<Date> time;
   Nanoseconds seconds;  ///< Since the first frame.
 };
@@ -22,6 +21,6 @@ struct Event {
 bool is_event(const GstStructure* message);
 /// Empty for JSON. These texts end in a line break.
 std::string heading_of(LineFormat format, const std::string& camera);
-std::string line_of(LineFormat format, const Event& event);
+std::string line_of(LineFormat format, const Event& event, const std::string& camera);
 
 }  // namespace thermal::tool

@@ -12,7 +12,7 @@
 #include "capture/pixel_formats.hpp"
 #include "capture/route.hpp"
 #include "commands.hpp"
-#include "common/stream_options.hpp"
+#include "common/input_options.hpp"
 #include "common/termination.hpp"
 #include "formats/date.hpp"
 #include "input/input.hpp"

@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include <iostream>
 
 #include "commands.hpp"
-#include "common/stream_options.hpp"
+#include "common/input_options.hpp"
 #include "common/termination.hpp"
 #include "control/dialects.hpp"
 #include "device/control_device.hpp"
 #include "formats/date.hpp"
-#include "measure/monitor.hpp"
 #include "media/capture_time.hpp"
 #include "view/playback.hpp"
 #include "view/snapshot.hpp"
@@ -22,7 +20,7 @@ std::vector<Option> view_options() {
       {"magnify", "FACTOR", "Enlarge the picture, from 1 to 8 times. The default suits the screen"},
       {"denoise", "STRENGTH", "Take grain out of the picture, from 0 to 1. The default is 0.5"},
       {"control", "PORT", "A module's serial port, for an FFC. It needs --model"}};
-  for (const auto& more : {reading_options(), pipeline_input_options()})
+  for (const auto& more : {reading_options(), input_options()})
     options.insert(options.end(), more.begin(), more.end());
   return options;
 }
@@ -47,7 +45,7 @@ const Model* usb_model_of(const Input& input) {
 GstElement* add_control(InputPipeline& input, const Arguments& arguments, std::string& why_not) {
   const Input& camera = input.input();
   const bool has_port = arguments.has("control");
-  if (has_port && !input.is_live())
+  if (has_port && !input.input().is_live)
     refuse(cat("--control is for cameras, and ", camera.path, " is none. Leave it out."));
   if (has_port && camera.stream.model == nullptr)
     refuse("--control needs --model, since each model has its own commands.");
@@ -89,7 +87,9 @@ class Viewer {
     if (const std::string text = caption(); text != std::exchange(caption_, text))
       set_property(window_->palette(), "caption", text);
     playback_->redraw_if_paused();
-    return !has_quit_ && !window_->is_closed() && !termination().is_raised();
+    if (!has_quit_ && !window_->is_closed() && !termination().is_raised()) return true;
+    playback_.reset();
+    return false;
   }
 
   void add_to(Report& report, bool as_json);
@@ -165,13 +165,13 @@ std::string Viewer::caption() const {
   if (Clock::now() < notice_end_) lines.push_back(notice_);
   const Owned<GstSample> frame = playback_->frame();
   const bool is_paused = playback_->is_paused();
-  if (!frame || (input_.is_live() && !is_paused)) return join(lines, "\n");
+  if (!frame || (input_.input().is_live && !is_paused)) return join(lines, "\n");
   GstBuffer* buffer = gst_sample_get_buffer(frame.get());
   // While it plays, whole seconds are easier to read.
   const double time = static_cast<double>(GST_BUFFER_PTS(buffer)) / GST_SECOND;
   const auto date = date_of(capture_time_of(buffer));
   lines.push_back(cat(is_paused ? "PAUSED   " : "",
-                      input_.is_live()
+                      input_.input().is_live
                           ? ""
                           : cat(is_paused ? format_fixed(time, 2) : cat(static_cast<int64_t>(time)), " s   "),
                       date ? local_text(*date, "%F %T") : ""));
@@ -187,17 +187,19 @@ void Viewer::add_to(Report& report, bool as_json) {
   if (regions == nullptr) return;
   if (as_json) return report.add_text("regions", regions);
   report.print(false);
-  std::cout << "regions=" << without_control_characters(Owned<gchar>(g_shell_quote(regions)).get()) << "\n";
+  print(cat("regions=", without_control_characters(Owned<gchar>(g_shell_quote(regions)).get()), "\n"));
 }
 
 void view(const Arguments& given, Report& report) {
   termination();
   const Arguments arguments = with_properties_as_options(given, 1, view_options());
-  InputPipeline input(arguments, InputPipeline::Purpose::Watching);
+  InputPipeline input(input_of(arguments), {}, warn);
+  input.keep_up();
   input.allow_picture();
   Viewer viewer(input, open_video_sink(), arguments);
   try {
-    input.run([&] { return viewer.tick(); }, Milliseconds(10));
+    input.run(
+        termination(), [&] { return viewer.tick(); }, Milliseconds(10));
   } catch (const Error&) {
     // The regions are the user's work.
     viewer.add_to(report, arguments.has("json"));

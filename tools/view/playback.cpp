@@ -43,8 +43,8 @@ bool Playback::await_turn(std::unique_lock<std::mutex>& lock, Nanoseconds time) 
 
 GstPadProbeReturn Playback::take_frame(GstPad* pad, GstBuffer* buffer) {
   std::unique_lock lock(mutex_);
-  const bool passes = input_.is_live() ? !is_paused_ || steps_ > 0 || !frame_
-                                       : await_turn(lock, Nanoseconds(GST_BUFFER_PTS(buffer)));
+  const bool passes = input_.input().is_live ? !is_paused_ || steps_ > 0 || !frame_
+                                             : await_turn(lock, Nanoseconds(GST_BUFFER_PTS(buffer)));
   if (!passes) return GST_PAD_PROBE_DROP;
   steps_ = std::max(steps_ - 1, 0);
   frame_.reset(gst_sample_new(buffer, Owned<GstCaps>(gst_pad_get_current_caps(pad)).get(), nullptr, nullptr));
@@ -86,7 +86,7 @@ GstPadProbeReturn Playback::take_event(GstPadProbeInfo* info) {
       return is_paused_ ? GST_PAD_PROBE_DROP : GST_PAD_PROBE_OK;
     case GST_EVENT_EOS:
       // The last frame stays on the screen. A camera that has ended has nothing to show.
-      if (!frame_ || input_.is_live()) break;
+      if (!frame_ || input_.input().is_live) break;
       is_paused_ = has_ended_ = true;
       return GST_PAD_PROBE_DROP;
     default:

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "common/input_options.hpp"
 #include "formats/still_encoder.hpp"
-#include "measure/monitor.hpp"
 #include "measure/region_monitor.hpp"
 #include "render/paint/magnifier.hpp"
 
@@ -60,7 +60,7 @@ Window::Window(InputPipeline& input, Owned<GstElement> sink, const Arguments& ar
   // ximagesink cannot scale. Borders would shift the pointer's coordinates.
   input.append(make_element("videoscale", "add-borders=false"));
   sink_ = input.append(std::move(sink));
-  set_reading_options(palette_, arguments);
+  set_properties(palette_, properties_of("thermalpalette", reading_options(), arguments));
   if (arguments.has("palette")) set_colours(palette_, arguments.text("palette"));
   if (arguments.has("denoise")) g_object_set(palette_, "denoise", arguments.number("denoise", 0, 1), nullptr);
   const auto factor = static_cast<int>(arguments.integer("magnify", 1, kMaxMagnification, 0));
@@ -81,18 +81,13 @@ Window::Window(InputPipeline& input, Owned<GstElement> sink, const Arguments& ar
               }
               return GST_PAD_PROBE_OK;
             });
-  const auto take = [](GstBus* /*bus*/, GstMessage* message, gpointer self) {
-    const GstBusSyncReply reply = static_cast<Window*>(self)->take_message(message);
-    if (reply == GST_BUS_DROP) gst_message_unref(message);
-    return reply;
-  };
-  gst_bus_set_sync_handler(input.pipeline().bus(), take, this, nullptr);
+  input.on_message([this](GstMessage* message) { return take_message(message); });
 }
 
-GstBusSyncReply Window::take_message(GstMessage* message) {
+bool Window::take_message(GstMessage* message) {
   if (gst_message_has_name(message, "thermal-measurement")) {
     take_reading(gst_message_get_structure(message));
-    return GST_BUS_DROP;
+    return true;
   }
   if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR && GST_MESSAGE_SRC(message) == GST_OBJECT(sink_)) {
     g_autoptr(GError) error = nullptr;
@@ -100,7 +95,7 @@ GstBusSyncReply Window::take_message(GstMessage* message) {
     // This is how sinks say that the user has closed their window.
     if (g_error_matches(error, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NOT_FOUND)) is_closed_ = true;
   }
-  return is_closed_ ? GST_BUS_DROP : GST_BUS_PASS;
+  return is_closed_;
 }
 
 void Window::take_reading(const GstStructure* reading) {

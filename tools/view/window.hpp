@@ -24,7 +24,7 @@ class Window {
   [[nodiscard]] std::vector<std::string> readings() const;
 
  private:
-  GstBusSyncReply take_message(GstMessage* message);
+  bool take_message(GstMessage* message);
   void take_reading(const GstStructure* reading);
 
   GstElement* palette_;

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <variant>
 
 namespace thermal {
@@ -68,6 +69,12 @@ struct WordPlane {
     return {row(area.y) + area.x, stride, area.width, area.height};
   }
 };
+
+/// A plane without data is left out.
+inline void copy_words(const WordPlane& from, const Plane& to) {
+  for (int y = 0; y < from.height && to.data != nullptr; ++y)
+    std::memcpy(to.row(y), from.row(y), sizeof(uint16_t) * from.width);
+}
 
 /// A WordPlane or a GreyPlane. Grey pixels read as words from 0 to 255.
 class AnyPlane {

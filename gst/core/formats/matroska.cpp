@@ -12,6 +12,8 @@ namespace {
 using ebml::number_of;
 using ebml::text_of;
 
+constexpr uint32_t kTrackEntry = 0xAE;
+
 class HeaderReader {
  public:
   explicit HeaderReader(const ebml::Source& source) : source_(source) {}
@@ -168,7 +170,6 @@ void HeaderReader::take_seek(ByteView content) {
 
 bool HeaderReader::take(const ebml::Element& element) {
   constexpr uint64_t kLargest = 16 << 20;
-  constexpr uint32_t kTrackEntry = 0xAE;
   constexpr uint32_t kTag = 0x7373;
   constexpr uint32_t kSeek = 0x4DBB;
   constexpr std::array kUsed = {kSeekHead, kInfo, kTracks, kTags};
@@ -237,6 +238,34 @@ Header HeaderReader::read() {
 
 Header read_header(const ebml::Source& source) {
   return HeaderReader(source).read();
+}
+
+void keep_one_default_track(std::span<uint8_t> bytes) {
+  constexpr std::array<uint8_t, 5> kTracksWithLongSize = {0x16, 0x54, 0xAE, 0x6B, 0x01};
+  constexpr uint8_t kFlagDefault = 0x88;
+  const auto element_at = [&](uint64_t offset) {
+    return offset < bytes.size() ? ebml::parse_element(bytes.subspan(offset), offset) : std::nullopt;
+  };
+  const auto tracks = element_at(std::ranges::search(bytes, kTracksWithLongSize).begin() - bytes.begin());
+  const auto first = tracks && tracks->end() <= bytes.size() ? element_at(tracks->content) : std::nullopt;
+  for (uint64_t offset = first ? first->end() : 0; first && offset < tracks->end();) {
+    const auto entry = element_at(offset);
+    if (!entry || entry->id != kTrackEntry || entry->end() > tracks->end()) return;
+    bool has_flag = false;
+    ebml::for_each_child(bytes.subspan(entry->content, entry->size.value_or(0)),
+                         [&](uint32_t id, ByteView value) {
+                           if (id != kFlagDefault || value.size() != 1) return;
+                           has_flag = true;
+                           bytes[value.data() - bytes.data()] = 0;
+                         });
+    // The entry's size takes eight bytes. Five do as well, and leave room for the flag.
+    if (const uint64_t size = entry->size.value_or(0) + 3; !has_flag && entry->content == offset + 9) {
+      store(&bytes[offset + 1], uint8_t{0x08});
+      store(&bytes[offset + 2], __builtin_bswap32(static_cast<uint32_t>(size)));
+      store(&bytes[offset + 6], std::array<uint8_t, 3>{kFlagDefault, 0x81, 0});
+    }
+    offset = entry->end();
+  }
 }
 
 }  // namespace thermal::matroska

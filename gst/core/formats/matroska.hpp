@@ -63,4 +63,8 @@ struct Header {
 /// Takes what it can from a damaged header. There are no tracks if that is too little.
 Header read_header(const ebml::Source& source);
 
+/// Changes a header, as matroskamux writes it, so that only the first track is a default one. FFmpeg would
+/// take the largest of them. The size stays the same, and any other bytes stay as they are.
+void keep_one_default_track(std::span<uint8_t> bytes);
+
 }  // namespace thermal::matroska

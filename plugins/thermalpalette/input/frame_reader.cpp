@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "common/liveness.hpp"
+#include "media/upstream.hpp"
 #include "thermalpalette/debug.hpp"
 #include "thermalpalette/input/video_formats.hpp"
 

@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "base/text.hpp"
-#include "common/liveness.hpp"
 #include "common/messages.hpp"
 #include "media/capture_time.hpp"
+#include "media/upstream.hpp"
 #include "thermalpalette/measure/reporter.hpp"
 
 namespace thermal {
@@ -70,7 +70,9 @@ void StatusReporter::take_gap(Nanoseconds from, Nanoseconds until) {
 
 void StatusReporter::check(bool watching) {
   const Owned<GstClock> clock(gst_element_get_clock(element_));
-  const bool playing = should_be_playing(element_);
+  // A file is not blind because it is read slowly. Only its own times can show that.
+  const bool playing =
+      should_be_playing(element_) && !is_upstream_file(GST_BASE_TRANSFORM_SINK_PAD(element_));
   const bool is_live = is_upstream_live(GST_BASE_TRANSFORM_SINK_PAD(element_));
   std::unique_lock lock(mutex_);
   // Times of two clocks cannot be compared.

@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "record/file_series.hpp"
+#include "media/record/file_series.hpp"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include <filesystem>
 
 #include "base/text.hpp"
-#include "common/report.hpp"
 
-namespace thermal::tool {
+namespace thermal {
 namespace {
 
 namespace fs = std::filesystem;
@@ -52,7 +53,7 @@ Error write_error(const std::string& path, int error) {
 FileSeries::FileSeries(Settings settings) : settings_(std::move(settings)), names_(pattern_of(settings_)) {
   std::error_code ignored;
   if (settings_.is_numbered) {
-    // A run goes on behind the files of the one before, as after a reboot.
+    // A run goes on after the files of the one before, as after a reboot.
     const std::vector<uint64_t> numbers = names_.existing_numbers();
     if (!numbers.empty()) next_number_ = first_number_ = numbers.back() + 1;
   } else if (!settings_.overwrite && fs::exists(fs::symlink_status(settings_.name, ignored))) {
@@ -61,21 +62,31 @@ FileSeries::FileSeries(Settings settings) : settings_(std::move(settings)), name
   fs::path folder = fs::absolute(settings_.name, ignored).parent_path();
   while (!fs::exists(folder, ignored) && folder.has_relative_path()) folder = folder.parent_path();
   if (access((folder / ".").c_str(), W_OK) != 0) throw write_error(settings_.name, errno);
-  if (!settings_.syncs) return;
-  syncer_ = std::thread([this] {
-    while (stop_.sleep_until(Clock::now() + Milliseconds(500))) sync();
-    sync();
-  });
+  claim_name();
 }
 
-void FileSeries::stop_syncing() {
-  stop_.raise();
-  if (syncer_.joinable()) syncer_.join();
-}
-
-void FileSeries::finish() {
-  stop_syncing();
-  check();
+/// Keeps a recorder that deletes or replaces files apart from any other with the same name. The locks are on
+/// two bytes of the folder, so they leave no file behind, and end with the program.
+void FileSeries::claim_name() {
+  if (claim_) return;
+  claim_ = Descriptor(open((names_.folder() + ".").c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  const std::string name = names_.path(0).substr(names_.folder().size());
+  const auto writes =
+      static_cast<off_t>(crc32_z(0, reinterpret_cast<const Bytef*>(name.data()), name.size()) >> 2 << 1);
+  const off_t deletes = writes + 1;
+  const bool is_destructive = settings_.is_numbered ? settings_.keep > 0 : settings_.overwrite;
+  struct flock own {
+    .l_type = F_RDLCK, .l_whence = SEEK_SET, .l_start = writes, .l_len = is_destructive ? 2 : 1
+  };
+  struct flock other {
+    .l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = is_destructive ? writes : deletes, .l_len = 1
+  };
+  // A folder that is not there yet is claimed with the first file.
+  if (fcntl(claim_.get(), F_OFD_SETLK, &own) != 0 || fcntl(claim_.get(), F_OFD_GETLK, &other) != 0 ||
+      other.l_type == F_UNLCK)
+    return;
+  throw Error(Error::Kind::Busy, cat("Another recorder is writing ", settings_.name,
+                                     ", and one would delete the other's files. Choose another name."));
 }
 
 bool FileSeries::includes(const std::string& path) const {
@@ -87,10 +98,12 @@ bool FileSeries::includes(const std::string& path) const {
                                : is_it(0);
 }
 
-std::string FileSeries::create_next() {
+std::string FileSeries::create_next(const Warn& warn) {
+  check();
   std::error_code ignored;
   // If this fails, opening the file says why.
   fs::create_directories(names_.folder(), ignored);
+  claim_name();
   const bool replaces = settings_.overwrite && !settings_.is_numbered;
   std::string path;
   Descriptor file;
@@ -102,20 +115,23 @@ std::string FileSeries::create_next() {
     if (fd < 0 && !settings_.is_numbered) throw exists_error(path);
     file = Descriptor(fd);
   }
-  if (settings_.keep > 0) delete_oldest();
+  if (settings_.keep > 0) delete_oldest(warn);
 
+  // A new file's name is in its folder, which must reach the medium too.
+  auto folder = std::make_shared<Descriptor>(open((names_.folder() + ".").c_str(), O_RDONLY | O_CLOEXEC));
   const std::scoped_lock lock(mutex_);
   if (first_.empty()) first_ = path;
   last_ = path;
-  if (!settings_.syncs) return path;
-  // A new file's name is in its folder, which must reach the medium too.
-  unsynced_.push_back(
-      std::make_shared<Descriptor>(open((names_.folder() + ".").c_str(), O_RDONLY | O_CLOEXEC)));
-  unsynced_.push_back(std::make_shared<Descriptor>(std::move(file)));
+  // Without calls of sync(), only the newest stay open.
+  constexpr size_t kMostOpen = 8;
+  if (unsynced_.size() >= kMostOpen) unsynced_.clear();
+  unsynced_.push_back(std::move(folder));
+  if (current_) unsynced_.push_back(current_);
+  current_ = std::make_shared<Descriptor>(std::move(file));
   return path;
 }
 
-void FileSeries::delete_oldest() const {
+void FileSeries::delete_oldest(const Warn& warn) const {
   std::vector<uint64_t> numbers = names_.existing_numbers();
   std::erase_if(numbers, [&](uint64_t number) { return number >= next_number_; });
   const auto size_of = [&](uint64_t number) {
@@ -141,20 +157,26 @@ void FileSeries::delete_oldest() const {
 
 void FileSeries::sync() {
   std::unique_lock lock(mutex_);
-  const auto files = unsynced_;
-  if (files.size() > 1) unsynced_ = {files.back()};
+  auto files = std::exchange(unsynced_, {});
+  if (current_) files.push_back(current_);
   lock.unlock();
   for (const auto& file : files) {
     if (!*file || fdatasync(file->get()) == 0 || errno == EINVAL) continue;
     const int error = errno;
-    const std::scoped_lock again(mutex_);
-    sync_error_ = error;
+    throw write_error(last(), error);
   }
 }
 
 void FileSeries::check() const {
-  const std::scoped_lock lock(mutex_);
-  if (sync_error_ != 0) throw write_error(last_, sync_error_);
+  std::unique_lock lock(mutex_);
+  const auto file = current_;
+  const std::string path = last_;
+  lock.unlock();
+  if (struct stat status{}; file && fstat(file->get(), &status) == 0 && status.st_nlink == 0) {
+    throw Error(Error::Kind::NotFound,
+                cat(path, " was deleted while it was recorded, so its frames are lost. ",
+                    "Find out what removes it or its folder, and record again."));
+  }
 }
 
 std::string FileSeries::first() const {
@@ -167,4 +189,4 @@ std::string FileSeries::last() const {
   return last_;
 }
 
-}  // namespace thermal::tool
+}  // namespace thermal

@@ -6,13 +6,13 @@
 #include <string>
 #include <vector>
 
-namespace thermal::tool {
+namespace thermal {
 
 /// A path such as "100%/frame%05d.tiff". Only in its last part, %d and %01d to %09d are a number, and %% is a
-/// percent sign. All else is text.
+/// percent sign. All else is text, and so is "100%done".
 class NamePattern {
  public:
-  /// Throws if it has two numbers.
+  /// Throws if it has two numbers, or codes for a date.
   explicit NamePattern(const std::string& pattern);
   /// A name in which everything is text.
   static NamePattern literal(const std::string& path);
@@ -21,6 +21,7 @@ class NamePattern {
   /// Empty, or with its slash.
   [[nodiscard]] const std::string& folder() const { return folder_; }
   [[nodiscard]] std::string path(uint64_t number) const;
+  // These throw if the medium fails.
   /// A file that it could have made, if there is one.
   [[nodiscard]] std::optional<std::string> find_existing() const;
   /// The numbers, rising, for which path() is a regular file.
@@ -36,4 +37,4 @@ class NamePattern {
   std::string after_;
 };
 
-}  // namespace thermal::tool
+}  // namespace thermal

@@ -3,14 +3,12 @@
 
 #include <memory>
 #include <mutex>
-#include <thread>
-#include <vector>
 
 #include "base/descriptor.hpp"
 #include "base/error.hpp"
-#include "common/name_pattern.hpp"
+#include "base/name_pattern.hpp"
 
-namespace thermal::tool {
+namespace thermal {
 
 /// The files of a recording: one, or a numbered series of which only the newest are kept.
 class FileSeries {
@@ -20,35 +18,30 @@ class FileSeries {
     bool is_numbered = false;
     uint64_t keep = 0;  ///< 0 keeps all.
     bool overwrite = false;
-    bool syncs = false;  ///< Puts what is written on the medium twice a second, against a power cut.
   };
 
   /// Throws, before anything is changed, if the name is taken or its folder cannot be written to.
   explicit FileSeries(Settings settings);
-  FileSeries(const FileSeries&) = delete;
-  FileSeries& operator=(const FileSeries&) = delete;
-  ~FileSeries() { stop_syncing(); }
 
   /// Creates the next file, empty, and deletes those that are then too old. Returns its path.
-  std::string create_next();
+  std::string create_next(const Warn& warn);
   /// Whether a recording would replace or delete that file.
   [[nodiscard]] bool includes(const std::string& path) const;
-  [[nodiscard]] bool is_numbered() const { return settings_.is_numbered; }
+  /// Throws if the current file has been deleted.
+  void check() const;
+  /// Puts what is written on the medium, against a power cut. Throws if that fails.
+  void sync();
   /// Empty before the first file.
   [[nodiscard]] std::string first() const;
   [[nodiscard]] std::string last() const;
-  /// Throws if the medium has failed to take what was written.
-  void check() const;
-  /// Puts the rest on the medium, and throws if that fails.
-  void finish();
 
  private:
-  void delete_oldest() const;
-  void sync();
-  void stop_syncing();
+  void claim_name();
+  void delete_oldest(const Warn& warn) const;
 
   const Settings settings_;
   const NamePattern names_;
+  Descriptor claim_;           ///< The folder, with our locks on it.
   uint64_t first_number_ = 0;  ///< Of this run.
   uint64_t next_number_ = 0;
 
@@ -56,14 +49,11 @@ class FileSeries {
   mutable std::mutex mutex_;
   std::string first_;
   std::string last_;
-  std::vector<std::shared_ptr<Descriptor>> unsynced_;  ///< The last is the current file.
-  int sync_error_ = 0;
-
-  Interrupt stop_;
-  std::thread syncer_;
+  std::shared_ptr<Descriptor> current_;
+  std::vector<std::shared_ptr<Descriptor>> unsynced_;  ///< Earlier files, and the folder.
 };
 
 /// The error for a file that cannot be written.
 Error write_error(const std::string& path, int error);
 
-}  // namespace thermal::tool
+}  // namespace thermal

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <functional>
+#include <map>
+
 #include "media/handles.hpp"
 
-namespace thermal::tool {
+namespace thermal {
 
 /// Throws, with the package to install, if GStreamer has no such element.
 void require_element(const std::string& factory);
@@ -12,8 +15,16 @@ bool has_element(const std::string& factory);
 /// have.
 Owned<GstElement> make_element(const std::string& factory, const std::string& properties = "");
 void set_property(GstElement* element, const std::string& name, const std::string& value);
+using Properties = std::map<std::string, std::string>;
+void set_properties(GstElement* element, const Properties& properties);
+/// The element's property `stats`.
+Owned<GstStructure> stats_of(GstElement* element);
+/// A field of 64 bits. 0 if there is none.
+uint64_t count_in(const GstStructure* structure, const char* field);
+
 /// The text of an error or a warning.
 std::string text_of(GstMessage* message);
+Error error_of(GstMessage* message);
 
 /// A pipeline that is stopped when it goes out of scope.
 class Pipeline {
@@ -23,7 +34,7 @@ class Pipeline {
   Pipeline& operator=(const Pipeline&) = delete;
   ~Pipeline() { stop(); }
 
-  /// Adds the element, and links it behind `upstream` unless that is null. The pipeline owns what it returns.
+  /// Adds the element, and links it after `upstream` unless that is null. The pipeline owns what it returns.
   GstElement* add(GstElement* upstream, Owned<GstElement> owned);
   GstElement* add(GstElement* upstream, const std::string& factory, const std::string& properties = "") {
     return add(upstream, make_element(factory, properties));
@@ -61,4 +72,4 @@ void add_probe(GstElement* element, const char* pad, GstPadProbeType type,
 void add_buffer_probe(GstElement* element, const char* pad,
                       std::function<GstPadProbeReturn(GstPad* pad, GstBuffer* buffer)> probe);
 
-}  // namespace thermal::tool
+}  // namespace thermal

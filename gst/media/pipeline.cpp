@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "common/pipeline.hpp"
+#include "media/pipeline.hpp"
 
 #include <map>
 
 #include "base/text.hpp"
 
-namespace thermal::tool {
+namespace thermal {
 namespace {
 
 /// Debian's and Ubuntu's name for what has the element.
@@ -15,8 +15,8 @@ std::string package_of(const std::string& factory) {
   if (factory == "glimagesink") return "gstreamer1.0-gl";
   if (factory.starts_with("thermal")) return "gstreamer1.0-thermal. In a build folder, use meson devenv";
   static const std::map<std::string, std::string> kPackages = {
-      {"appsrc", "base"},      {"videoconvert", "base"}, {"videoscale", "base"}, {"capssetter", "good"},
-      {"matroskamux", "good"}, {"splitmuxsink", "good"}, {"h264parse", "bad"},   {"x264enc", "ugly"}};
+      {"videoconvert", "base"}, {"videoscale", "base"},   {"capssetter", "good"}, {"openh264enc", "bad"},
+      {"matroskamux", "good"},  {"splitmuxsink", "good"}, {"h264parse", "bad"},   {"x264enc", "ugly"}};
   const auto found = kPackages.find(factory);
   return found != kPackages.end() ? "gstreamer1.0-plugins-" + found->second : "GStreamer anew";
 }
@@ -67,6 +67,28 @@ std::string text_of(GstMessage* message) {
   return error->message;
 }
 
+Error error_of(GstMessage* message) {
+  g_autoptr(GError) error = nullptr;
+  gst_message_parse_error(message, &error, nullptr);
+  return {error->domain == GST_STREAM_ERROR ? Error::Kind::Stream : Error::Kind::Io, error->message};
+}
+
+void set_properties(GstElement* element, const Properties& properties) {
+  for (const auto& [name, value] : properties) set_property(element, name, value);
+}
+
+Owned<GstStructure> stats_of(GstElement* element) {
+  GstStructure* stats = nullptr;
+  g_object_get(element, "stats", &stats, nullptr);
+  return Owned<GstStructure>(stats);
+}
+
+uint64_t count_in(const GstStructure* structure, const char* field) {
+  guint64 count = 0;
+  if (structure != nullptr) gst_structure_get_uint64(structure, field, &count);
+  return count;
+}
+
 Pipeline::Pipeline() {
   gst_init(nullptr, nullptr);
   pipeline_.reset(GST_ELEMENT(gst_object_ref_sink(gst_pipeline_new(nullptr))));
@@ -91,7 +113,7 @@ FeedPad::FeedPad(GstElement* element, GstCaps* caps)
   gst_pad_set_active(pad_.get(), TRUE);
   GstSegment segment;
   gst_segment_init(&segment, GST_FORMAT_TIME);
-  push(gst_event_new_stream_start("thermal-tool"));
+  push(gst_event_new_stream_start("feed"));
   push(gst_event_new_caps(caps));
   push(gst_event_new_segment(&segment));
 }
@@ -115,4 +137,4 @@ void add_buffer_probe(GstElement* element, const char* pad,
             });
 }
 
-}  // namespace thermal::tool
+}  // namespace thermal
