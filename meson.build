@@ -1,6 +1,6 @@
 project(
   'gst-thermal', 'c', 'cpp',
-  version: '0.3.0',
+  version: '0.4.0',
   license: 'LGPL-2.1-or-later',
   meson_version: '>= 0.61',
   # GStreamer does not look for plugins under /usr/local.

@@ -36,8 +36,13 @@ tool_sources = files(
   'view/window.cpp',
 )
 
+if get_option('b_sanitize') == 'thread'
+  tool_sources += files('../tests/support/tsan_glib.cpp')
+endif
+
 thermal_tool = executable(
   'thermal-tool', tool_sources,
+  export_dynamic: get_option('b_sanitize') == 'thread',
   dependencies: [media_dep, gstthermal_dep],
   override_options: cpp20,
   install: true,

@@ -7,6 +7,24 @@ import gi
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+SANITIZED = os.environ.get("THERMAL_SANITIZED")
+if SANITIZED:
+    os.environ["PATH"] = f"{ROOT}/tests/cli/sanitized:{os.environ['PATH']}"
+
+
+@pytest.fixture(autouse=True)
+def sanitizer_reports(request, tmp_path_factory, monkeypatch):
+    """A report fails the test, whatever exit status that expects."""
+    if not SANITIZED:
+        yield
+        return
+    if "memory" in request.node.name:
+        pytest.skip("a sanitizer changes the use of memory")
+    folder = tmp_path_factory.mktemp("reports")
+    for name in ("ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS"):
+        monkeypatch.setenv(name, f"{os.environ.get(name, '')} log_path={folder}/report")
+    yield
+    assert "".join(path.read_text() for path in folder.iterdir()) == ""
 
 
 @pytest.fixture

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import numpy
 import pytest
+import readers
 import recording
 import stored_settings
 from gstreamer import Gst, await_message, playing, pull
 from interface import PARTS
 
 RELEASED = Path(__file__).resolve().parents[1] / "released"
-RELEASES = ("0.1.0", "0.2.0")
+RELEASES = ("0.1.0", "0.2.0", "0.3.0")
 
 
 @pytest.fixture(params=RELEASES)
@@ -57,23 +58,40 @@ def test_a_released_recording_is_measured_in_degrees_with_no_setting(player):
                 [celsius.min(), celsius.max(), celsius.mean()])
 
 
+@pytest.mark.parametrize("names", [["rows.mkv"], ["rows-part00000.mkv", "rows-part00001.mkv"]])
+def test_a_released_recording_with_rows_gives_its_degrees_and_times(run, thermal, names):
+    samples = []
+    for number, name in enumerate(names):
+        path = RELEASED / "0.3.0" / name
+        assert "damaged" not in run("thermal-tool", "export", path, f"{number}-%d.tiff").stderr
+        with playing(f'filesrc location="{path}" ! matroskademux ! avdec_huffyuv ! appsink name=out '
+                     "sync=false") as pipeline:
+            samples += iter(lambda: pipeline.get_by_name("out").emit("pull-sample"), None)
+    times, frames = zip(*readers.exported(run.folder))
+    assert list(times) == recording.TIMES and numpy.abs(frames - recording.CELSIUS).max() < 1e-3
+    assert [thermal.sample_get_celsius(sample, None, 15, 11)[1] for sample in samples] == pytest.approx(
+        recording.CELSIUS[:, 11, 15])
+
+
+@pytest.mark.parametrize("release", RELEASES[1:])
 @pytest.mark.parametrize("name", ["settings.txt", "settings.json"])
-def test_a_released_settings_file_is_applied_whole(name):
+def test_a_released_settings_file_is_applied_whole(release, name):
     with playing(f"fakesrc is-live=true sizetype=fixed sizemax=1 datarate=20 ! thermalctl device=sim "
                  f"model={stored_settings.MODEL} command-interval=1 "
-                 f'settings-file="{RELEASED}/0.2.0/{name}" ! fakesink sync=true') as pipeline:
-        lines = (RELEASED / "0.2.0/settings.txt").read_text().splitlines()
+                 f'settings-file="{RELEASED}/{release}/{name}" ! fakesink sync=true') as pipeline:
+        lines = (RELEASED / release / "settings.txt").read_text().splitlines()
         replies = [await_message(pipeline, "thermal-control", {"status": "confirmed"}) for _ in lines]
     applied = {reply.get_value("setting"): reply.get_value("value") for reply in replies}
     assert applied == dict(line.split(": ") for line in lines)
     assert stored_settings.SETTINGS.items() <= applied.items()
 
 
-def test_a_released_preset_brings_every_setting_back(run, tmp_path, monkeypatch):
+@pytest.mark.parametrize("release", RELEASES[1:])
+def test_a_released_preset_brings_every_setting_back(run, tmp_path, monkeypatch, release):
     # GStreamer reads an element's presets once, so a new process loads them.
     presets = tmp_path / "gstreamer-1.0/presets"
     presets.mkdir(parents=True)
-    shutil.copy(RELEASED / "0.2.0/GstThermalPalette.prs", presets)
+    shutil.copy(RELEASED / release / "GstThermalPalette.prs", presets)
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
     run(sys.executable, "-c", """
 from stored_settings import PRESET, PROPERTIES, Gst, configured_palette

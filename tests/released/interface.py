@@ -1,6 +1,6 @@
 """Prints the public interface of a build, one fact a line, so that an addition changes no line.
 
-Usage: interface.py [elements|messages|library|tool]...
+Usage: interface.py [elements|messages|library|tool|printed]...
 
 The plugin and thermal-tool are those that the environment finds, and the library is in THERMAL_BUILD_DIR.
 """
@@ -8,7 +8,7 @@ The plugin and thermal-tool are those that the environment finds, and the librar
 import importlib
 import sys
 
-PARTS = ("elements", "messages", "library", "tool")
+PARTS = ("elements", "messages", "library", "tool", "printed")
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:
