@@ -36,7 +36,7 @@ endif
 # unwinder. In a program that has loaded libstdc++ before, as Python does with "import cv2", our exceptions
 # would mix the two and abort. The sanitizers need the shared runtime.
 own_runtime = ['-static-libstdc++', '-static-libgcc']
-if get_option('b_sanitize') != 'none'
+if not get_option('static-runtime') or get_option('b_sanitize') != 'none'
   own_runtime = []
 elif not meson.get_compiler('cpp').has_multi_link_arguments(own_runtime)
   warning('There is no static libstdc++. Python programs must import gi.repository.Gst before cv2 and other C++ modules.')

@@ -11,6 +11,7 @@ foreach name, sources : {
   'thermalpalette': files(
     'thermalpalette/draw/interaction.cpp',
     'thermalpalette/draw/magnification.cpp',
+    'thermalpalette/draw/redraw.cpp',
     'thermalpalette/draw/region_editing.cpp',
     'thermalpalette/draw/renderer.cpp',
     'thermalpalette/gstthermalpalette.cpp',
@@ -36,6 +37,7 @@ foreach name, sources : {
     'thermalsrc/input/input_link.cpp',
     'thermalsrc/input/simulator_input.cpp',
     'thermalsrc/input/v4l2_input.cpp',
+    'thermalsrc/input/wire_feed.cpp',
     'thermalsrc/output/advice.cpp',
     'thermalsrc/output/frame_pool.cpp',
     'thermalsrc/output/frame_writer.cpp',
@@ -43,6 +45,7 @@ foreach name, sources : {
     'thermalsrc/output/output_caps.cpp',
     'thermalsrc/output/pad_pusher.cpp',
     'thermalsrc/output/pad_queue.cpp',
+    'thermalsrc/seeking.cpp',
     'thermalsrc/settings.cpp',
     'thermalsrc/signal_state.cpp',
     'thermalsrc/stream.cpp',

@@ -118,7 +118,8 @@ endforeach
 
 test_env.prepend('PATH', fs.parent(thermal_tool.full_path()), fs.parent(monitor.full_path()))
 test_env.set('PYTHONDONTWRITEBYTECODE', '1')
-test_env.prepend('PYTHONPATH', meson.current_source_dir() / 'support', meson.current_source_dir() / 'released')
+test_env.prepend('PYTHONPATH', meson.current_source_dir() / 'support', meson.current_source_dir() / 'released',
+                 meson.project_source_root() / 'gst/thermal/python')
 test_env.set('THERMAL_BUILD_DIR', meson.project_build_root())
 # The typelib names its library without a folder.
 foreach path : ['GI_TYPELIB_PATH', 'LD_LIBRARY_PATH']

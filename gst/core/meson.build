@@ -63,6 +63,7 @@ core_sources = {
   ),
   'device': files(
     'device/control_device.cpp',
+    'device/likely_layouts.cpp',
   ),
   'formats': files(
     'formats/block_scanner.cpp',
@@ -74,6 +75,7 @@ core_sources = {
     'formats/metadata.cpp',
     'formats/still.cpp',
     'formats/still_encoder.cpp',
+    'formats/track_index.cpp',
     'formats/track_reader.cpp',
   ),
   'measure': files(

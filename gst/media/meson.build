@@ -5,7 +5,15 @@ media_sources = {
     'input_plane.cpp',
     'options.cpp',
     'pipeline.cpp',
+    'sample_frame.cpp',
     'stream_info.cpp',
+  ),
+  'playback': files(
+    'playback/loss_log.cpp',
+    'playback/packet_decoder.cpp',
+    'playback/recording_clock.cpp',
+    'playback/recording_source.cpp',
+    'playback/temperature_track.cpp',
   ),
   'record': files(
     'record/file_series.cpp',

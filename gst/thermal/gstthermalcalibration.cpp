@@ -3,7 +3,9 @@
 
 #include <cmath>
 
-#include "media/input_plane.hpp"
+#include "media/error_codes.hpp"
+#include "media/options.hpp"
+#include "media/sample_frame.hpp"
 #include "media/stream_info.hpp"
 #include "stream/frame_pipeline.hpp"
 
@@ -103,4 +105,26 @@ gboolean gst_thermal_sample_get_celsius(GstSample* sample, const GstThermalCalib
   if (word < input.calibration->first_valid_word()) return FALSE;
   *celsius = input.calibration->kelvin(word) - thermal::kZeroCelsius;
   return TRUE;
+}
+
+GBytes* gst_thermal_sample_to_celsius(GstSample* sample, const GstThermalCalibration* calibration,
+                                      const GstStructure* options, gint* width, gint* height,
+                                      GError** error) {
+  using namespace thermal;
+  g_return_val_if_fail(GST_IS_SAMPLE(sample), nullptr);
+  return with_gerror(error, GST_RESOURCE_ERROR_FAILED, [&] {
+    Conversion conversion = OptionReader(options, {"emissivity", "reflected-temperature"}).conversion();
+    const SampleFrame frame(sample, calibration);
+    conversion.calibration = frame.facts().calibration;
+    // The next frame has much the same words.
+    thread_local ValueTable table;
+    table.use(conversion);
+    const WordPlane& words = frame.words();
+    const size_t count = static_cast<size_t>(words.width) * words.height;
+    auto* celsius = g_new(float, count);
+    table.convert(words, celsius);
+    if (width != nullptr) *width = words.width;
+    if (height != nullptr) *height = words.height;
+    return g_bytes_new_take(celsius, sizeof(float) * count);
+  });
 }

@@ -127,4 +127,31 @@ GST_THERMAL_API gboolean gst_thermal_sample_get_celsius(GstSample* sample,
                                                         const GstThermalCalibration* calibration, gint x,
                                                         gint y, gdouble* celsius);
 
+/**
+ * gst_thermal_sample_to_celsius:
+ * @sample: a frame of temperatures, as appsink gives it
+ * @calibration: (nullable): %NULL to take it from the sample's metadata rows, caps or meta
+ * @options: (nullable): a structure of any name, such as `options,emissivity=0.95`
+ * @width: (out) (optional): the picture's width
+ * @height: (out) (optional): the picture's height
+ * @error: return location for an error in #GST_RESOURCE_ERROR
+ *
+ * Converts a whole frame to degrees Celsius. These @options correct it as thermalpalette does:
+ *
+ * - `emissivity`, a number from 0.01 to 1
+ * - `reflected-temperature`, in degrees Celsius. The default is 20
+ *
+ * A frame that is no measurement, as while the shutter is closed, gives the error %GST_RESOURCE_ERROR_READ.
+ * Go on with the next frame then.
+ *
+ * Returns: (transfer full): a 32-bit float for each pixel, row after row, without padding or metadata rows. A
+ * pixel that is no measurement is NaN. It is %NULL on an error
+ *
+ * Since: 0.4
+ */
+GST_THERMAL_API GBytes* gst_thermal_sample_to_celsius(GstSample* sample,
+                                                      const GstThermalCalibration* calibration,
+                                                      const GstStructure* options, gint* width, gint* height,
+                                                      GError** error);
+
 G_END_DECLS

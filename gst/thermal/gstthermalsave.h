@@ -20,6 +20,7 @@ G_BEGIN_DECLS
  * - `overwrite`, a boolean: replace a file of that name
  * - `palette`, a string: the name or file of the colours in a JPEG
  * - `focal-length` in millimetres and `pixel-pitch` in micrometres, numbers
+ * - `emissivity` and `reflected-temperature`, as for gst_thermal_sample_to_celsius(). Since 0.4
  * - `time`, a #GstDateTime or a string in ISO 8601: when the frame was taken. Without it, a
  *   #GstReferenceTimestampMeta of `timestamp/x-unix` or `timestamp/x-ntp` serves
  *

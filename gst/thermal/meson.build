@@ -68,3 +68,16 @@ if with_introspection
     install: true,
   )[1]
 endif
+
+if with_introspection
+  # Debian's Python has GObject's bindings, whatever else is on PATH.
+  system_python = import('python').find_installation(fs.exists('/usr/bin/python3') ? '/usr/bin/python3' : 'python3',
+                                                     required: introspection)
+  if system_python.found()
+    system_python.install_sources('python/gst_thermal/__init__.py', 'python/gst_thermal/py.typed',
+                                  subdir: 'gst_thermal')
+  endif
+  python_env = environment()
+  python_env.prepend('PYTHONPATH', meson.current_source_dir() / 'python')
+  meson.add_devenv(python_env)
+endif

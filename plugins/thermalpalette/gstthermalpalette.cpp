@@ -21,9 +21,10 @@
 
 #include <utility>
 
+#include "common/stream_lock.hpp"
 #include "common/ticker.hpp"
 #include "thermalpalette/debug.hpp"
-#include "thermalpalette/draw/magnification.hpp"
+#include "thermalpalette/draw/redraw.hpp"
 #include "thermalpalette/input/video_formats.hpp"
 #include "thermalpalette/run.hpp"
 #include "thermalpalette/settings/presets.hpp"
@@ -35,7 +36,8 @@ struct PaletteState {
       : settings(GST_ELEMENT(element)),
         magnification(element),
         interaction(GST_ELEMENT(element)),
-        run(std::make_shared<PaletteRun>(element, settings, interaction)) {}
+        run(std::make_shared<PaletteRun>(element, settings, interaction)),
+        redraw(element, [this] { return std::shared_ptr(run)->redraw(magnification); }) {}
 
   SettingsStore settings;
   Magnification magnification;
@@ -43,9 +45,13 @@ struct PaletteState {
   /// A stop replaces it, under the sink pad's stream lock. A stopped element has one too, since queries reach
   /// it.
   std::shared_ptr<PaletteRun> run;
-  // Only state changes touch these two.
-  std::optional<Ticker> blindness_timer;
-  std::optional<Ticker> silence_timer;
+  Redraw redraw;
+  GstPadChainFunction base_chain = nullptr;
+  std::atomic<bool> covers_silence = false;  ///< A thread of GStreamer's pool has been asked to.
+
+  std::mutex timer_mutex;               ///< Guards the two that follow.
+  std::shared_ptr<PaletteRun> watched;  ///< Set from start to stop.
+  std::unique_ptr<Ticker> timer;
 };
 
 }  // namespace thermal
@@ -82,18 +88,44 @@ GstBaseTransformClass* parent_class() {
   return GST_BASE_TRANSFORM_CLASS(gst_thermal_palette_parent_class);
 }
 
+/// It may wait downstream, and so must not run on the timer's thread.
+void cover_silence(GstElement* self, gpointer /*data*/) {
+  // A streaming thread that is held up downstream is no silence.
+  if (const StreamLock lock = try_stream_lock(GST_BASE_TRANSFORM_SINK_PAD(self)))
+    guarded(self, [&] { run_of(self)->cover_silence(); });
+  GST_THERMAL_PALETTE(self)->state->covers_silence = false;
+}
+
+/// An element that only colours has no thread of its own.
+void watch_if_needed(gpointer self) {
+  PaletteState& state = *GST_THERMAL_PALETTE(self)->state;
+  if (!state.settings.has_readings()) return;
+  const std::scoped_lock lock(state.timer_mutex);
+  if (!state.watched || state.timer) return;
+  state.timer =
+      std::make_unique<Ticker>(GST_ELEMENT(self), Milliseconds(100), [self, &state, run = state.watched] {
+        if (run->check_blindness() && !state.covers_silence.exchange(true))
+          gst_element_call_async(GST_ELEMENT(self), cover_silence, nullptr, nullptr);
+      });
+}
+
 void start(GstBaseTransform* self) {
-  constexpr Milliseconds kInterval(100);
   PaletteState& state = *GST_THERMAL_PALETTE(self)->state;
   state.settings.start();
-  state.blindness_timer.emplace(GST_ELEMENT(self), kInterval, [run = state.run] { run->check_blindness(); });
-  state.silence_timer.emplace(GST_ELEMENT(self), kInterval, [run = state.run] { run->cover_silence(); });
+  std::unique_lock lock(state.timer_mutex);
+  state.watched = state.run;
+  lock.unlock();
+  watch_if_needed(self);
 }
 
 void stop(GstBaseTransform* self) {
   PaletteState& state = *GST_THERMAL_PALETTE(self)->state;
-  state.blindness_timer.reset();
-  state.silence_timer.reset();
+  std::unique_lock lock(state.timer_mutex);
+  state.watched.reset();
+  std::unique_ptr<Ticker> timer = std::move(state.timer);
+  lock.unlock();
+  timer.reset();
+  state.redraw.reset();
   GST_PAD_STREAM_LOCK(self->sinkpad);
   const auto ended =
       std::exchange(state.run, std::make_shared<PaletteRun>(self, state.settings, state.interaction));
@@ -134,7 +166,7 @@ gboolean set_info(GstVideoFilter* self, GstCaps* in_caps, GstVideoInfo* in_info,
   return TRUE;
 }
 
-gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
+gboolean handle_event(GstBaseTransform* self, GstEvent* event) {
   if (!GST_EVENT_IS_SERIALIZED(event)) return parent_class()->sink_event(self, event);
   const Owned<GstEvent> passed = run_of(self)->take_event(Owned<GstEvent>(event));
   if (!passed) return TRUE;
@@ -144,6 +176,18 @@ gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
   const gboolean handled = parent_class()->sink_event(self, gst_event_ref(passed.get()));
   if (caps != nullptr && !handled) magnification_of(self).explain_refusal(caps);
   return handled;
+}
+
+gboolean sink_event(GstBaseTransform* self, GstEvent* event) {
+  return GST_THERMAL_PALETTE(self)->state->redraw.around_event(
+      GST_EVENT_TYPE(event), [&] { return kGuarded<handle_event>(self, event); });
+}
+
+GstFlowReturn chain(GstPad* pad, GstObject* self, GstBuffer* buffer) {
+  PaletteState& state = *GST_THERMAL_PALETTE(self)->state;
+  const GstFlowReturn flow = state.redraw.around_frame([&] { return state.base_chain(pad, self, buffer); });
+  run_of(self)->note_input();
+  return flow;
 }
 
 gboolean src_event(GstBaseTransform* self, GstEvent* event) {
@@ -253,6 +297,9 @@ static void gst_thermal_palette_preset_init(GstPresetInterface* interface, gpoin
 
 static void gst_thermal_palette_init(GstThermalPalette* self) {
   self->state = new thermal::PaletteState(GST_BASE_TRANSFORM(self));
+  GstPad* sink = GST_BASE_TRANSFORM_SINK_PAD(self);
+  self->state->base_chain = GST_PAD_CHAINFUNC(sink);
+  gst_pad_set_chain_function(sink, thermal::chain);
 }
 
 static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
@@ -261,7 +308,10 @@ static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
                                             "Thermal colouring: caps, calibration and alarms");
   GObjectClass* object = G_OBJECT_CLASS(klass);
   object->set_property = [](GObject* self, guint id, const GValue* value, GParamSpec* spec) {
-    guarded(self, [&] { settings_of(self).set(id, value, spec); });
+    guarded(self, [&] {
+      settings_of(self).set(id, value, spec);
+      watch_if_needed(self);
+    });
   };
   object->get_property = [](GObject* self, guint id, GValue* value, GParamSpec*) {
     guarded(self, [&] { settings_of(self).get(id, value); });
@@ -271,6 +321,16 @@ static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
     G_OBJECT_CLASS(parent_class())->finalize(self);
   };
   palette_properties().install(object);
+  /**
+   * thermalpalette signal redraw:
+   *
+   * Measures and draws the last frame again with the present settings, also while the pipeline is paused. It
+   * then flushes what follows, so put no queue between thermalpalette and the sink.
+   */
+  g_signal_new_class_handler("redraw", G_TYPE_FROM_CLASS(klass),
+                             static_cast<GSignalFlags>(G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION),
+                             G_CALLBACK(+[](GstThermalPalette* self) { self->state->redraw.request(); }),
+                             nullptr, nullptr, nullptr, G_TYPE_NONE, 0);
 
   GstElementClass* element = GST_ELEMENT_CLASS(klass);
   gst_element_class_set_static_metadata(element, "Thermal palette", "Filter/Effect/Analyzer/Video",
@@ -287,7 +347,7 @@ static void gst_thermal_palette_class_init(GstThermalPaletteClass* klass) {
   GstBaseTransformClass* base = GST_BASE_TRANSFORM_CLASS(klass);
   base->fixate_caps = kGuarded<fixate_caps>;
   base->transform_caps = kGuarded<transform_caps>;
-  base->sink_event = kGuarded<sink_event>;
+  base->sink_event = sink_event;
   base->src_event = kGuarded<src_event>;
   base->query = kGuarded<query>;
   base->propose_allocation = kGuarded<propose_allocation>;

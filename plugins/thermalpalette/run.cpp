@@ -21,7 +21,7 @@ PaletteRun::PaletteRun(GstBaseTransform* element, SettingsStore& settings, Inter
       status_(GST_ELEMENT(element)) {}
 
 bool PaletteRun::take_caps(const GstCaps* caps, const GstVideoInfo& info) {
-  if (!is_same_picture(info, reader_.latest().info)) last_shown_.reset();
+  if (!is_same_picture(info, reader_.latest().info)) last_input_.reset();
   return reader_.take_caps(caps, info);
 }
 
@@ -30,30 +30,47 @@ Owned<GstEvent> PaletteRun::take_event(Owned<GstEvent> event) {
   if (type == GST_EVENT_GAP && cover_gap(event.get())) return nullptr;
   if (type == GST_EVENT_FLUSH_STOP) {
     renderer_.flush();
+    last_input_.reset();
     timeline_ = {};
   }
-  if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) status_.set_ended(false);
-  if (type == GST_EVENT_EOS) {
-    status_.set_ended(true);
-    end();
+  if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START || type == GST_EVENT_EOS) {
+    has_ended_ = type == GST_EVENT_EOS;
+    status_.set_ended(has_ended_);
   }
-  if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_EOS) last_shown_.reset();
+  if (type == GST_EVENT_EOS) end();
   return reader_.take_event(std::move(event));
 }
 
 const PaletteFrame& PaletteRun::measure(GstBuffer* buffer) {
   const PaletteFrame& frame = reader_.read(buffer, element_->segment);
   if (frame.picture_changed) {
-    last_shown_.reset();
+    last_input_.reset();
     meter_.change_picture();
     renderer_.forget_curve();
   }
-  const std::string problem = meter_.measure(frame, buffer);
+  const std::string problem = meter_.measure(frame, buffer, true);
   warnings_.check(frame, buffer, meter_.regions());
   status_.take_frame(frame, problem, frame.settings->has_readings());
   told_of_silence_ = false;
-  input_came_ = true;
+  if (gst_buffer_get_size(buffer) > 0) last_input_.reset(gst_buffer_ref(buffer));
   return frame;
+}
+
+void PaletteRun::note_input() {
+  if (reader_.latest().settings && reader_.latest().settings->has_readings()) silent_since_ = running_time();
+}
+
+GstFlowReturn PaletteRun::redraw(Magnification& magnification) {
+  if (!last_input_) return GST_FLOW_OK;
+  const Owned<GstBuffer> input(gst_buffer_ref(last_input_.get()));
+  const PaletteFrame& frame = reader_.read_again();
+  // A frame of a camera that is gone, or of a stream that is over, must not start an alarm.
+  meter_.measure(frame, input.get(), !told_of_silence_ && !has_ended_);
+  magnification.follow(frame.settings->magnify);
+  shows_not_live_ = told_of_silence_;
+  const GstFlowReturn flow = draw_and_push(input.get());
+  shows_not_live_ = false;
+  return flow;
 }
 
 Owned<GstBuffer> PaletteRun::retime(Owned<GstBuffer> buffer) {
@@ -76,7 +93,7 @@ Nanoseconds PaletteRun::running_time() const {
 
 void PaletteRun::draw(GstBuffer* input, GstBuffer* output, const Surface& surface, int magnification) {
   PaletteFrame frame = reader_.latest();
-  if (redrawing_) {
+  if (shows_not_live_) {
     frame.status = FrameStatus::Filler;
     frame.held = true;
   }
@@ -84,15 +101,15 @@ void PaletteRun::draw(GstBuffer* input, GstBuffer* output, const Surface& surfac
   if (GstThermalMeta* meta = gst_buffer_get_thermal_meta(output)) meta->calibration = {0, 0};
   meter_.attach_alarms(frame, output, magnification);
   renderer_.draw(frame, input, meter_.regions(), surface);
-  if (!redrawing_) last_shown_.reset(frame.settings->has_overlay() ? gst_buffer_ref(input) : nullptr);
 }
 
 void PaletteRun::release_input() {
-  if (last_shown_) last_shown_.reset(gst_buffer_copy_deep(last_shown_.get()));
+  if (last_input_) last_input_.reset(gst_buffer_copy_deep(last_input_.get()));
 }
 
-void PaletteRun::check_blindness() {
+bool PaletteRun::check_blindness() {
   status_.check(settings_.has_readings());
+  return status_.is_blind();
 }
 
 bool PaletteRun::cover_gap(GstEvent* gap) {
@@ -102,7 +119,7 @@ bool PaletteRun::cover_gap(GstEvent* gap) {
   const auto silence =
       GST_CLOCK_TIME_IS_VALID(duration) ? reader_.since_frame(start + duration) : std::nullopt;
   if (!silence) return false;
-  input_came_ = true;
+  note_input();
   const Nanoseconds end = reader_.latest().time + *silence;
   if (reader_.latest().settings->has_readings()) status_.take_gap(end - Nanoseconds(duration), end);
   if (!reader_.is_gap(*silence) || !hold_readings()) return false;
@@ -118,15 +135,11 @@ void PaletteRun::cover_silence() {
   GST_OBJECT_UNLOCK(element_);
   if (!playing) return;
   const Nanoseconds now = running_time();
-  // A streaming thread that is held up downstream is no silence.
-  const std::unique_ptr<GRecMutex, decltype(&g_rec_mutex_unlock)> lock(
-      GST_PAD_STREAM_TRYLOCK(element_->sinkpad) ? GST_PAD_GET_STREAM_LOCK(element_->sinkpad) : nullptr,
-      g_rec_mutex_unlock);
-  if (!lock || std::exchange(input_came_, false) || now < silent_since_) silent_since_ = now;
+  silent_since_ = std::min(silent_since_, now);
   const Nanoseconds silence = now - silent_since_;
   if (silence < std::chrono::seconds(1) || !status_.is_blind() || !hold_readings() || !comes_from_camera())
     return;
-  if (!GST_BUFFER_PTS_IS_VALID(last_shown_.get())) {
+  if (!GST_BUFFER_PTS_IS_VALID(last_input_.get())) {
     show_not_live(std::nullopt);
   } else if (const auto span = timeline_.cover_silence(silence, now)) {
     show_not_live(span);
@@ -142,7 +155,7 @@ bool PaletteRun::comes_from_camera() const {
   gboolean seekable = FALSE;
   if (gst_pad_peer_query(element_->sinkpad, seeking.get()))
     gst_query_parse_seeking(seeking.get(), nullptr, &seekable, nullptr, nullptr);
-  return reader_.is_from_thermalsrc() && gst_buffer_get_thermal_meta(last_shown_.get()) == nullptr &&
+  return reader_.is_from_thermalsrc() && gst_buffer_get_thermal_meta(last_input_.get()) == nullptr &&
          !seekable;
 }
 
@@ -150,22 +163,22 @@ bool PaletteRun::comes_from_camera() const {
 bool PaletteRun::hold_readings() {
   if (!std::exchange(told_of_silence_, true)) meter_.hold(reader_.latest());
   // A handler of those messages may have stopped the element.
-  return last_shown_ && gst_pad_is_active(element_->sinkpad);
+  return last_input_ && reader_.latest().settings->has_overlay() && gst_pad_is_active(element_->sinkpad);
 }
 
 /// A display keeps its last picture, so that is drawn again with the sign on it. Compositors and videorate
 /// show it only if such pictures cover the whole time.
 void PaletteRun::show_not_live(const std::optional<OutputTimeline::Span>& span) {
-  const Owned<GstBuffer> again(gst_buffer_copy(last_shown_.get()));
+  const Owned<GstBuffer> again(gst_buffer_copy(last_input_.get()));
   if (span) {
     GST_BUFFER_PTS(again.get()) = span->start.count();
     GST_BUFFER_DURATION(again.get()) = span->duration.count();
   }
   GST_BUFFER_DTS(again.get()) = GST_CLOCK_TIME_NONE;
   GST_BUFFER_FLAG_UNSET(again.get(), GST_BUFFER_FLAG_DISCONT);
-  redrawing_ = true;
+  shows_not_live_ = true;
   const GstFlowReturn flow = draw_and_push(again.get());
-  redrawing_ = false;
+  shows_not_live_ = false;
   // No frame may come for hours, so upstream would not learn of the failure.
   if (flow < GST_FLOW_EOS) {
     throw Error(Error::Kind::Stream,
@@ -176,6 +189,7 @@ void PaletteRun::show_not_live(const std::optional<OutputTimeline::Span>& span) 
 
 /// The base class would drop a picture that is late, and takes only buffers from upstream.
 GstFlowReturn PaletteRun::draw_and_push(GstBuffer* input) {
+  if (!gst_pad_is_active(element_->sinkpad)) return GST_FLOW_FLUSHING;
   if (!gst_base_transform_reconfigure(element_))
     return GST_PAD_IS_FLUSHING(element_->srcpad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   const GstBaseTransformClass* base = GST_BASE_TRANSFORM_GET_CLASS(element_);

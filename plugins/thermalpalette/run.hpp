@@ -4,6 +4,7 @@
 #include <gst/base/gstbasetransform.h>
 
 #include "stream/output_timeline.hpp"
+#include "thermalpalette/draw/magnification.hpp"
 #include "thermalpalette/draw/renderer.hpp"
 #include "thermalpalette/input/frame_reader.hpp"
 #include "thermalpalette/measure/meter.hpp"
@@ -24,7 +25,7 @@ class PaletteRun {
   Owned<GstEvent> take_event(Owned<GstEvent> event);
   /// For each input buffer, also one that is too late to be drawn.
   const PaletteFrame& measure(GstBuffer* buffer);
-  /// Moves the frame that was just measured behind any NOT LIVE pictures. Null if it is not to be drawn.
+  /// Moves the frame that was just measured after any NOT LIVE pictures. Null if it is not to be drawn.
   Owned<GstBuffer> retime(Owned<GstBuffer> buffer);
   void draw(GstBuffer* input, GstBuffer* output, const Surface& surface, int magnification);
   /// Upstream wants all its buffers back, also the one that is kept to be drawn again.
@@ -33,9 +34,15 @@ class PaletteRun {
   /// Without the lock, once the pads have closed.
   void end() { meter_.end_alarms(reader_.latest()); }
 
-  // From timers, without the lock. Each needs its own, since the second may block downstream.
-  void check_blindness();
+  /// A frame or a gap has passed. The time that it spent downstream is no silence.
+  void note_input();
+  /// Measures and draws the last frame again, with the present settings.
+  GstFlowReturn redraw(Magnification& magnification);
+  /// Sends a NOT LIVE picture if nothing at all has come for a while.
   void cover_silence();
+
+  /// From a timer, without the lock. Returns whether it is blind.
+  bool check_blindness();
 
  private:
   bool cover_gap(GstEvent* gap);
@@ -53,12 +60,12 @@ class PaletteRun {
   Renderer renderer_;
   StatusReporter status_;
 
-  Owned<GstBuffer> last_shown_;  ///< The last input that was drawn with an overlay.
-  bool redrawing_ = false;
+  Owned<GstBuffer> last_input_;  ///< The last that had pixels.
+  bool shows_not_live_ = false;  ///< While such a picture is drawn.
+  bool has_ended_ = false;
   bool told_of_silence_ = false;
   OutputTimeline timeline_;
-  bool input_came_ = false;     ///< A frame or a gap, since cover_silence() last looked.
-  Nanoseconds silent_since_{};  ///< A running time. Only cover_silence() uses it.
+  Nanoseconds silent_since_{};  ///< A running time.
 };
 
 }  // namespace thermal

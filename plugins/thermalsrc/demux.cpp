@@ -44,7 +44,8 @@ gboolean sink_query(GstPad* pad, GstObject* parent, GstQuery* query) {
   if (GST_QUERY_TYPE(query) == GST_QUERY_CAPS) {
     bool is_y16 = false;
     with_stream(parent, [&](const Stream& stream) {
-      is_y16 = candidates(stream.settings().stream).front().packing->format == Format::Y16;
+      is_y16 =
+          stream.takes_bytes() && candidates(stream.settings().stream).front().packing->format == Format::Y16;
     });
     if (is_y16 && prefer_words(pad, query)) return TRUE;
   }
@@ -57,6 +58,18 @@ gboolean sink_query(GstPad* pad, GstObject* parent, GstQuery* query) {
   return TRUE;
 }
 
+bool seek(GstObject* demux, GstEvent* event) {
+  bool is_known = false;
+  Owned<GstEvent> passed;
+  with_stream(demux, [&](Stream& stream) {
+    Seeking* seeking = stream.seeking();
+    is_known = seeking != nullptr && seeking->is_known(event);
+    if (seeking != nullptr && !is_known) passed = seeking->accept(event, stream.duration(), true);
+  });
+  const Owned<GstPad> input(gst_element_get_static_pad(GST_ELEMENT(demux), "sink"));
+  return is_known || (passed && gst_pad_push_event(input.get(), passed.release()));
+}
+
 gboolean source_event(GstPad* pad, GstObject* parent, GstEvent* event) {
   if (const auto state = parse_control_event(event)) {
     gst_event_unref(event);
@@ -64,8 +77,7 @@ gboolean source_event(GstPad* pad, GstObject* parent, GstEvent* event) {
   }
   switch (GST_EVENT_TYPE(event)) {
     case GST_EVENT_SEEK:
-      gst_event_unref(event);
-      return FALSE;
+      return seek(parent, Owned<GstEvent>(event).get());
     case GST_EVENT_QOS:  // Every frame is decoded, since the other pad may need it.
     case GST_EVENT_RECONFIGURE:
       gst_event_unref(event);
@@ -82,6 +94,28 @@ bool query_duration(GstObject* demux, GstQuery* query) {
   with_stream(demux, [&](const Stream& stream) { duration = stream.duration(); });
   if (format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(duration)) return false;
   gst_query_set_duration(query, format, static_cast<gint64>(duration));
+  return true;
+}
+
+void query_seeking(GstObject* demux, GstQuery* query) {
+  GstFormat format = GST_FORMAT_UNDEFINED;
+  gst_query_parse_seeking(query, &format, nullptr, nullptr, nullptr);
+  gst_query_set_seeking(query, format, FALSE, -1, -1);
+  with_stream(demux, [&](Stream& stream) {
+    if (format == GST_FORMAT_TIME && stream.seeking() != nullptr)
+      gst_query_set_seeking(query, format, TRUE, 0, static_cast<gint64>(stream.duration()));
+  });
+}
+
+bool query_position(GstPad* pad, GstObject* demux, GstQuery* query) {
+  GstFormat format = GST_FORMAT_UNDEFINED;
+  gst_query_parse_position(query, &format, nullptr);
+  GstClockTime position = GST_CLOCK_TIME_NONE;
+  with_stream(demux, [&](Stream& stream) {
+    if (stream.seeking() != nullptr) position = stream.output().pushed_time(pad);
+  });
+  if (format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(position)) return false;
+  gst_query_set_position(query, format, static_cast<gint64>(position));
   return true;
 }
 
@@ -111,19 +145,17 @@ gboolean activate_source(GstPad* pad, GstObject* parent, GstPadMode mode, gboole
 
 gboolean source_query(GstPad* pad, GstObject* parent, GstQuery* query) {
   switch (GST_QUERY_TYPE(query)) {
-    case GST_QUERY_SEEKING: {
-      GstFormat format = GST_FORMAT_UNDEFINED;
-      gst_query_parse_seeking(query, &format, nullptr, nullptr, nullptr);
-      gst_query_set_seeking(query, format, FALSE, -1, -1);
+    case GST_QUERY_SEEKING:
+      query_seeking(parent, query);
       return TRUE;
-    }
+    case GST_QUERY_POSITION:
+      return query_position(pad, parent, query);
     case GST_QUERY_DURATION:
       return query_duration(parent, query);
     case GST_QUERY_URI:
       return query_uri(parent, query) || gst_pad_query_default(pad, parent, query);
     case GST_QUERY_LATENCY:
       return query_latency(pad, parent, query);
-    case GST_QUERY_POSITION:  // The input would answer in its own bytes.
     case GST_QUERY_SCHEDULING:
       return FALSE;
     default:

@@ -6,12 +6,16 @@
  * unlinked. Both buffers of a frame have the same timestamp and duration. Their offset is the frame's number.
  * Properties take effect at the next start.
  *
+ * It also plays a recording. That can be seeked to the exact frame, forwards at any rate. With
+ * `GST_SEEK_FLAG_TRICKMODE` and an interval, only one frame in that time is decoded. A seek that is sent to
+ * thermalsrc before it starts is kept until then.
+ *
  * Pad image: The camera's own picture. `thermalsrc ! ...` links this pad. Its brightness has the full range,
- * except in BT.656.
+ * except in BT.656. A recording has no such picture, so the pad then ends at once.
  *
  * Pad temperature: A count for each pixel. With a calibration, the caps have the doubles `temperature-scale`
- * and `temperature-offset`. Live frames have their capture time in UTC, in a reference timestamp meta with
- * the caps `timestamp/x-unix`.
+ * and `temperature-offset`. Live and recorded frames have their capture time in UTC, in a reference timestamp
+ * meta with the caps `timestamp/x-unix`.
  *
  * |[
  * gst-launch-1.0 thermalsrc name=t device=sim \
@@ -44,6 +48,8 @@ class Source {
   void get_property(guint id, GValue* value) const;
   GstStateChangeReturn change_state(GstStateChange transition, GstElementClass* parent);
   void expect_eos();
+  /// Keeps a seek for the next start. Returns false if it is running, and so can seek now.
+  bool keep_seek(GstEvent* seek);
   /// Throws if the URI is wrong, and then changes nothing.
   void set_uri(const std::string& uri);
   [[nodiscard]] std::string uri() const;
@@ -75,6 +81,7 @@ class Source {
   SourceSettings settings_;
   std::string uri_;
   Owned<GstElement> user_source_;
+  Owned<GstEvent> first_seek_;
   std::shared_ptr<Stream> stream_;
   std::set<std::thread::id> streaming_threads_;
   SourceStats last_stats_;
@@ -86,6 +93,7 @@ class Source {
  * @image-dropped, @temperature-dropped: (uint64): Frames that only this one pad lost.
  * @corrected: (uint64): Sync codes with one wrong bit.
  * @resyncs: (uint64): How often the start of a frame had to be found again.
+ * @skipped: (uint64): Frames before the first that held no temperatures, as while a camera starts.
  * @reconnects: (uint64): How often the camera came back.
  *
  * The value of the property `stats`.
@@ -97,6 +105,7 @@ GstStructure* structure_of(const SourceStats& stats) {
       "dropped", G_TYPE_UINT64, stats.dropped,
       "corrected", G_TYPE_UINT64, stats.corrected,
       "resyncs", G_TYPE_UINT64, stats.resyncs,
+      "skipped", G_TYPE_UINT64, stats.skipped,
       "reconnects", G_TYPE_UINT64, stats.reconnects,
       "image-dropped", G_TYPE_UINT64, stats.pad_dropped[0],
       "temperature-dropped", G_TYPE_UINT64, stats.pad_dropped[1],
@@ -150,7 +159,7 @@ void Source::set_uri(const std::string& uri) {
   uri_ = uri;
   lock.unlock();
   // playbin waits for every pad that it finds, and shows whichever comes first. So a URI has only one.
-  const PadKind shown = may_carry(settings, PadKind::Image) ? PadKind::Image : PadKind::Temperature;
+  const PadKind shown = pad_of_uri(settings);
   for (const PadKind kind : kPadKinds) {
     GstPad* ghost = ghosts_.at(static_cast<size_t>(kind)).get();
     const bool is_there = gst_object_has_as_parent(GST_OBJECT(ghost), GST_OBJECT(element_));
@@ -167,6 +176,12 @@ std::string Source::uri() const {
 void Source::expect_eos() {
   const std::scoped_lock lock(mutex_);
   if (stream_) stream_->expect_eos();
+}
+
+bool Source::keep_seek(GstEvent* seek) {
+  const std::scoped_lock lock(mutex_);
+  if (!stream_) first_seek_.reset(gst_event_ref(seek));
+  return !stream_;
 }
 
 bool Source::admit(GstMessage* message) {
@@ -199,7 +214,9 @@ Owned<GstElement> Source::make_input(const SourceSettings& settings, Stream& str
     return Owned<GstElement>(GST_ELEMENT(gst_object_ref(user_source_.get())));
   }
   std::unique_ptr<Input> input;
-  if (!settings.location.empty()) {
+  if (!stream.takes_bytes()) {
+    input = open_steps(settings, [&stream] { return stream.output().position(); });
+  } else if (!settings.location.empty()) {
     input = open_file(settings);
   } else if (sim::is_simulator(settings.device)) {
     input = open_simulator(settings);
@@ -223,6 +240,7 @@ void Source::start() {
   stop();
   std::unique_lock lock(mutex_);
   const SourceSettings settings = settings_;
+  const Owned<GstEvent> first_seek = std::move(first_seek_);
   lock.unlock();
 
   auto stream = std::make_shared<Stream>(element_, settings, pads_);
@@ -238,6 +256,12 @@ void Source::start() {
   stream_ = stream;
   lock.unlock();
   link_.emplace(input_.get(), demux_);
+  if (Seeking* seeking = first_seek ? stream->seeking() : nullptr) {
+    if (auto seek = seeking->accept(first_seek.get(), GST_CLOCK_TIME_NONE, false))
+      gst_element_send_event(input_.get(), seek.release());
+  }
+  // Only bytes can fail to come.
+  if (!stream->takes_bytes()) return;
   const Milliseconds interval(settings.timeout_ms > 0 ? std::clamp(settings.timeout_ms / 2, 1, 100) : 100);
   ticker_.emplace(element_, interval, [stream] { stream->check_signal(); });
 }
@@ -390,7 +414,7 @@ static void gst_thermal_src_class_init(GstThermalSrcClass* klass) {
   GstElementClass* element = GST_ELEMENT_CLASS(klass);
   gst_element_class_set_static_metadata(
       element, "Thermal camera source", "Source/Video/Hardware",
-      "Captures a thermal module's stream as a picture and 16-bit temperatures",
+      "Captures a thermal module's stream, or plays a recording, as a picture and 16-bit temperatures",
       "The gst-thermal developers");
   gst_element_class_add_static_pad_template(element, pad_template(PadKind::Image));
   gst_element_class_add_static_pad_template(element, pad_template(PadKind::Temperature));
@@ -399,8 +423,11 @@ static void gst_thermal_src_class_init(GstThermalSrcClass* klass) {
     return guarded(self, GST_STATE_CHANGE_FAILURE,
                    [&] { return source_of(self).change_state(transition, parent_class()); });
   };
-  element->send_event = [](GstElement* self, GstEvent* event) {
+  element->send_event = [](GstElement* self, GstEvent* event) -> gboolean {
     if (GST_EVENT_TYPE(event) == GST_EVENT_EOS) source_of(self).expect_eos();
-    return parent_class()->send_event(self, event);
+    if (GST_EVENT_TYPE(event) != GST_EVENT_SEEK || !source_of(self).keep_seek(event))
+      return parent_class()->send_event(self, event);
+    gst_event_unref(event);
+    return TRUE;
   };
 }

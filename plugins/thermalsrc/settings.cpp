@@ -13,9 +13,16 @@ void add_input(Table& table) {
              "The camera: a V4L2 node such as /dev/video0, \"auto\" for the one thermal camera, or \"sim\" "
              "for the simulated one. \"sim:NAME\" is another simulated camera",
              &SourceSettings::device);
-  table.text("location", "Raw capture to read instead of a device: a file or a FIFO",
+  table.text("location",
+             "File to read instead of a device: a recording, or a raw capture, which may be a FIFO",
              &SourceSettings::location);
   table.boolean("loop", "Repeat the file at location", &SourceSettings::loop);
+  table.integer("track", "Which of a recording's video tracks, from 0; -1 is the first with temperatures", -1,
+                1000, &SourceSettings::track);
+  table.text("start",
+             "When the first frame was taken, as 2026-05-17T09:30:00Z. The capture times then count from it, "
+             "in place of the input's own",
+             &SourceSettings::start);
   table.integer("num-buffers", "Frames before EOS; -1 is no limit", -1, G_MAXINT,
                 &SourceSettings::num_buffers);
   table.integer("timeout", "Milliseconds without a frame before the signal counts as lost; 0 waits for ever",

@@ -14,6 +14,8 @@ struct SourceSettings {
   std::string location;
   bool configure_graph = true;
   bool loop = false;
+  int track = -1;
+  std::string start;
   StreamSettings stream;
   Rate framerate;  ///< 0 leaves it to the stream and the model.
   std::string pixel_format;

@@ -6,9 +6,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/file_kind.hpp"
+#include "formats/date.hpp"
+#include "media/capture_time.hpp"
+#include "media/playback/recording_source.hpp"
 #include "stream/metadata_rows.hpp"
 #include "thermalsrc/debug.hpp"
-#include "thermalsrc/input/input.hpp"
 #include "thermalsrc/output/peer.hpp"
 
 namespace thermal {
@@ -18,27 +21,54 @@ Stream::Stream(GstElement* element, const SourceSettings& settings, const PerPad
       settings_(settings),
       pads_(pads),
       output_(element, pads, Nanoseconds(std::min<GstClockTime>(settings.max_queue_time, G_MAXINT64))),
-      wire_(settings.stream, {settings.calibration, settings.curve}, settings.framerate, *this),
       signal_(element, settings.reconnect),
       watchdog_(Milliseconds(settings.timeout_ms)) {
-  for (const PadKind kind : kPadKinds) {
-    check_carried(pads.at(static_cast<size_t>(kind)).ghost, kind, candidates(settings.stream));
+  if (!settings.start.empty()) start_ = parse_date(settings.start).time_since_epoch();
+  open_source();
+}
+
+void Stream::open_source() {
+  const std::string& path = settings_.location;
+  Calibrator calibrator(settings_.calibration, settings_.curve);
+  Listener& listener = *this;
+  // Opening a FIFO and closing it again would end its writer.
+  if (g_file_test(path.c_str(), G_FILE_TEST_IS_REGULAR) && is_matroska(InputFile(path))) {
+    const auto track = settings_.track >= 0 ? std::optional(settings_.track) : std::nullopt;
+    source_ = std::make_unique<RecordingSource>(
+        path, RecordingSource::Settings{track, std::move(calibrator), start_.has_value(), settings_.loop},
+        listener);
+    output_.leave_out_image();
+    is_file_ = true;
+    return;
   }
-  gst_segment_init(&segment_, GST_FORMAT_UNDEFINED);
+  auto wire =
+      std::make_unique<WireStream>(settings_.stream, std::move(calibrator), settings_.framerate, listener);
+  for (const PadKind kind : kPadKinds)
+    check_carried(pads_.at(static_cast<size_t>(kind)).ghost, kind, candidates(settings_.stream));
+  wire_ = wire.get();
+  feed_.emplace(element_, *wire);
+  source_ = std::move(wire);
+}
+
+/// Returns false once the source has no more frames.
+bool Stream::read(GstBuffer* buffer) {
+  const uint64_t before = delivered_;
+  if (!std::exchange(fed_, true)) ask_controllers(false);
+  const auto bytes = feed_ ? feed_->take_buffer(buffer, output_.is_live()) : nullptr;
+  const bool goes_on = source_->read();
+  publish_stats();
+  if (wire_ != nullptr && delivered_ == before) {
+    watchdog_.data_arrived(
+        wire_->is_starting(), [&] { return wire_->why_no_frames(); }, Clock::now());
+  }
+  return goes_on;
 }
 
 GstFlowReturn Stream::chain(GstBuffer* buffer) {
   if (signal_.has_failed()) return GST_FLOW_ERROR;
   flow_ = has_delivered_all() || ended_ ? GST_FLOW_EOS : output_.flow();
-  if (flow_ == GST_FLOW_OK) {
-    const uint64_t before = delivered_;
-    if (!std::exchange(fed_, true)) ask_controllers(false);
-    feed(buffer);
-    publish_stats();
-    if (delivered_ == before)
-      watchdog_.data_arrived(
-          wire_.is_starting(), [&] { return wire_.why_no_frames(); }, Clock::now());
-  }
+  // The input answers with EOS, or after a seek of a segment with SEGMENT_DONE.
+  if (flow_ == GST_FLOW_OK && !read(buffer)) return GST_FLOW_EOS;
   if (flow_ != GST_FLOW_OK) GST_INFO_OBJECT(element_, "The input is told %s", gst_flow_get_name(flow_));
   if (flow_ == GST_FLOW_EOS) end(Owned<GstEvent>(gst_event_new_eos()));
   return flow_;
@@ -46,7 +76,7 @@ GstFlowReturn Stream::chain(GstBuffer* buffer) {
 
 void Stream::expect_absence() {
   const auto layout = unambiguous(candidates(settings_.stream), settings_.stream);
-  if (layout && layout->has_size()) output_.expect_format(output_format(wire_.format_of(*layout)));
+  if (layout && layout->has_size()) output_.expect_format(output_format(wire_->format_of(*layout)));
 }
 
 FrameFormat Stream::output_format(FrameFormat format) const {
@@ -55,10 +85,11 @@ FrameFormat Stream::output_format(FrameFormat format) const {
 }
 
 void Stream::take_control_state(const ControlState& state) {
-  wire_.shutter().close_until(state.shutter_closed_until, Clock::now());
+  if (wire_ == nullptr) return;
+  wire_->shutter().close_until(state.shutter_closed_until, Clock::now());
   // The frames of a file were captured long before any setting. A FIFO that has lost its signal is a camera.
   if (output_.is_live() || (!is_file_ && signal_.has_been_lost()))
-    wire_.settings().set_in_force_from(state.settings_in_force_from);
+    wire_->settings().set_in_force_from(state.settings_in_force_from);
 }
 
 void Stream::ask_controllers(bool signal_lost) const {
@@ -77,75 +108,33 @@ void Stream::lose_signal(const Error& reason) {
 
 void Stream::check_signal() {
   const Clock::time_point now = Clock::now();
-  const auto silence = watchdog_.check(now, wire_.may_pause_for_ffc(now) ? kLongestFfc : Milliseconds());
+  const auto silence = watchdog_.check(now, wire_->may_pause_for_ffc(now) ? kLongestFfc : Milliseconds());
   if (!silence) return;
   announce_loss(*silence);
   output_.push_gap();
 }
 
-void Stream::feed(GstBuffer* buffer) {
-  WireBuffer wire{.format = transport_,
-                  .discont = GST_BUFFER_IS_DISCONT(buffer),
-                  .damaged = GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED) ||
-                             GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP),
-                  .stale = GST_BUFFER_FLAG_IS_SET(buffer, kBufferIsStale),
-                  .starts_anew = GST_BUFFER_FLAG_IS_SET(buffer, kBufferStartsAnew) && !transport_};
-  discont_ = discont_ || wire.stale || (wire.discont && !wire.starts_anew);
-  // Frames that the driver loses during a pause do not count as dropped.
-  if (transport_ && !wire.stale && GST_BUFFER_OFFSET_IS_VALID(buffer) &&
-      GST_BUFFER_OFFSET_END(buffer) == GST_BUFFER_OFFSET(buffer) + 1) {
-    wire.sequence = GST_BUFFER_OFFSET(buffer);
-  }
-  set_times(buffer, wire);
-  stamper_.take_input(buffer, output_.is_live() ? std::optional(wire.captured) : std::nullopt);
-  if (wire.damaged) return wire_.feed(wire);
-
-  const MappedBuffer mapped(buffer, GST_MAP_READ);
-  wire.bytes = mapped.bytes();
-  if (const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
-      transport_ && meta != nullptr && meta->stride[0] > 0) {
-    wire.bytes = wire.bytes.subspan(std::min(meta->offset[0], wire.bytes.size()));
-    wire.format->stride = meta->stride[0];
-  }
-  wire_.feed(wire);
-}
-
-void Stream::set_times(GstBuffer* buffer, WireBuffer& wire) const {
-  if (segment_.format == GST_FORMAT_TIME)
-    wire.timestamp = time_of(gst_segment_to_running_time(&segment_, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer)));
-  Nanoseconds age = (format_ ? format_->rate : Rate{25, 1}).time_of(1);
-  const auto now = output_.is_live() ? time_of(gst_element_get_current_running_time(element_)) : std::nullopt;
-  if (now && wire.timestamp) {
-    // A backlog makes a frame older than its arrival. But a timestamp that is far from the clock comes from
-    // the input's own count, and says nothing.
-    const Nanoseconds since = *now - *wire.timestamp;
-    if (since.count() >= 0 && since < std::chrono::seconds(10)) age = since;
-  } else if (now) {
-    // Counted times would drift away from the clock, and a sink would drop the frames as late.
-    wire.timestamp = now;
-  }
-  wire.captured = Clock::now() - age;
+void Stream::send_segment(std::optional<Nanoseconds> time) {
+  if (Owned<GstEvent> segment = seeking_.take_segment(time)) output_.set_segment(std::move(segment));
 }
 
 bool Stream::event(Owned<GstEvent> event) {
+  if (feed_) feed_->take_event(event.get());
   switch (GST_EVENT_TYPE(event.get())) {
-    case GST_EVENT_CAPS: {
-      GstCaps* caps = nullptr;
-      gst_event_parse_caps(event.get(), &caps);
-      GST_INFO_OBJECT(element_, "The input has the caps %" GST_PTR_FORMAT, caps);
-      transport_ = parse_input_caps(caps);
-      return true;
-    }
     case GST_EVENT_SEGMENT:
-      gst_event_copy_segment(event.get(), &segment_);
+      if (!source_->can_seek()) return true;
+      source_->seek(seeking_.begin_segment(event.get()));
+      ended_ = false;
       return true;
+    case GST_EVENT_SEGMENT_DONE:
+      send_segment(std::nullopt);
+      return output_.push(std::move(event));
     case GST_EVENT_EOS:
       watchdog_.end();
       if (!ended_) finish();
       end(std::move(event));
       return true;
     case GST_EVENT_FLUSH_STOP:
-      wire_.restart();
       signal_.clear_failure();
       failed_ = ended_ = false;
       discont_ = true;
@@ -160,7 +149,7 @@ bool Stream::event(Owned<GstEvent> event) {
 void Stream::finish() {
   flow_ = GST_FLOW_OK;
   try {
-    wire_.finish();
+    source_->finish();
   } catch (const Error& error) {
     if (!eos_expected_ && settings_.num_buffers != 0) {
       output_.drain();
@@ -173,8 +162,9 @@ void Stream::finish() {
 void Stream::end(Owned<GstEvent> eos) {
   if (std::exchange(ended_, true)) return;
   watchdog_.end();
+  send_segment(std::nullopt);
   if (!eos_expected_) {
-    wire_.warn_of_damage();
+    source_->warn_of_damage();
     // Only an EOS that the application has sent keeps its own seqnum.
     eos.reset(gst_event_new_eos());
     gst_event_set_seqnum(eos.get(), output_.seqnum());
@@ -184,8 +174,9 @@ void Stream::end(Owned<GstEvent> eos) {
 
 FramePlanes Stream::begin_frame(const FrameFormat& format) {
   if (flow_ != GST_FLOW_OK) return {};
-  if (delivered_ > 0 && format_ && format_->calibration && format.layout.has_temperature() &&
-      format_->calibration != format.calibration && !settings_.metadata_rows) {
+  if (wire_ != nullptr && delivered_ > 0 && format_ && format_->calibration &&
+      format.layout.has_temperature() && format_->calibration != format.calibration &&
+      !settings_.metadata_rows) {
     warn(
         "The calibration has changed, and a recording holds only one. To record such a stream, set "
         "metadata-rows=true.");
@@ -205,24 +196,32 @@ void Stream::frame_complete() {
   if (flow_ != GST_FLOW_OK) return;
   watchdog_.begin_frame();
   if (!signal_.is_lost()) return;
-  wire_.resume_at(time_of(output_.position()));
+  wire_->resume_at(time_of(output_.position()));
   if (!is_file_) ask_controllers(true);
 }
 
-void Stream::end_frame(const DecodedFrame& frame, const FrameInfo& wire) {
+void Stream::end_frame(const SourceFrame& frame) {
   if (flow_ != GST_FLOW_OK) return;
-  const bool resumed = signal_.frame_arrived(frame, *format_, wire.embedded_sync);
+  const Layout& layout = format_->layout;
+  const bool resumed = signal_.frame_arrived(frame, *format_, frame.embedded_sync);
+  if (feed_ && feed_->take_discont()) discont_ = true;
   const bool discont = std::exchange(discont_, false) || resumed || frame.number != next_number_;
   next_number_ = frame.number + 1;
   ++delivered_;
   update_duration(frame);
   publish_stats();
+  send_segment(frame.time);
 
-  const auto utc = stamper_.time_of_frame();
+  std::optional<Nanoseconds> utc = feed_ ? feed_->begin_frame(format_->rate.time_of(1)) : std::nullopt;
+  if (frame.utc) utc = frame.utc;
+  if (start_) utc = frame.elapsed ? std::optional(*start_ + *frame.elapsed) : std::nullopt;
   if (settings_.metadata_rows && temperatures_.data != nullptr) {
-    write_metadata_rows(temperatures_, wire.layout.width, wire.layout.height,
-                        {frame.status, frame.settings_pending, frame.calibration, utc, frame.number});
+    // Whoever reads the rows takes their time as certain.
+    write_metadata_rows(temperatures_, layout.width, layout.height,
+                        {frame.status, frame.settings_pending, frame.calibration,
+                         frame.utc_is_certain ? utc : std::nullopt, frame.number});
   }
+
   PerPad<Owned<GstBuffer>> buffers{writers_[0].end(), writers_[1].end()};
   for (const Owned<GstBuffer>& owned : buffers) {
     GstBuffer* buffer = owned.get();
@@ -232,13 +231,13 @@ void Stream::end_frame(const DecodedFrame& frame, const FrameInfo& wire) {
     GST_BUFFER_OFFSET(buffer) = frame.number;
     GST_BUFFER_OFFSET_END(buffer) = frame.number + 1;
     if (discont) GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
-    stamper_.stamp(buffer);
+    if (!(feed_ && feed_->copy_references(buffer, utc)) && utc) add_capture_time(buffer, *utc);
     GstThermalMeta* meta = gst_buffer_add_thermal_meta(buffer);
     if (frame.calibration) meta->calibration = {frame.calibration->scale, frame.calibration->offset};
     meta->shutter_closed = frame.status == FrameStatus::Shutter;
-    meta->repeated = wire.repeated || (meta->shutter_closed && wire.layout.has_temperature());
+    meta->repeated = frame.repeated || (meta->shutter_closed && layout.has_temperature());
     meta->settings_pending = frame.settings_pending;
-    if (!wire.extra.empty()) meta->extra = g_bytes_new(wire.extra.data(), wire.extra.size());
+    if (!frame.extra.empty()) meta->extra = g_bytes_new(frame.extra.data(), frame.extra.size());
   }
   flow_ = output_.push(std::move(buffers));
   if (flow_ == GST_FLOW_OK && has_delivered_all()) flow_ = GST_FLOW_EOS;
@@ -254,12 +253,12 @@ void Stream::warn(const std::string& text) {
 }
 
 void Stream::update_duration(const DecodedFrame& frame) {
-  std::optional<uint64_t> left = wire_.frames_left();
-  if (!left) return;
-  if (settings_.loop) left = UINT64_MAX;
-  if (settings_.num_buffers >= 0) left = std::min(*left, settings_.num_buffers - delivered_);
-  if (left == UINT64_MAX) return;
-  const GstClockTime duration = (frame.time + format_->rate.time_of(*left + 1)).count();
+  std::optional<Nanoseconds> end = source_->duration();
+  if (end && settings_.loop) end = Nanoseconds::max();
+  if (end && settings_.num_buffers >= 0 && format_->rate.numerator > 0)
+    end = std::min(*end, frame.time + format_->rate.time_of(settings_.num_buffers - delivered_ + 1));
+  if (!end || end == Nanoseconds::max()) return;
+  const GstClockTime duration = end->count();
   // Rounding alone is no change.
   if (GST_CLOCK_TIME_IS_VALID(duration_) && std::abs(GST_CLOCK_DIFF(duration_, duration)) < GST_USECOND)
     return;
@@ -269,7 +268,7 @@ void Stream::update_duration(const DecodedFrame& frame) {
 
 void Stream::publish_stats() {
   const std::scoped_lock lock(stats_mutex_);
-  stats_ = wire_.stats();
+  stats_ = source_->counts();
   stats_.frames = delivered_;
 }
 

@@ -3,12 +3,13 @@
 
 #include "base/text.hpp"
 #include "capture/cameras.hpp"
+#include "device/likely_layouts.hpp"
 #include "sim/module.hpp"
 
 namespace thermal {
 namespace {
 
-/// A URI can come from a playlist, so it can name no file and no element.
+/// A URI can come from a playlist, so its query can name no file and no element.
 constexpr std::array kCameraProperties = {"model",
                                           "format",
                                           "sync",
@@ -30,7 +31,9 @@ constexpr std::array kCameraProperties = {"model",
                                           "reconnect",
                                           "wait-for-device",
                                           "max-queue-time",
-                                          "sim-scene"};
+                                          "sim-scene",
+                                          "track",
+                                          "loop"};
 
 std::string unescaped(std::string_view text) {
   const Owned<gchar> plain(g_uri_unescape_string(std::string(text).c_str(), nullptr));
@@ -68,12 +71,14 @@ SourceSettings with_uri(SourceSettings settings, const std::string& uri, GObject
   std::string device = unescaped(rest.substr(0, query));
   if (device.ends_with('/')) device.pop_back();
   if (rest.empty()) device = v4l2::kAutoDevice;
-  if (device != v4l2::kAutoDevice && !sim::is_simulator(device) && !device.starts_with("/dev/")) {
+  const bool is_file = device.starts_with('/') && g_file_test(device.c_str(), G_FILE_TEST_IS_REGULAR);
+  if (!is_file && device != v4l2::kAutoDevice && !sim::is_simulator(device) && !device.starts_with("/dev/")) {
     refuse(cat("'", printable(uri),
-               "' names no camera. Write thermal://auto, thermal://sim or thermal:///dev/video0."));
+               "' names no camera, and no file that exists. Write thermal://auto, thermal://sim, "
+               "thermal:///dev/video0 or thermal:///path/flight.mkv."));
   }
-  settings.device = device;
-  settings.location.clear();
+  settings.location = is_file ? device : "";
+  if (!is_file) settings.device = device;
   for (const std::string_view pair : split(rest.substr(std::min(query + 1, rest.size())), "&")) {
     if (!pair.empty()) set_from_query(settings, pair, element_class);
   }
@@ -82,21 +87,14 @@ SourceSettings with_uri(SourceSettings settings, const std::string& uri, GObject
   return settings;
 }
 
-bool may_carry(const SourceSettings& settings, PadKind kind) {
-  std::vector<Layout> layouts = candidates(settings.stream);
-  if (sim::is_simulator(settings.device)) {
-    layouts.erase(layouts.begin() + 1, layouts.end());
-  } else if (settings.stream.model == nullptr && settings.stream.format == Format::Auto) {
-    const std::vector<v4l2::Camera> cameras = v4l2::survey().cameras;
-    for (const v4l2::Camera& camera : cameras) {
-      std::error_code ignored;
-      const bool is_meant = settings.device == v4l2::kAutoDevice
-                                ? cameras.size() == 1
-                                : std::filesystem::equivalent(camera.path, settings.device, ignored);
-      if (is_meant && !camera.layouts.empty()) layouts = camera.layouts;
-    }
-  }
-  return std::ranges::any_of(layouts, [&](const Layout& layout) { return carries(layout, kind); });
+PadKind pad_of_uri(const SourceSettings& settings) {
+  const bool is_file = !settings.location.empty();
+  const std::vector<Layout> layouts =
+      is_file ? candidates(settings.stream) : likely_layouts(settings.device, settings.stream);
+  // A file is opened for its temperatures, and a camera for its own picture.
+  const bool shows_image =
+      is_file ? !layouts.front().has_temperature() : std::ranges::any_of(layouts, &Layout::has_image);
+  return shows_image ? PadKind::Image : PadKind::Temperature;
 }
 
 }  // namespace thermal

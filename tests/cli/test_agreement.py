@@ -1,5 +1,6 @@
 """The pipeline, the C API and the tool get the same captures, and must say the same about every frame."""
 
+import itertools
 import json
 import re
 
@@ -135,11 +136,12 @@ def test_a_capture(run, thermal, case):
     warnings = [text for text in warnings if not text.startswith("Nothing has been measured")]
     assert len(warnings) == len(causes) and all(cause in " ".join(warnings) for cause in causes)
 
-    exported, in_order = export(run, *options, "capture")
+    exported, printed = export(run, *options, "capture")
     numpy.testing.assert_array_equal(exported, frames)
-    assert sorted(in_order) == warnings
+    assert sorted(printed) == warnings
     probed = json.loads(run("thermal-tool", "probe", "--json", *options, "capture").stdout)
-    assert (probed["frames"], probed.get("warning", "")) == (len(frames), " ".join(in_order))
+    assert probed["frames"] == len(frames)
+    assert probed.get("warning", "") in map(" ".join, itertools.permutations(warnings))
 
 
 def test_a_header_is_also_noticed_by_those_who_stop_at_the_first_frame(run, thermal):

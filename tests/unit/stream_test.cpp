@@ -177,7 +177,8 @@ class TwoWordCamera : WireStream::Listener {
     const Bytes bytes = bytes_of(words);
     buffer.bytes = bytes;
     buffer.format = {{4, 1, SampleFormat::Words}, 4, {25, 1}};
-    stream.feed(buffer);
+    stream.take(buffer);
+    stream.read();
   }
 
   WireStream stream{{.format = Format::Y16}, {{0.1}, {}}, {}, *this};
@@ -188,7 +189,7 @@ class TwoWordCamera : WireStream::Listener {
   FramePlanes begin_frame(const FrameFormat& /*format*/) override {
     return {{}, {reinterpret_cast<uint8_t*>(words_.data()), 4}};
   }
-  void end_frame(const DecodedFrame& frame, const FrameInfo& /*wire*/) override {
+  void end_frame(const SourceFrame& frame) override {
     frames.push_back(frame);
     pictures.push_back(words_);
   }

@@ -104,19 +104,16 @@ Input input_of(const Arguments& arguments) {
   }
   // A scale of 0 would mean none.
   std::ignore = arguments.number("temperature-scale", 1e-6, 1000);
-  input.properties =
-      properties_of("thermalsrc", camera_options() + calibration_options() + stream_options(), arguments);
+  input.properties = properties_of(
+      "thermalsrc", camera_options() + calibration_options() + stream_options() + std::vector{track_option()},
+      arguments);
   input.is_live = input.kind == InputKind::Fifo ? arguments.has("is-live") : !input.is_file();
   if (input.kind != InputKind::Node && arguments.has("framerate")) {
     Rate rate;
     gst_util_double_to_fraction(arguments.number("framerate", 0.001, 10000), &rate.numerator,
                                 &rate.denominator);
     input.properties["framerate"] = cat(rate.numerator, "/", rate.denominator);
-    input.rate = rate;
   }
-  input.recording.calibrator = calibrator_of(arguments);
-  input.recording.has_start = arguments.has("start");
-  if (arguments.has("track")) input.recording.track = arguments.integer("track", 0, 1000, std::nullopt);
   return input;
 }
 

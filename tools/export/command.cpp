@@ -4,10 +4,9 @@
 
 #include "commands.hpp"
 #include "common/input_options.hpp"
+#include "common/progress_bar.hpp"
 #include "common/termination.hpp"
 #include "export/exporter.hpp"
-#include "formats/date.hpp"
-#include "input/input.hpp"
 
 namespace thermal::tool {
 namespace {
@@ -23,8 +22,7 @@ std::vector<Option> export_options() {
       {"focal-length", "MM", "The focal length of the lens, for mapping programs"},
       {"pixel-pitch", "MICROMETRES", "The size of the sensor's pixels, for mapping programs"},
       {"start", "TIME", "When the input's first frame was taken, as 2026-05-17T09:30:00Z"}};
-  for (const Option& option : input_options()) options.push_back(option);
-  return options;
+  return options + emissivity_options() + input_options();
 }
 
 ExportPlan plan_of(const Arguments& arguments, const Destination& destination) {
@@ -35,7 +33,9 @@ ExportPlan plan_of(const Arguments& arguments, const Destination& destination) {
   if (plan.to && *plan.to <= plan.from)
     refuse("--to must be later than --from. Both count from the input's first frame.");
   if (arguments.has("frames")) plan.frames = arguments.integer("frames", 1, 1'000'000'000, std::nullopt);
-  if (arguments.has("start")) plan.start = parse_date(arguments.text("start"));
+  if (arguments.has("emissivity")) plan.conversion.emissivity = arguments.number("emissivity", 0.01, 1);
+  if (arguments.has("reflected-temperature"))
+    plan.conversion.reflected = arguments.number("reflected-temperature", -kZeroCelsius, 1e4);
   plan.optics = {arguments.number("focal-length", Optics::kLeast, Optics::kMost),
                  arguments.number("pixel-pitch", Optics::kLeast, Optics::kMost)};
   if (destination.takes_several()) return plan;
@@ -57,6 +57,35 @@ void report_files(const Destination& destination, const Exporter& exporter, Repo
     report.add_comment("That is the first frame. A name such as frame%05d.tiff takes all.");
 }
 
+Input export_input_of(const Arguments& arguments) {
+  Input input = input_of(arguments);
+  if (arguments.has("start")) input.properties["start"] = arguments.text("start");
+  // A module can take 15 s to start. After that, a camera that is lost ends the export.
+  input.properties.emplace("timeout", input.kind == InputKind::Node ? "15000" : "0");
+  if (!arguments.has("wait-for-device")) input.properties["reconnect"] = "false";
+  return input;
+}
+
+/// Only long work shows its progress.
+void run_with_progress(InputPipeline& input, const Exporter& exporter) {
+  constexpr uint64_t kWhole = 1000;
+  const Clock::time_point shown_from = Clock::now() + Milliseconds(300);
+  ProgressBar bar;
+  bool has_bar = false;
+  input.run(
+      termination(),
+      [&] {
+        if (Clock::now() < shown_from) return true;
+        const auto part = exporter.progress();
+        has_bar = has_bar || part;
+        if (part) bar.show(static_cast<uint64_t>(*part * kWhole), kWhole);
+        if (!has_bar) show_status_line(cat(exporter.written(), " frames; Ctrl-C ends"));
+        return true;
+      },
+      Milliseconds(100));
+  if (has_bar && !is_terminating()) bar.show(kWhole, kWhole);
+}
+
 void export_frames(const Arguments& given, Report& report) {
   const Arguments arguments = with_properties_as_options(given, 2, export_options());
   // A limit on the size of files is then an error like a full disk.
@@ -64,18 +93,17 @@ void export_frames(const Arguments& given, Report& report) {
   const Interrupt& interrupt = termination();
   Destination destination(arguments.operands[1],
                           palette_called(arguments.has("palette") ? arguments.text("palette") : "", warn),
-                          arguments.has("overwrite"));
-  Exporter exporter(plan_of(arguments, destination), destination);
+                          arguments.has("overwrite"), warn);
+  const ExportPlan plan = plan_of(arguments, destination);
   const std::string& path = arguments.operands[0];
   if (std::error_code ignored; std::filesystem::equivalent(path, destination.path(0), ignored))
     refuse(cat(path, " is the input. Write to another name."));
-  const Input input = input_of(arguments);
-  const bool is_live = !input.is_file();
-
+  InputPipeline input(export_input_of(arguments), {}, warn);
+  Exporter exporter(input, plan, destination, warn);
+  const bool is_camera = !input.input().is_file();
   try {
-    input.read([&](const InputFrame& frame) { return exporter.take(frame); },
-               [&] { return exporter.next_wanted(); });
-    if (interrupt.is_raised() && (!is_live || destination.frames() == 0))
+    run_with_progress(input, exporter);
+    if (interrupt.is_raised() && (!is_camera || destination.frames() == 0))
       throw Error(Error::Kind::Io, "Interrupted before the end.");
     if (destination.frames() == 0 && exporter.skipped() == 0 &&
         (arguments.has("from") || arguments.has("to")))
@@ -85,12 +113,10 @@ void export_frames(const Arguments& given, Report& report) {
           Error::Kind::Stream,
           "No frame of the input is a measurement. Check that the shutter is open, and the calibration.");
     }
-    exporter.end_progress(true);
     destination.finish();
   } catch (const Error& error) {
-    exporter.end_progress(false);
     // Frames from a camera or a damaged file are kept, since a second try would not bring them back.
-    if (const auto kept = destination.abandon(is_live || error.kind() == Error::Kind::Stream))
+    if (const auto kept = destination.abandon(is_camera || error.kind() == Error::Kind::Stream))
       report.add_text("partial", *kept);
     if (destination.frames() > 0) report_files(destination, exporter, report);
     throw;

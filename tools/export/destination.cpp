@@ -5,12 +5,15 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "common/report.hpp"
 
 namespace thermal::tool {
 
-Destination::Destination(const std::string& pattern, const Palette& palette, bool overwrite)
-    : format_(file_format_of(pattern)), names_(pattern), overwrite_(overwrite), encoder_(format_, palette) {
+Destination::Destination(const std::string& pattern, const Palette& palette, bool overwrite, Warn warn)
+    : format_(file_format_of(pattern)),
+      names_(pattern),
+      overwrite_(overwrite),
+      warn_(std::move(warn)),
+      encoder_(format_, palette) {
   if (is_sequence() && names_.has_number()) {
     refuse("A .seq holds all frames. Give it a name without a number, and write %% for a percent sign.");
   }
@@ -48,14 +51,14 @@ void Destination::write(const Still& still) {
 
 void Destination::finish() {
   if (std::error_code ignored; names_.has_number() && std::filesystem::exists(path(frames_), ignored)) {
-    warn(cat(path(frames_),
-             " and any behind it are from an earlier run. Remove them, lest two flights get mixed."));
+    warn_(cat(path(frames_),
+              " and any behind it are from an earlier run. Remove them, lest two flights get mixed."));
   }
   if (!sequence_) return;
   sequence_->finish();
   sequence_.reset();
   if (encoder_.blocks().has_changed_constants()) {
-    warn(
+    warn_(
         "Frames above 550 C have constants of their own. A reader that takes the first frame's for all gets "
         "those wrong: write .tiff for it.");
   }
@@ -71,7 +74,7 @@ std::optional<std::string> Destination::abandon(bool keep) {
       if (sequence_->finish_as(other)) kept = other;
     }
   } catch (const Error& error) {
-    warn(error.what());
+    warn_(error.what());
   }
   sequence_.reset();
   frames_ = 0;

@@ -11,7 +11,7 @@ namespace thermal::tool {
 class Destination {
  public:
   /// Throws, before anything is written, if the pattern is wrong or a name is taken.
-  Destination(const std::string& pattern, const Palette& palette, bool overwrite);
+  Destination(const std::string& pattern, const Palette& palette, bool overwrite, Warn warn);
 
   [[nodiscard]] bool takes_several() const { return is_sequence() || names_.has_number(); }
   [[nodiscard]] bool is_sequence() const { return format_ == FileFormat::Seq; }
@@ -28,6 +28,7 @@ class Destination {
   FileFormat format_;
   NamePattern names_;
   bool overwrite_;
+  Warn warn_;
   StillEncoder encoder_;
   std::optional<OutputFile> sequence_;
   std::pair<int, int> size_;

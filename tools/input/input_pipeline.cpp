@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "device/likely_layouts.hpp"
 
 namespace thermal::tool {
 
@@ -14,15 +15,9 @@ InputPipeline::InputPipeline(const Input& input, Nanoseconds seconds, Warn warn)
     return GST_BUS_DROP;
   };
   gst_bus_set_sync_handler(pipeline_.bus(), take, this, nullptr);
-  if (input_.kind == InputKind::Recording) {
-    last_ = source_ = recording_.emplace(input_, pipeline_, true).element();
-    source_pad_ = "src";
-    return;
-  }
   source_ = pipeline_.add(nullptr, "thermalsrc");
   set_properties(source_, input_.properties);
-  const bool is_device = input_.kind == InputKind::Node || input_.kind == InputKind::Simulator;
-  set_property(source_, is_device ? "device" : "location", input_.path);
+  set_property(source_, input_.is_device() ? "device" : "location", input_.path);
 }
 
 GstElement* InputPipeline::append(Owned<GstElement> element) {
@@ -39,7 +34,9 @@ GstElement* InputPipeline::append(Owned<GstElement> element) {
 }
 
 void InputPipeline::allow_picture() {
-  if (!candidates(input_.stream).front().has_temperature()) source_pad_ = "image";
+  const auto layouts =
+      input_.is_device() ? likely_layouts(input_.path, input_.stream) : candidates(input_.stream);
+  if (!layouts.front().has_temperature()) source_pad_ = "image";
 }
 
 GstPadProbeReturn InputPipeline::limit(GstBuffer* buffer) {
@@ -57,7 +54,6 @@ GstPadProbeReturn InputPipeline::limit(GstBuffer* buffer) {
 }
 
 uint64_t InputPipeline::dropped() const {
-  if (recording_) return 0;
   const Owned<GstStructure> stats = stats_of(source_);
   return count_in(stats.get(), "dropped") + count_in(stats.get(), cat(source_pad_, "-dropped").c_str());
 }
@@ -66,9 +62,13 @@ void InputPipeline::take_message(GstMessage* message) {
   const GstMessageType type = GST_MESSAGE_TYPE(message);
   if (handler_ && handler_(message)) return;
   if (type == GST_MESSAGE_WARNING) warn_(text_of(message));
-  if (type != GST_MESSAGE_ERROR && type != GST_MESSAGE_EOS) return;
+  if (type == GST_MESSAGE_ERROR) fail(error_of(message));
+  if (type == GST_MESSAGE_EOS) end(std::nullopt);
+}
+
+void InputPipeline::end(const std::optional<Error>& failure) {
   const std::scoped_lock lock(mutex_);
-  if (type == GST_MESSAGE_ERROR && !failure_) failure_ = error_of(message);
+  if (!failure_) failure_ = failure;
   has_ended_ = true;
   ended_.notify_all();
 }

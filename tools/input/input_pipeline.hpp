@@ -4,7 +4,8 @@
 #include <atomic>
 #include <condition_variable>
 
-#include "input/recording_source.hpp"
+#include "base/descriptor.hpp"
+#include "input/input.hpp"
 
 namespace thermal::tool {
 
@@ -34,6 +35,9 @@ class InputPipeline {
   void run(const Interrupt& interrupt, const std::function<bool()>& tick,
            Milliseconds interval = Milliseconds(50));
 
+  /// From any thread. run() ends, and throws the error unless another came first.
+  void fail(const Error& error) { end(error); }
+
   [[nodiscard]] Pipeline& pipeline() { return pipeline_; }
   [[nodiscard]] GstElement* source() const { return source_; }
   [[nodiscard]] const Input& input() const { return input_; }
@@ -42,6 +46,7 @@ class InputPipeline {
 
  private:
   void take_message(GstMessage* message);
+  void end(const std::optional<Error>& failure);
   GstPadProbeReturn limit(GstBuffer* buffer);
 
   const Input input_;
@@ -55,7 +60,6 @@ class InputPipeline {
   std::condition_variable ended_;
 
   Pipeline pipeline_;
-  std::optional<RecordingSource> recording_;
   GstElement* source_ = nullptr;
   GstElement* last_ = nullptr;
   const char* source_pad_ = "temperature";

@@ -13,9 +13,8 @@
 #include "capture/route.hpp"
 #include "commands.hpp"
 #include "common/input_options.hpp"
-#include "common/termination.hpp"
 #include "formats/date.hpp"
-#include "input/input.hpp"
+#include "media/playback/recording_source.hpp"
 #include "probe/stream_survey.hpp"
 
 namespace thermal::tool {
@@ -159,17 +158,29 @@ std::vector<Layout> report_use(v4l2::Node& node, const std::string& device, Stre
   return layouts;
 }
 
+void report_stream(const StreamSurvey& survey, Report& report) {
+  const Layout& layout = survey.layouts.front();
+  report.add_text("model", layout.model != nullptr ? layout.model->name : "auto");
+  report.add_text("format", name_of(layout.packing->format));
+  report.add_text("sync", survey.first && survey.first->embedded_sync ? "embedded" : "external");
+  report.add_number("width", layout.width);
+  report.add_number("height", layout.height);
+  if (survey.layouts.size() > 1)
+    report.add_text("then", list_properties({survey.layouts.begin() + 1, survey.layouts.end()}));
+  if (!survey.first_range.empty()) report.add_text("first-frame", survey.first_range);
+  if (!survey.warnings.empty()) report.add_text("warning", join(survey.warnings, " "));
+}
+
 /// A module can take seven seconds or so to send its first picture.
 constexpr std::chrono::seconds kTimeout(10);
 
 /// Takes a frame as thermalsrc would, and throws if none comes.
 void try_capture(const std::string& path, const StreamSettings& settings, bool decodes, Report& report) {
   v4l2::Capture capture(path, {settings}, std::nullopt);
-  StreamSurvey survey(settings, 1, UINT64_MAX);
+  StreamSurvey survey;
   const Interrupt never;
-  const bool any =
-      decodes ? survey.reader().read_camera(capture, kTimeout, never) || survey.reader().has_had_data()
-              : capture.next(Clock::now() + kTimeout, never).has_value();
+  const bool any = decodes ? survey.read_camera(capture, settings, kTimeout)
+                           : capture.next(Clock::now() + kTimeout, never).has_value();
   report.add_text("buffers", capture.has_cached_buffers() ? "cached" : "copied once");
   if (!any) {
     throw Error(Error::Kind::Io,
@@ -179,7 +190,7 @@ void try_capture(const std::string& path, const StreamSettings& settings, bool d
   }
   const Rate rate = capture.rate();
   report.add_text("rate", cat(rate.numerator, "/", rate.denominator));
-  if (decodes) survey.add_to(report);
+  if (decodes) report_stream(survey, report);
 }
 
 /// Returns the problem, if there is one.
@@ -220,37 +231,33 @@ void probe_board(const StreamSettings& settings, Report& report) {
 }
 
 void probe_recording(const std::string& path, Report& report) {
-  std::vector<std::string> warnings;
-  RecordingReader reader(path, {}, [&](const std::string& text) { warnings.push_back(text); });
-  const bool is_ffv1 = reader.track().track().codec == matroska::Codec::Ffv1;
+  StreamSurvey survey;
+  RecordingSource recording(path, {}, survey);
   report.add_text("format", "recording");
-  report.add_text("codec", is_ffv1 ? "ffv1" : "huffyuv");
-  const InputFrame* frame = reader.read({}, termination());
-  while (frame != nullptr && !is_measurement(frame->status)) frame = reader.read({}, termination());
-  if (frame != nullptr) {
-    report.add_number("width", frame->words.width);
-    report.add_number("height", frame->words.height);
-    report.add_text("metadata-rows", reader.has_rows() ? "yes" : "no");
-    report.add_text("first-frame", range_of(*frame));
-    if (frame->date) report.add_text("time", iso_text(*frame->date));
+  report.add_text("codec", recording.codec() == matroska::Codec::Ffv1 ? "ffv1" : "huffyuv");
+  bool goes_on = true;
+  while (goes_on && !survey.first) goes_on = recording.read();
+  if (survey.first) {
+    report.add_number("width", survey.layouts.back().width);
+    report.add_number("height", survey.layouts.back().height);
+    report.add_text("metadata-rows", recording.has_rows() ? "yes" : "no");
+    report.add_text("first-frame", survey.first_range);
+    if (const auto date = date_of(survey.first->utc)) report.add_text("time", iso_text(*date));
   }
-  // This walks through the rest without decoding it.
-  reader.read(Nanoseconds::max(), termination());
-  report.add_number("seconds",
-                    std::chrono::duration<double>(
-                        std::chrono::round<Milliseconds>(reader.position() + reader.track().track().period))
-                        .count());
-  if (!warnings.empty()) report.add_text("warning", join(warnings, " "));
-  report.add_text("pipeline", cat("gst-launch-1.0 filesrc location=", quoted_twice(path),
-                                  " ! matroskademux ! ", is_ffv1 ? "avdec_ffv1" : "avdec_huffyuv",
-                                  " ! thermalpalette ! videoconvert ! autovideosink"));
+  recording.check_rest();
+  report.add_number(
+      "seconds",
+      std::chrono::duration<double>(std::chrono::round<Milliseconds>(*recording.duration())).count());
+  if (!survey.warnings.empty()) report.add_text("warning", join(survey.warnings, " "));
+  report.add_text("pipeline", cat("gst-launch-1.0 thermalsrc name=t location=", quoted_twice(path),
+                                  " t.temperature ! thermalpalette ! videoconvert ! autovideosink"));
 }
 
 void probe_simulator(const std::string& device, const StreamSettings& settings, Report& report) {
-  StreamSurvey survey(settings, 1, 1);
-  survey.reader().read_simulator(settings, Interrupt());
-  survey.add_to(report);
-  report.add_text("pipeline", viewing_command("device", device, survey.layouts(), settings));
+  StreamSurvey survey;
+  survey.read_simulator(settings);
+  report_stream(survey, report);
+  report.add_text("pipeline", viewing_command("device", device, survey.layouts, settings));
 }
 
 bool names_input(const std::string& operand) {
@@ -275,17 +282,15 @@ void probe(const Arguments& arguments, Report& report) {
     report_use(node, path, settings, report);
     return;
   }
-  // A FIFO may never end.
-  const bool ends = kind == InputKind::Capture;
-  StreamSurvey survey(settings, ends ? UINT64_MAX : 100, ends ? UINT64_MAX : 500);
-  survey.reader().read_file(path, Interrupt());
-  survey.add_to(report);
-  const DecoderStats stats = survey.reader().stream().stats();
+  StreamSurvey survey;
+  survey.read_file(path, settings);
+  report_stream(survey, report);
+  const FrameCounts& stats = survey.counts;
   report.add_number("frames", static_cast<double>(stats.frames));
   report.add_number("dropped", static_cast<double>(stats.dropped));
   report.add_number("corrected", static_cast<double>(stats.corrected));
   report.add_number("resyncs", static_cast<double>(stats.resyncs));
-  report.add_text("pipeline", viewing_command("location", path, survey.layouts(), settings));
+  report.add_text("pipeline", viewing_command("location", path, survey.layouts, settings));
 }
 
 }  // namespace

@@ -1,38 +1,40 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "common/report.hpp"
-#include "input/capture_reader.hpp"
+#include "capture/capture.hpp"
+#include "stream/scene_check.hpp"
+#include "stream/wire_stream.hpp"
 
 namespace thermal::tool {
 
-/// Such as "7.85 to 85.15 C".
-std::string range_of(const InputFrame& frame);
-
-/// Reads a stream for `probe`, and notes its layouts, the temperatures of its first frame, and the warnings.
-class StreamSurvey {
+/// Listens to a source for `probe`. It notes the layouts, the first frame and the warnings.
+///
+/// It needs no pipeline, which would have to link a pad before the format is known.
+class StreamSurvey : public FrameSource::Listener {
  public:
-  /// The reader stops after `max_frames` frames, or after `max_filler` of filler alone.
-  StreamSurvey(const StreamSettings& settings, uint64_t max_frames, uint64_t max_filler);
+  // These read a module's bytes, and throw if those hold no frame.
+  /// A FIFO may never end, so only its first frames are read.
+  void read_file(const std::string& path, const StreamSettings& settings);
+  void read_simulator(const StreamSettings& settings);
+  /// Takes one frame. Returns false if no data at all came within `timeout`.
+  bool read_camera(v4l2::Capture& capture, const StreamSettings& settings, std::chrono::seconds timeout);
 
-  CaptureReader& reader() { return reader_; }
-  [[nodiscard]] const std::vector<Layout>& layouts() const { return layouts_; }
-  /// Throws if there has been no frame.
-  void add_to(Report& report) const;
+  std::vector<Layout> layouts;
+  std::optional<SourceFrame> first;  ///< The first measurement.
+  std::string first_range;           ///< Its temperatures, such as "7.85 to 85.15 C".
+  FrameCounts counts;
+  std::vector<std::string> warnings;
 
  private:
-  bool take(const InputFrame& frame);
+  FramePlanes begin_frame(const FrameFormat& format) override;
+  void end_frame(const SourceFrame& frame) override;
+  void warn(const std::string& text) override { warnings.push_back(text); }
+  void conclude(const WireStream& stream);
 
-  const uint64_t max_frames_;
-  const uint64_t max_filler_;
-  uint64_t frames_ = 0;
-  std::vector<Layout> layouts_;
-  bool embedded_sync_ = false;
-  std::string first_frame_;
-  std::vector<std::string> warnings_;
-  const Warn warn_ = [this](const std::string& text) { warnings_.push_back(text); };
-  FrameWarnings checks_{warn_};
-  CaptureReader reader_;
+  std::optional<Layout> layout_;
+  std::vector<uint16_t> words_;
+  SceneCheck scene_{[this](const std::string& text) { warn(text); }};
+  bool is_frozen_ = false;
 };
 
 }  // namespace thermal::tool

@@ -7,6 +7,7 @@
 #include "device/control_device.hpp"
 #include "formats/date.hpp"
 #include "media/capture_time.hpp"
+#include "render/paint/magnifier.hpp"
 #include "view/playback.hpp"
 #include "view/snapshot.hpp"
 #include "view/window.hpp"
@@ -20,9 +21,7 @@ std::vector<Option> view_options() {
       {"magnify", "FACTOR", "Enlarge the picture, from 1 to 8 times. The default suits the screen"},
       {"denoise", "STRENGTH", "Take grain out of the picture, from 0 to 1. The default is 0.5"},
       {"control", "PORT", "A module's serial port, for an FFC. It needs --model"}};
-  for (const auto& more : {reading_options(), input_options()})
-    options.insert(options.end(), more.begin(), more.end());
-  return options;
+  return options + reading_options() + input_options();
 }
 
 /// The model of a USB camera that takes commands. Null for any other input, and for a camera that is not
@@ -72,24 +71,27 @@ GstElement* add_control(InputPipeline& input, const Arguments& arguments, std::s
 class Viewer {
  public:
   Viewer(InputPipeline& input, Owned<GstElement> sink, const Arguments& arguments)
-      : input_(input), control_(add_control(input, arguments, why_no_control_)) {
-    playback_.emplace(input);
-    window_.emplace(input, std::move(sink), arguments);
+      : input_(input),
+        control_(add_control(input, arguments, why_no_control_)),
+        window_(
+            input, std::move(sink),
+            properties_of("thermalpalette", reading_options() + std::vector<Option>{{"denoise"}}, arguments),
+            arguments.has("palette") ? arguments.text("palette") : "",
+            static_cast<int>(arguments.integer("magnify", 1, kMaxMagnification, 0))),
+        playback_(input, window_.palette(), window_.sink()) {
     say("Press h for help");
   }
   Viewer(const Viewer&) = delete;
   Viewer& operator=(const Viewer&) = delete;
-  ~Viewer() { playback_.reset(); }
+  ~Viewer() { input_.pipeline().stop(); }
 
   /// Returns whether to go on.
   bool tick() {
-    for (const std::string& key : window_->take_keys()) take_key(key.size() == 1 ? lower_case(key) : key);
+    for (const std::string& key : window_.take_keys()) take_key(key.size() == 1 ? lower_case(key) : key);
     if (const std::string text = caption(); text != std::exchange(caption_, text))
-      set_property(window_->palette(), "caption", text);
-    playback_->redraw_if_paused();
-    if (!has_quit_ && !window_->is_closed() && !termination().is_raised()) return true;
-    playback_.reset();
-    return false;
+      set_property(window_.palette(), "caption", text);
+    playback_.tick();
+    return !has_quit_ && !window_.is_closed() && !is_terminating();
   }
 
   void add_to(Report& report, bool as_json);
@@ -108,8 +110,8 @@ class Viewer {
   std::string why_no_control_ =
       "An FFC needs a USB camera that takes commands, or --control PORT and --model.";
   GstElement* control_;
-  std::optional<Window> window_;
-  std::optional<Playback> playback_;
+  Window window_;
+  Playback playback_;
   std::string caption_;
   std::string notice_;
   Clock::time_point notice_end_;
@@ -125,21 +127,21 @@ void Viewer::take_key(const std::string& key) {
   if (key == "s") take_snapshot();
   if (key == "f") run_ffc();
   // Sinks differ in how they name keys.
-  if (key == "space" || key == " ") playback_->toggle_pause();
-  if (key == "period" || key == ".") playback_->step(true);
-  if (key == "comma" || key == ",") playback_->step(false);
-  if (key == "Right") playback_->seek_by(seconds(5));
-  if (key == "Left") playback_->seek_by(seconds(-5));
-  if (key == "Up") playback_->seek_by(seconds(60));
-  if (key == "Down") playback_->seek_by(seconds(-60));
-  if (key == "Home") playback_->seek_by(-std::chrono::years(1));
+  if (key == "space" || key == " ") playback_.toggle_pause();
+  if (key == "period" || key == ".") playback_.step(true);
+  if (key == "comma" || key == ",") playback_.step(false);
+  if (key == "Right") playback_.seek_by(seconds(5));
+  if (key == "Left") playback_.seek_by(seconds(-5));
+  if (key == "Up") playback_.seek_by(seconds(60));
+  if (key == "Down") playback_.seek_by(seconds(-60));
+  if (key == "Home") playback_.seek_by(-std::chrono::years(1));
 }
 
 void Viewer::take_snapshot() {
-  const Owned<GstSample> frame = playback_->frame();
+  const Owned<GstSample> frame = playback_.frame();
   try {
     if (!frame) return;
-    say("Saved " + snapshots_.emplace_back(save_snapshot(frame.get(), window_->palette())));
+    say("Saved " + snapshots_.emplace_back(save_snapshot(frame.get(), window_.palette())));
   } catch (const Error& error) {
     say(cat("Not saved. ", error.what()));
     warn(error.what());
@@ -158,13 +160,13 @@ std::string Viewer::caption() const {
   if (shows_help_) {
     lines = {"s: snapshot.  Space: pause.  q: quit"};
     if (control_ != nullptr) lines.emplace_back("f: FFC");
-    if (playback_->can_seek())
+    if (playback_.can_seek())
       lines.insert(lines.end(), {"Comma, full stop: one frame back, on",
                                  "Left, Right: 5 s.  Down, Up: 1 min.  Home: start"});
   }
   if (Clock::now() < notice_end_) lines.push_back(notice_);
-  const Owned<GstSample> frame = playback_->frame();
-  const bool is_paused = playback_->is_paused();
+  const Owned<GstSample> frame = playback_.frame();
+  const bool is_paused = playback_.is_paused();
   if (!frame || (input_.input().is_live && !is_paused)) return join(lines, "\n");
   GstBuffer* buffer = gst_sample_get_buffer(frame.get());
   // While it plays, whole seconds are easier to read.
@@ -179,11 +181,10 @@ std::string Viewer::caption() const {
 }
 
 void Viewer::add_to(Report& report, bool as_json) {
-  playback_.reset();
-  if (!window_->readings().empty()) report.add_list("readings", window_->readings());
+  if (!window_.readings().empty()) report.add_list("readings", window_.readings());
   if (!snapshots_.empty()) report.add_list("snapshots", snapshots_);
   g_autofree gchar* regions = nullptr;
-  g_object_get(window_->palette(), "regions", &regions, nullptr);
+  g_object_get(window_.palette(), "regions", &regions, nullptr);
   if (regions == nullptr) return;
   if (as_json) return report.add_text("regions", regions);
   report.print(false);

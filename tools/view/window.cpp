@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "common/input_options.hpp"
 #include "formats/still_encoder.hpp"
 #include "measure/region_monitor.hpp"
 #include "render/paint/magnifier.hpp"
@@ -52,7 +51,8 @@ Owned<GstElement> open_video_sink() {
           "thermal-tool measure prints readings."));
 }
 
-Window::Window(InputPipeline& input, Owned<GstElement> sink, const Arguments& arguments)
+Window::Window(InputPipeline& input, Owned<GstElement> sink, const Properties& properties,
+               const std::string& colours, int factor)
     : palette_(input.append(make_element("thermalpalette",
                                          "interactive=true overlay=scale+min+max denoise=0.5 sharpness=0.4 "
                                          "post-messages=true interval=0"))) {
@@ -60,21 +60,23 @@ Window::Window(InputPipeline& input, Owned<GstElement> sink, const Arguments& ar
   // ximagesink cannot scale. Borders would shift the pointer's coordinates.
   input.append(make_element("videoscale", "add-borders=false"));
   sink_ = input.append(std::move(sink));
-  set_properties(palette_, properties_of("thermalpalette", reading_options(), arguments));
-  if (arguments.has("palette")) set_colours(palette_, arguments.text("palette"));
-  if (arguments.has("denoise")) g_object_set(palette_, "denoise", arguments.number("denoise", 0, 1), nullptr);
-  const auto factor = static_cast<int>(arguments.integer("magnify", 1, kMaxMagnification, 0));
-
-  add_probe(palette_, "sink", GST_PAD_PROBE_TYPE_EVENT_BOTH,
+  set_properties(palette_, properties);
+  if (!colours.empty()) set_colours(palette_, colours);
+  add_probe(palette_, "sink", GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM,
             [this, factor](GstPad* /*pad*/, GstPadProbeInfo* info) {
-              GstEvent* event = gst_pad_probe_info_get_event(info);
-              if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
-                GstCaps* caps = nullptr;
-                gst_event_parse_caps(event, &caps);
+              GstCaps* caps = nullptr;
+              if (GST_EVENT_TYPE(info->data) == GST_EVENT_CAPS)
+                gst_event_parse_caps(GST_EVENT(info->data), &caps);
+              if (caps != nullptr)
                 g_object_set(palette_, "magnify", factor != 0 ? factor : factor_for(caps), nullptr);
-              }
-              const gchar* key = nullptr;
-              if (gst_navigation_event_get_type(event) == GST_NAVIGATION_EVENT_KEY_PRESS &&
+              return GST_PAD_PROBE_OK;
+            });
+  add_probe(palette_, "src", GST_PAD_PROBE_TYPE_EVENT_UPSTREAM,
+            [this](GstPad* /*pad*/, GstPadProbeInfo* info) {
+              GstEvent* event = gst_pad_probe_info_get_event(info);
+              if (GST_EVENT_TYPE(event) == GST_EVENT_NAVIGATION) has_arrived_ = true;
+              if (const gchar* key = nullptr;
+                  gst_navigation_event_get_type(event) == GST_NAVIGATION_EVENT_KEY_PRESS &&
                   gst_navigation_event_parse_key_event(event, &key)) {
                 const std::scoped_lock lock(mutex_);
                 keys_.emplace_back(key);
@@ -84,7 +86,21 @@ Window::Window(InputPipeline& input, Owned<GstElement> sink, const Arguments& ar
   input.on_message([this](GstMessage* message) { return take_message(message); });
 }
 
+/// A seek or a redraw flushes the pads for a moment, and they then refuse a key or a click. The sink posts
+/// each of those that upstream has not used.
+void Window::send_again_if_lost(GstMessage* message) {
+  GstEvent* parsed = nullptr;
+  gst_navigation_message_parse_event(message, &parsed);
+  const Owned<GstEvent> event(parsed);
+  const Owned<GstPad> pad(gst_element_get_static_pad(sink_, "sink"));
+  for (int tries = 0; !has_arrived_.exchange(false) && tries < 200; ++tries) {
+    g_usleep(1000);
+    gst_pad_push_event(pad.get(), gst_event_ref(event.get()));
+  }
+}
+
 bool Window::take_message(GstMessage* message) {
+  if (gst_navigation_message_get_type(message) == GST_NAVIGATION_MESSAGE_EVENT) send_again_if_lost(message);
   if (gst_message_has_name(message, "thermal-measurement")) {
     take_reading(gst_message_get_structure(message));
     return true;

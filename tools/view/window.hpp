@@ -13,10 +13,13 @@ Owned<GstElement> open_video_sink();
 /// The end of the viewer's pipeline: an interactive thermalpalette, and a video sink.
 class Window {
  public:
-  /// The pipeline must stop before this is destroyed.
-  Window(InputPipeline& input, Owned<GstElement> sink, const Arguments& arguments);
+  /// `colours` is a palette's name or file, or empty. A `factor` of 0 suits the screen. The pipeline must
+  /// stop before this is destroyed.
+  Window(InputPipeline& input, Owned<GstElement> sink, const Properties& properties,
+         const std::string& colours, int factor);
 
   [[nodiscard]] GstElement* palette() const { return palette_; }
+  [[nodiscard]] GstElement* sink() const { return sink_; }
   [[nodiscard]] bool is_closed() const { return is_closed_; }
   /// The keys that were pressed since the last call, by their X11 names.
   std::vector<std::string> take_keys();
@@ -25,11 +28,13 @@ class Window {
 
  private:
   bool take_message(GstMessage* message);
+  void send_again_if_lost(GstMessage* message);
   void take_reading(const GstStructure* reading);
 
   GstElement* palette_;
   GstElement* sink_;
   std::atomic<bool> is_closed_ = false;
+  std::atomic<bool> has_arrived_ = false;  ///< The last key or click has reached thermalpalette.
 
   /// Guards what follows.
   mutable std::mutex mutex_;

@@ -28,9 +28,6 @@ constexpr const char* kVideoCure =
     "decodebin.";
 
 constexpr std::array kFileKinds = {
-    FileKind{"\x1A\x45\xDF\xA3", "a Matroska recording",
-             "Open it with thermal-tool view, or with filesrc ! matroskademux ! avdec_huffyuv (or "
-             "avdec_ffv1) ! thermalpalette."},
     FileKind{"\xFF\xD8\xFF???JFIF", "a JPEG picture", kStillCure},
     FileKind{"\xFF\xD8\xFF???Exif", "a JPEG picture", kStillCure},
     FileKind{"\xFF\xD8\xFF\xDB\0"sv, "a JPEG picture", kStillCure},
@@ -61,7 +58,7 @@ const FileKind* file_kind_of(const InputFile& file) {
 }  // namespace
 
 bool is_matroska(const InputFile& file) {
-  return file_kind_of(file) == kFileKinds.data();
+  return file.read_at(0, 4) == Bytes{0x1A, 0x45, 0xDF, 0xA3};
 }
 
 void refuse_other_kinds(const InputFile& file, const std::string& path) {

@@ -70,6 +70,11 @@ struct WordPlane {
   }
 };
 
+/// The plane must be aligned for words.
+inline WordPlane words_of(const Plane& plane, int width, int height) {
+  return {reinterpret_cast<const uint16_t*>(plane.data), plane.stride / 2, width, height};
+}
+
 /// A plane without data is left out.
 inline void copy_words(const WordPlane& from, const Plane& to) {
   for (int y = 0; y < from.height && to.data != nullptr; ++y)

@@ -6,17 +6,28 @@
 namespace thermal::matroska {
 namespace {
 
-constexpr uint32_t kTimestamp = 0xE7;
 constexpr uint32_t kSimpleBlock = 0xA3;
 constexpr uint32_t kBlockGroup = 0xA0;
 constexpr uint32_t kBlock = 0xA1;
-constexpr uint32_t kBlockAdditions = 0x75A1;
-constexpr uint32_t kCodecState = 0xA4;
-/// A cluster's checksum, its position, and the size of the one before.
-constexpr std::array<uint32_t, 3> kClusterNumbers = {kChecksum, 0xA7, 0xAB};
+constexpr uint32_t kBlockDuration = 0x9B;
 constexpr std::array kBesideClusters = {kCues, kTags, kSeekHead, kInfo, kTracks, kChapters, kAttachments};
 
 }  // namespace
+
+/// An element that we do not know is skipped, as the specification says. But its ID may be the damaged one of
+/// a block, a group or a cluster, and then its content begins as theirs does.
+bool BlockScanner::may_hold_frames(ByteView start) const {
+  constexpr uint8_t kUnusedFlags = 0x70;
+  const auto number = ebml::parse_integer(start);
+  if (number && start.size() >= number->length + 3 && (start[number->length + 2] & kUnusedFlags) == 0 &&
+      std::ranges::count(header_->tracks, number->value, &Track::number) > 0)
+    return true;
+  const auto child = ebml::parse_element(start, 0);
+  if (!child || !child->size) return false;
+  if (child->id == kBlock) return may_hold_frames(start.subspan(child->content));
+  return (child->id == kTimestamp || child->id == kChecksum || child->id == kBlockDuration) &&
+         *child->size <= 8;
+}
 
 bool BlockScanner::take_block(const ebml::Element& element, ByteView start) {
   constexpr uint8_t kLacing = 0x06;
@@ -37,18 +48,15 @@ bool BlockScanner::take_in_cluster(const ebml::Element& element, ByteView start)
   const bool in_group = element.content <= group_end_;
   if (element.end() > (in_group ? group_end_ : cluster_end_)) return false;
   if (element.id == (in_group ? kBlock : kSimpleBlock)) return take_block(element, start);
-  // A group's other elements are small numbers, but for these two.
-  if (in_group)
-    return element.id == kBlockAdditions || element.id == kCodecState ||
-           (element.id != kSimpleBlock && *element.size <= 64);
-  // A block whose ID is damaged would begin with its track's number.
-  if (element.id == kVoid) return start.empty() || start.front() == 0;
-  if (element.id == kTimestamp && !cluster_time_ && *element.size <= 8) {
+  if (element.id == kBlock || element.id == kSimpleBlock) return false;
+  if (element.id == kTimestamp && !in_group) {
+    if (cluster_time_ || *element.size > 8) return false;
     constexpr Nanoseconds kLatest = std::chrono::years(100);
     cluster_time_ = ebml::number_of(start);
     return *cluster_time_ < static_cast<uint64_t>(kLatest / header_->tick);
   }
-  return std::ranges::count(kClusterNumbers, element.id) > 0 && *element.size <= 8;
+  // No frame is so short. A checksum or another number could look like the start of one.
+  return *element.size <= 8 || !may_hold_frames(start);
 }
 
 bool BlockScanner::take(const ebml::Element& element, ByteView start) {
@@ -68,7 +76,7 @@ bool BlockScanner::take(const ebml::Element& element, ByteView start) {
   }
   if (std::ranges::count(kBesideClusters, element.id) > 0) {
     cluster_end_ = 0;
-  } else if (offset_ < cluster_end_ ? !take_in_cluster(element, start) : element.id != kVoid) {
+  } else if (offset_ < cluster_end_ ? !take_in_cluster(element, start) : may_hold_frames(start)) {
     return false;
   }
   offset_ = element.end();
@@ -88,8 +96,13 @@ void BlockScanner::resync(bool is_cut_off) {
   offset_ = next.value_or(source_->length);
 }
 
+void BlockScanner::move_to(uint64_t offset) {
+  *this = {*source_, *header_};
+  offset_ = ebml::find_id(*source_, offset, std::array{kCluster}).value_or(source_->length);
+}
+
 std::optional<Block> BlockScanner::next() {
-  constexpr size_t kLongestBlockHeader = 11;
+  constexpr size_t kLongestBlockHeader = 20;
   while (offset_ < source_->length && !found_) {
     const Bytes bytes = source_->read(offset_, ebml::kLongestHeader + kLongestBlockHeader);
     const auto element = ebml::parse_element(bytes, offset_);

@@ -28,6 +28,8 @@ class BlockScanner {
   BlockScanner(const ebml::Source& source, const Header& header)
       : source_(&source), header_(&header), offset_(header.first_cluster) {}
 
+  /// Goes on at the first cluster from that offset on.
+  void move_to(uint64_t offset);
   /// Unset at the end.
   std::optional<Block> next();
   /// How often it has had to skip damage.
@@ -40,6 +42,7 @@ class BlockScanner {
   bool take(const ebml::Element& element, ByteView start);
   bool take_in_cluster(const ebml::Element& element, ByteView start);
   bool take_block(const ebml::Element& element, ByteView start);
+  [[nodiscard]] bool may_hold_frames(ByteView start) const;
   void resync(bool is_cut_off);
 
   const ebml::Source* source_;

@@ -44,15 +44,18 @@ std::string text_of(ByteView content) {
 }
 
 std::optional<uint64_t> find_id(const Source& source, uint64_t from, std::span<const uint32_t> ids) {
-  constexpr size_t kPiece = 16 << 10;
-  uint32_t window = 0;
+  constexpr size_t kPiece = 64 << 10;
   for (; from < source.length; from += kPiece) {
-    const Bytes piece = source.read(from, kPiece);
-    for (size_t i = 0; i < piece.size(); ++i) {
-      window = window << 8 | piece[i];
-      // Every ID of four bytes begins with these bits.
-      if (window >> 28 == 1 && std::ranges::find(ids, window) != ids.end()) return from + i - 3;
+    // An ID may begin in the last bytes of a piece.
+    const Bytes piece = source.read(from, kPiece + 3);
+    size_t first = piece.size();
+    for (const uint32_t id : ids) {
+      const uint32_t stored = __builtin_bswap32(id);
+      if (const void* found =
+              piece.empty() ? nullptr : memmem(piece.data(), piece.size(), &stored, sizeof(stored)))
+        first = std::min<size_t>(first, static_cast<const uint8_t*>(found) - piece.data());
     }
+    if (first < piece.size()) return from + first;
   }
   return std::nullopt;
 }

@@ -68,23 +68,26 @@ Bytes palette_info(const Palette& palette) {
 }  // namespace
 
 void FlirBlocks::choose_constants(const Still& still) {
-  const double hottest = still.calibration.kelvin(simd::best().stats(still.words).max);
+  const double hottest =
+      std::fmax(still.conversion.value(simd::best().stats(still.words).max) + kZeroCelsius, 1);
   const double most = (UINT16_MAX - kZeroCount) / PlanckCurve().count(hottest);
   const double gain =
       most >= kFineGain && !is_sequence_ ? kFineGain : std::clamp(std::floor(most), 1.0, kUsualGain);
-  if (!counts_.empty() && gain == curve_.gain && still.calibration == calibration_) return;
+  if (!counts_.empty() && gain == curve_.gain && still.conversion == conversion_) return;
 
   has_changed_constants_ = has_changed_constants_ || (!counts_.empty() && gain != curve_.gain);
   curve_ = {gain, kZeroCount};
-  calibration_ = still.calibration;
+  conversion_ = still.conversion;
   counts_.assign(UINT16_MAX + 1, kNoData);
-  for (int word = calibration_.first_valid_word(); word <= UINT16_MAX; ++word)
-    counts_[word] = count_of(calibration_.kelvin(word));
+  for (int word = conversion_.first_valid_word(); word <= UINT16_MAX; ++word) {
+    if (const double celsius = conversion_.value(word); !std::isnan(celsius))
+      counts_[word] = count_of(celsius + kZeroCelsius);
+  }
 }
 
 uint16_t FlirBlocks::count_of(double kelvin) const {
   return static_cast<uint16_t>(
-      std::lround(std::clamp<double>(curve_.count(std::max(kelvin, 1.0)), kNoData + 1, UINT16_MAX)));
+      std::lround(std::clamp<double>(curve_.count(std::fmax(kelvin, 1.0)), kNoData + 1, UINT16_MAX)));
 }
 
 Bytes FlirBlocks::camera_info(const Still& still, const Curve& shown) const {
@@ -106,8 +109,8 @@ Bytes FlirBlocks::camera_info(const Still& still, const Curve& shown) const {
   }
   store<uint16_t>(&record[0x310], count_of(kRangeEnd));
   store<uint16_t>(&record[0x312], UINT16_MAX);
-  const int low = count_of(calibration_.kelvin(shown.word_at(0)));
-  const int high = count_of(calibration_.kelvin(shown.word_at(255)));
+  const int low = count_of(conversion_.value(shown.word_at(0)) + kZeroCelsius);
+  const int high = count_of(conversion_.value(shown.word_at(255)) + kZeroCelsius);
   store<int32_t>(&record[0x338], (low + high) / 2);
   store<int32_t>(&record[0x33C], high - low);
   put_floats(record, 0x368, {1, 1});  // The values that FLIR's cameras write.

@@ -31,8 +31,8 @@ class FlirBlocks {
   bool is_sequence_;
   bool has_changed_constants_ = false;
   PlanckCurve curve_;
-  Calibration calibration_;
-  std::vector<uint16_t> counts_;  ///< Maps each word to its count, for curve_ and calibration_.
+  Conversion conversion_;
+  std::vector<uint16_t> counts_;  ///< Maps each word to its count, for curve_ and conversion_.
 };
 
 }  // namespace thermal

@@ -30,6 +30,7 @@ class HeaderReader {
                    const std::function<void(ByteView)>& visit);
   /// Returns false if the element is damaged, or has no place in a header.
   bool take(const ebml::Element& element);
+  [[nodiscard]] bool is_foreign(const ebml::Element& element) const;
   void take_info(ByteView content);
   void take_track(ByteView content);
   void take_tag(ByteView content);
@@ -168,6 +169,20 @@ void HeaderReader::take_seek(ByteView content) {
   if (target != kCluster && position < source_.length) indexed_.push_back(segment_start_ + position);
 }
 
+/// Whether an element that we do not know is sound, and so can be skipped. A damaged ID has bytes left of a
+/// known one, or the content of a cluster, or no known element follows it.
+bool HeaderReader::is_foreign(const ebml::Element& element) const {
+  constexpr std::array kKnown = {kSegment, kSeekHead, kInfo,     kTracks,     kTags,
+                                 kCluster, kCues,     kChapters, kAttachments};
+  const auto is_like = [&](uint32_t known) {
+    return (known ^ element.id) >> 16 == 0 || (known ^ element.id) << 16 == 0;
+  };
+  const auto first = ebml::read_element(source_, element.content);
+  const auto next = element.size ? ebml::read_element(source_, element.end()) : std::nullopt;
+  return std::ranges::none_of(kKnown, is_like) && !(first && first->id == kTimestamp) && next &&
+         (next->id == kVoid || std::ranges::count(kKnown, next->id) > 0);
+}
+
 bool HeaderReader::take(const ebml::Element& element) {
   constexpr uint64_t kLargest = 16 << 20;
   constexpr uint32_t kTag = 0x7373;
@@ -175,7 +190,8 @@ bool HeaderReader::take(const ebml::Element& element) {
   constexpr std::array kUsed = {kSeekHead, kInfo, kTracks, kTags};
   constexpr std::array kUnused = {kFileHeader, kCues, kChapters, kAttachments, kVoid, kChecksum};
   if (std::ranges::count(kUnused, element.id) > 0) return element.size && element.end() <= source_.length;
-  if (std::ranges::count(kUsed, element.id) == 0 || element.size.value_or(kLargest) >= kLargest) return false;
+  if (std::ranges::count(kUsed, element.id) == 0) return is_foreign(element);
+  if (element.size.value_or(kLargest) >= kLargest) return false;
   if (!taken_.insert(element.content).second) return true;
 
   is_sound_ = true;
@@ -246,7 +262,9 @@ void keep_one_default_track(std::span<uint8_t> bytes) {
   const auto element_at = [&](uint64_t offset) {
     return offset < bytes.size() ? ebml::parse_element(bytes.subspan(offset), offset) : std::nullopt;
   };
-  const auto tracks = element_at(std::ranges::search(bytes, kTracksWithLongSize).begin() - bytes.begin());
+  const auto tracks = element_at(
+      std::search(bytes.begin(), bytes.end(), kTracksWithLongSize.begin(), kTracksWithLongSize.end()) -
+      bytes.begin());
   const auto first = tracks && tracks->end() <= bytes.size() ? element_at(tracks->content) : std::nullopt;
   for (uint64_t offset = first ? first->end() : 0; first && offset < tracks->end();) {
     const auto entry = element_at(offset);

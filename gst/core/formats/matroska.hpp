@@ -21,6 +21,8 @@ constexpr uint32_t kChapters = 0x1043A770;
 constexpr uint32_t kAttachments = 0x1941A469;
 constexpr uint32_t kVoid = 0xEC;
 constexpr uint32_t kChecksum = 0xBF;
+/// The first element of a cluster.
+constexpr uint32_t kTimestamp = 0xE7;
 
 enum class Codec { Other, Ffv1, Huffyuv };
 

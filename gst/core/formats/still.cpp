@@ -7,31 +7,11 @@
 #include "formats/metadata.hpp"
 
 namespace thermal {
-namespace {
 
-/// Calls `take(celsius, is_last_of_row)`.
-template <class Take>
-void for_each_pixel(const Still& still, Take take) {
-  const int first_valid = still.calibration.first_valid_word();
-  for (int y = 0; y < still.words.height; ++y) {
-    for (int x = 0; x < still.words.width; ++x) {
-      const uint16_t word = still.words.row(y)[x];
-      take(word >= first_valid ? still.calibration.kelvin(word) - kZeroCelsius : NAN,
-           x + 1 == still.words.width);
-    }
-  }
-}
-
-}  // namespace
-
-Bytes float_tiff_of(const Still& still) {
-  Bytes strip(sizeof(float) * still.words.width * still.words.height);
-  uint8_t* next = strip.data();
-  for_each_pixel(still, [&](double celsius, bool /*is_last*/) {
-    store(next, static_cast<float>(celsius));
-    next += sizeof(float);
-  });
-
+Bytes float_tiff_of(const Still& still, ValueTable& celsius) {
+  std::vector<float> values(static_cast<size_t>(still.words.width) * still.words.height);
+  celsius.convert(still.words, values.data());
+  const ByteView strip(reinterpret_cast<const uint8_t*>(values.data()), sizeof(float) * values.size());
   TiffDirectory main = main_directory();
   main.set_long(256, still.words.width);
   main.set_long(257, still.words.height);
@@ -49,12 +29,15 @@ Bytes float_tiff_of(const Still& still) {
   return tiff_file(std::move(main), exif_directory(still), strip);
 }
 
-Bytes csv_of(const Still& still) {
+Bytes csv_of(const Still& still, ValueTable& celsius) {
   std::string text;
-  for_each_pixel(still, [&](double celsius, bool is_last) {
-    text += std::isnan(celsius) ? "NaN" : format_fixed(celsius, 2);
-    text += is_last ? '\n' : ',';
-  });
+  for (int y = 0; y < still.words.height; ++y) {
+    for (int x = 0; x < still.words.width; ++x) {
+      const double value = celsius.value(still.words.at(x, y));
+      text += std::isnan(value) ? "NaN" : format_fixed(value, 2);
+      text += x + 1 == still.words.width ? '\n' : ',';
+    }
+  }
   return {text.begin(), text.end()};
 }
 

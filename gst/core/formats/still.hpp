@@ -6,7 +6,7 @@
 
 #include "base/bytes.hpp"
 #include "base/plane.hpp"
-#include "measure/calibration.hpp"
+#include "measure/conversion.hpp"
 
 namespace thermal {
 
@@ -28,14 +28,14 @@ struct Optics {
 /// One frame of temperatures, with all that a file says of it.
 struct Still {
   WordPlane words;
-  Calibration calibration;
+  Conversion conversion;  ///< It has a calibration, and gives degrees Celsius.
   std::optional<Date> date;
   double rate = 0;  ///< Frames a second in a sequence.
   Optics optics;
 };
 
-// In degrees Celsius, and NaN where a pixel is no measurement.
-Bytes float_tiff_of(const Still& still);
-Bytes csv_of(const Still& still);
+// In degrees Celsius, and NaN where a pixel is no measurement. The table has the still's conversion.
+Bytes float_tiff_of(const Still& still, ValueTable& celsius);
+Bytes csv_of(const Still& still, ValueTable& celsius);
 
 }  // namespace thermal

@@ -30,11 +30,12 @@ Palette palette_called(const std::string& name, const Warn& warn) {
 }
 
 Bytes StillEncoder::encode(const Still& still) {
-  if (format_ == FileFormat::Tiff) return float_tiff_of(still);
-  if (format_ == FileFormat::Csv) return csv_of(still);
+  celsius_.use(still.conversion);
+  if (format_ == FileFormat::Tiff) return float_tiff_of(still, celsius_);
+  if (format_ == FileFormat::Csv) return csv_of(still, celsius_);
 
   const WordPlane& words = still.words;
-  const Curve& curve = agc_.follow({words}, {.damping = 0}, {still.calibration});
+  const Curve& curve = agc_.follow({words}, {.damping = 0}, still.conversion);
   Bytes block = blocks_.block_of(still, curve, palette_);
   if (format_ == FileFormat::Seq) return block;
   Bytes picture(size_t{3} * words.width * words.height);

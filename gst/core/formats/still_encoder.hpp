@@ -27,6 +27,7 @@ class StillEncoder {
  private:
   FileFormat format_;
   Palette palette_;
+  ValueTable celsius_;
   FlirBlocks blocks_;
   Agc agc_;
   Painter painter_;

@@ -48,13 +48,20 @@ void TrackReader::place(Packet& packet) {
   const Nanoseconds period = track_->period.count() > 0 ? track_->period : Milliseconds(40);
   const Nanoseconds estimate = last_position_ ? *last_position_ + period : Nanoseconds();
   // If the first frames are lost, positions count from the file's time 0.
-  if (!last_position_ && packet.follows_loss) origin_ = Nanoseconds();
+  if (!last_position_ && !origin_ && packet.follows_loss) origin_ = Nanoseconds();
   if (packet.time_is_certain && !origin_) origin_ = packet.time - estimate;
   packet.time_is_certain = packet.time_is_certain && packet.time - *origin_ >= last_certain_;
   if (packet.time_is_certain) last_certain_ = packet.time - *origin_;
   packet.position = packet.time_is_certain ? last_certain_ : estimate;
   if (last_position_) packet.position = std::max(packet.position, *last_position_ + Nanoseconds(1));
   last_position_ = packet.position;
+}
+
+TrackReader TrackReader::moved_to(uint64_t offset) const {
+  TrackReader moved(*source_, *header_, *track_);
+  moved.origin_ = origin_;
+  moved.scanner_.move_to(offset);
+  return moved;
 }
 
 std::optional<Packet> TrackReader::next() {

@@ -24,6 +24,9 @@ class TrackReader {
   TrackReader(const ebml::Source& source, const Header& header, const Track& track)
       : source_(&source), header_(&header), track_(&track), scanner_(source, header) {}
 
+  /// A reader that goes on at the first cluster from that offset on. Its positions count from the same start
+  /// as ours, so we must have given a packet whose time is certain.
+  [[nodiscard]] TrackReader moved_to(uint64_t offset) const;
   /// Unset at the end.
   std::optional<Packet> next();
   /// Empty if they are too many for a frame of the track's size, or cannot be unpacked.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "measure/conversion.hpp"
 
-#include <cmath>
+#include <algorithm>
 
 #include "measure/radiance.hpp"
 
@@ -42,6 +42,18 @@ double Conversion::word(double value) const {
 
 double Conversion::span(double value) const {
   return calibration ? value * kelvin_of(unit).scale / calibration->scale : value;
+}
+
+void ValueTable::use(const Conversion& conversion) {
+  if (values_.empty() || conversion_ != conversion) values_.assign(UINT16_MAX + 1, kUnknown);
+  conversion_ = conversion;
+}
+
+void ValueTable::convert(const WordPlane& words, float* to) {
+  for (int y = 0; y < words.height; ++y) {
+    to = std::transform(words.row(y), words.row(y) + words.width, to,
+                        [&](uint16_t word) { return static_cast<float>(value(word)); });
+  }
 }
 
 }  // namespace thermal

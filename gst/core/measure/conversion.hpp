@@ -4,6 +4,11 @@
 #include <array>
 #include <optional>
 
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "base/plane.hpp"
 #include "measure/calibration.hpp"
 
 namespace thermal {
@@ -30,6 +35,29 @@ struct Conversion {
     return calibration ? kUnitNames.at(static_cast<size_t>(unit)) : "counts";
   }
   bool operator==(const Conversion&) const = default;
+};
+
+/// Keeps the value of each word that it has met, since correcting one takes about a microsecond.
+class ValueTable {
+ public:
+  /// The values so far stay if the conversion is the same.
+  void use(const Conversion& conversion);
+
+  /// NaN for a word that is no measurement.
+  double value(uint16_t word) {
+    if (values_[word] == kUnknown)
+      values_[word] = word >= conversion_.first_valid_word() ? conversion_.value(word) : NAN;
+    return values_[word];
+  }
+
+  /// Writes the value of each pixel, row after row.
+  void convert(const WordPlane& words, float* to);
+
+ private:
+  static constexpr double kUnknown = std::numeric_limits<double>::infinity();
+
+  Conversion conversion_;
+  std::vector<double> values_;
 };
 
 }  // namespace thermal

@@ -2,7 +2,6 @@
 #include "measure/thermometer.hpp"
 
 #include <algorithm>
-#include <limits>
 
 #include "simd/kernels.hpp"
 
@@ -89,14 +88,9 @@ Reading Thermometer::measure(const Thermogram& frame, const Rect& rect) {
 
 /// The correction is not linear, so the mean temperature is not that of the mean word.
 double Thermometer::corrected_sum(const Thermogram& frame, const Rect& rect) {
-  constexpr double kUnknown = std::numeric_limits<double>::infinity();
-  if (values_.empty() || values_conversion_ != frame.conversion) values_.assign(UINT16_MAX + 1, kUnknown);
-  values_conversion_ = frame.conversion;
+  values_.use(frame.conversion);
   double sum = 0;
-  for_each_valid_word(frame, rect, [&](uint16_t word, Point /*at*/) {
-    if (values_[word] == kUnknown) values_[word] = frame.conversion.value(word);
-    sum += values_[word];
-  });
+  for_each_valid_word(frame, rect, [&](uint16_t word, Point /*at*/) { sum += values_.value(word); });
   return sum;
 }
 

@@ -41,9 +41,7 @@ class Thermometer {
  private:
   double corrected_sum(const Thermogram& frame, const Rect& rect);
 
-  /// The value of each word met so far, since correcting one takes about a microsecond.
-  std::vector<double> values_;
-  Conversion values_conversion_;
+  ValueTable values_;
 };
 
 /// The valid pixels of a rectangle whose word is from `first` to `last`. They are appended to `runs`.

@@ -14,6 +14,10 @@ StreamSettings as_calibrated(StreamSettings settings, const Calibrator& calibrat
   return settings;
 }
 
+bool may_have_rows(const Layout& layout) {
+  return layout.packing->format == Format::Y16 && layout.lines() == layout.height;
+}
+
 }  // namespace
 
 WireStream::WireStream(StreamSettings settings, Calibrator calibrator, Rate rate, Listener& listener)
@@ -22,7 +26,8 @@ WireStream::WireStream(StreamSettings settings, Calibrator calibrator, Rate rate
       rate_(rate),
       decoder_(as_calibrated(settings, calibrator_), *this) {}
 
-void WireStream::feed(const WireBuffer& buffer) {
+bool WireStream::read() {
+  const WireBuffer& buffer = next_buffer_;
   if (std::exchange(fed_, true)) note_losses(buffer);
   buffer_ = buffer;
   if (buffer.damaged) {
@@ -33,6 +38,8 @@ void WireStream::feed(const WireBuffer& buffer) {
     decoder_.feed(buffer.bytes);
   }
   if (const auto warning = decoder_.take_warning()) listener_.warn(*warning);
+  warn_of_leftover();
+  return true;
 }
 
 /// A frame with sync codes may straddle two buffers, and must not be joined across a lost one.
@@ -56,7 +63,13 @@ void WireStream::warn_of_damage() {
   // A camera loses frames for harmless reasons too, such as a busy host.
   if (const uint64_t dropped = decoder_.stats().dropped; dropped > 0 && !buffer_.format)
     listener_.warn(cat("Damaged frames were left out: ", dropped, ". Check the cable and the receiver."));
-  if (const size_t leftover = decoder_.leftover(); leftover > 0) {
+  warn_of_leftover();
+}
+
+/// A file's length shows it at the first frame, so those who stop early learn of it too.
+void WireStream::warn_of_leftover() {
+  if (const size_t leftover = decoder_.leftover();
+      leftover > 0 && !std::exchange(warned_of_leftover_, true)) {
     listener_.warn(
         cat("The input ends ", leftover,
             " bytes into a frame, so its temperatures may be wrong. Check model, format and stride, "
@@ -70,11 +83,9 @@ void WireStream::restart() {
   fed_ = false;
 }
 
-DecoderStats WireStream::stats() const {
-  DecoderStats stats = decoder_.stats();
-  stats.frames = delivered_;
-  stats.dropped += filler_dropped_;
-  return stats;
+FrameCounts WireStream::counts() const {
+  const DecoderStats stats = decoder_.stats();
+  return {delivered_, stats.dropped + dropped_, stats.corrected, stats.resyncs, skipped_};
 }
 
 Rate WireStream::rate_of(const Layout& layout) const {
@@ -93,15 +104,56 @@ FrameFormat WireStream::format_of(const Layout& layout) const {
   return {layout, rate_of(layout), unit_.calibration_of(layout)};
 }
 
-FramePlanes WireStream::begin_frame(const Layout& layout) {
-  format_ = format_of(layout);
+FramePlanes WireStream::ask_listener() {
   const FramePlanes planes = listener_.begin_frame(*format_);
   temperatures_ = planes.temperature;
   return planes;
 }
 
+FramePlanes WireStream::begin_frame(const Layout& layout) {
+  format_ = format_of(layout);
+  if (checked_for_rows_ != layout) rows_ = {};
+  if (!may_have_rows(layout) || (checked_for_rows_ == layout && !rows_.picture())) return ask_listener();
+  aside_.resize(size_t{2} * layout.width * layout.height);
+  temperatures_ = {aside_.data(), ptrdiff_t{2} * layout.width};
+  return {{}, temperatures_};
+}
+
+/// Afterwards the picture is in the listener's memory, unless the frame is damaged.
+void WireStream::read_rows(const Layout& layout, FrameFacts& input) {
+  checked_for_rows_ = layout;
+  if (temperatures_.data == nullptr) return;
+  rows_.read({temperatures_.data, 2, temperatures_.stride, layout.width, layout.height}, input);
+  const bool is_aside = temperatures_.data == aside_.data();
+  if (input.damaged || (!is_aside && !input.picture)) return;
+  const Plane aside{aside_.data(), ptrdiff_t{2} * layout.width};
+  if (!is_aside) copy_words(words_of(temperatures_, layout.width, layout.height), aside);
+  const Rect picture = input.picture.value_or(Rect{0, 0, layout.width, layout.height});
+  if (input.picture) {
+    format_->layout.width = picture.width;
+    format_->layout.height = picture.height;
+    format_->calibration = input.calibration = calibrator_.calibration(input.calibration, UINT16_MAX);
+    // The rows differ in every frame, also where the picture repeats.
+    input.unchanged.reset();
+  }
+  copy_words(words_of(aside, layout.width, layout.height).crop(picture), ask_listener().temperature);
+}
+
+/// Returns why the frame has no temperatures, or None.
+Filler WireStream::read_telemetry(const FrameInfo& wire, FrameFacts& input) {
+  const Filler problem = unit_.check(wire);
+  if (const char* warning = input.picture ? nullptr : unit_.take_warning(wire, problem))
+    listener_.warn(warning);
+  if (wire.telemetry) {
+    shutter_.expect_ffcs();
+    input.shutter_closed = input.shutter_closed || wire.telemetry->ffc_is_running;
+  }
+  is_lepton_ = wire.layout.is_lepton();
+  ffc_is_near_ = !wire.telemetry || wire.telemetry->ffc_is_imminent || input.shutter_closed;
+  return problem != Filler::None ? problem : input.filler ? Filler::OneWord : wire.filler;
+}
+
 void WireStream::end_frame(const FrameInfo& wire) {
-  const Layout& layout = wire.layout;
   lost_ += wire.lost_before;
   if (buffer_.stale) return;
   FrameFacts input{.calibration = format_->calibration,
@@ -110,39 +162,56 @@ void WireStream::end_frame(const FrameInfo& wire) {
                    .has_noise = true,
                    .unchanged = wire.repeated,
                    .rate = format_->rate};
-  const Filler unit_problem = unit_.check(wire);
-  if (const char* warning = unit_.take_warning(wire, unit_problem)) listener_.warn(warning);
-  if (wire.telemetry) {
-    shutter_.expect_ffcs();
-    input.shutter_closed = input.shutter_closed || wire.telemetry->ffc_is_running;
+  if (may_have_rows(wire.layout)) read_rows(wire.layout, input);
+  if (input.damaged) {
+    if (!std::exchange(warned_of_rows_, true))
+      listener_.warn("Frames fail the checksums of their metadata rows, and are left out. Check the medium.");
+    ++lost_;
+    ++dropped_;
+    return frames_dropped(1, "it fails the checksum of its metadata rows");
   }
-  is_lepton_ = layout.is_lepton();
-  ffc_is_near_ = !wire.telemetry || wire.telemetry->ffc_is_imminent || input.shutter_closed;
-  const Filler filler = unit_problem != Filler::None ? unit_problem : wire.filler;
+  const Filler filler = read_telemetry(wire, input);
   input.filler = filler != Filler::None;
   const bool drops = status_of(input) == FrameStatus::Filler && listener_.needs_temperatures();
   filler_ = drops ? filler : Filler::None;
-  if (drops) return drop_filler();
+  drops ? drop_filler() : deliver(wire, input);
+}
 
+void WireStream::deliver(const FrameInfo& wire, FrameFacts& input) {
+  const Layout& layout = format_->layout;
   listener_.frame_complete();
-  input.settings_pending = settings_.are_pending(buffer_.captured);
+  const bool is_waiting = settings_.are_pending(buffer_.captured);
   // A module that has lost its settings is hidden as the shutter is, which also holds behind a network. At
   // the start there is no earlier scene to show, so the frames are only marked.
-  if (input.settings_pending && had_settings_ && layout.has_temperature()) input.shutter_closed = true;
-  had_settings_ = had_settings_ || !input.settings_pending;
+  if (is_waiting && had_settings_ && layout.has_temperature()) input.shutter_closed = true;
+  had_settings_ = had_settings_ || !is_waiting;
+  input.settings_pending = input.settings_pending || is_waiting;
 
-  unit_.convert(temperatures_, wire);
-  shutter_.hide(temperatures_, layout, input.shutter_closed);
-  if (wire.repeated && temperatures_.data != nullptr) {
-    input.pixels = WordPlane{reinterpret_cast<const uint16_t*>(temperatures_.data), temperatures_.stride / 2,
-                             layout.width, layout.height};
+  if (input.picture) {
+    calibrator_.convert(temperatures_, layout.width, layout.height);
+    shutter_.expect_ffcs();
+  } else {
+    unit_.convert(temperatures_, wire);
   }
+  shutter_.hide(temperatures_, layout, input.shutter_closed);
+  if (input.unchanged != false && temperatures_.data != nullptr)
+    input.pixels = words_of(temperatures_, layout.width, layout.height);
   // If a buffer holds several frames, its timestamp is that of the first.
+  const bool is_counted = !buffer_.timestamp;
   input.timestamp = std::exchange(buffer_.timestamp, std::nullopt);
   input.not_before = std::exchange(not_before_, std::nullopt);
   input.lost_before = std::exchange(lost_, 0);
   ++delivered_;
-  listener_.end_frame(pipeline_.process(input), wire);
+
+  SourceFrame frame{pipeline_.process(input), input.utc};
+  // A capture begins with its filler.
+  first_time_ = first_time_.value_or(frame.time - format_->rate.time_of(is_counted ? skipped_ : 0));
+  frame.elapsed = frame.time - *first_time_;
+  frame.repeated = wire.repeated || frame.status == FrameStatus::Repeated;
+  frame.embedded_sync = wire.embedded_sync;
+  frame.extra = wire.extra;
+  if (const auto left = decoder_.frames_left()) duration_ = frame.time + format_->rate.time_of(*left + 1);
+  listener_.end_frame(frame);
 }
 
 bool WireStream::may_pause_for_ffc(Clock::time_point now) const {
@@ -153,11 +222,9 @@ void WireStream::drop_filler() {
   frames_dropped(1, filler_ == Filler::Picture   ? "its temperatures are a picture"
                     : filler_ == Filler::OneWord ? "its temperatures are all equal"
                                                  : "its unit is not known");
-  listener_.filler_dropped();
   // Filler before the first frame is the camera's start, and no loss.
-  if (delivered_ == 0) return;
-  ++lost_;
-  ++filler_dropped_;
+  ++(delivered_ == 0 ? skipped_ : dropped_);
+  if (delivered_ > 0) ++lost_;
 }
 
 }  // namespace thermal

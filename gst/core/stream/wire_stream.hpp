@@ -4,8 +4,10 @@
 #include <atomic>
 
 #include "measure/calibrator.hpp"
+#include "source/frame_source.hpp"
 #include "stream/frame_pipeline.hpp"
 #include "stream/pending_settings.hpp"
+#include "stream/row_reader.hpp"
 #include "stream/shutter.hpp"
 #include "stream/telemetry_unit.hpp"
 #include "wire/decoder.hpp"
@@ -18,15 +20,6 @@ struct TransportFormat {
   size_t stride = 0;
   Rate rate;  ///< 0 if unknown.
   bool operator==(const TransportFormat&) const = default;
-};
-
-/// Everything that the caps of a decoded frame depend on.
-struct FrameFormat {
-  Layout layout;
-  Rate rate;
-  std::optional<Calibration> calibration;
-  bool metadata_rows = false;  ///< thermalsrc appends them to the temperatures.
-  bool operator==(const FrameFormat&) const = default;
 };
 
 /// One buffer from an input.
@@ -43,43 +36,25 @@ struct WireBuffer {
   Clock::time_point captured;
 };
 
-/// Takes a module's bytes through the decoder, the user's calibration and the frame pipeline. thermalsrc and
-/// the tool both read captures and cameras with it.
-class WireStream : private FrameSink {
+/// The source whose frames are in a module's bytes. It takes them through the decoder, the user's calibration
+/// and the frame pipeline. Plain words may have metadata rows, which it reads and takes off.
+class WireStream : public FrameSource, private FrameSink {
  public:
-  class Listener {
-   public:
-    virtual ~Listener() = default;
-    /// Gives the memory for a frame. It is called again without end_frame() if the frame turns out damaged.
-    virtual FramePlanes begin_frame(const FrameFormat& format) = 0;
-    /// The frame is whole and will be delivered, but has no status or time yet.
-    virtual void frame_complete() {}
-    virtual void end_frame(const DecodedFrame& frame, const FrameInfo& wire) = 0;
-    /// If so, a frame with filler in place of temperatures is dropped. Otherwise its picture is of use.
-    [[nodiscard]] virtual bool needs_temperatures() const { return true; }
-    /// In place of end_frame(), for a frame that was dropped as filler.
-    virtual void filler_dropped() {}
-    /// For the log.
-    virtual void frames_dropped(uint64_t /*count*/, const char* /*reason*/) {}
-    virtual void warn(const std::string& text) = 0;
-  };
-
   /// A `rate` of 0 is that of the transport, or else the model's.
   WireStream(StreamSettings settings, Calibrator calibrator, Rate rate, Listener& listener);
 
   /// The input is a regular file.
   void set_length(uint64_t bytes) { decoder_.set_length(bytes); }
-  /// Throws if no frame can come of this input.
-  void feed(const WireBuffer& buffer);
+  /// For the next read(). Its bytes must stay valid until that returns.
+  void take(const WireBuffer& buffer) { next_buffer_ = buffer; }
+  bool read() override;
   /// The next frame follows a lost signal, and its counted time is not before this.
   void resume_at(std::optional<Nanoseconds> time) {
     not_before_ = time;
     settings_.restart_wait();
   }
-  /// The input is over. Throws if it held no frame.
-  void finish();
-  /// Warns of what was wrong with a capture as a whole. Call it once at the end, or on stopping early.
-  void warn_of_damage();
+  void finish() override;
+  void warn_of_damage() override;
   /// A flush: pending bytes are given up, and numbers and times start from 0.
   void restart();
 
@@ -89,8 +64,8 @@ class WireStream : private FrameSink {
   [[nodiscard]] bool may_pause_for_ffc(Clock::time_point now) const;
   /// Of frames with this layout.
   [[nodiscard]] FrameFormat format_of(const Layout& layout) const;
-  [[nodiscard]] DecoderStats stats() const;
-  [[nodiscard]] std::optional<uint64_t> frames_left() const { return decoder_.frames_left(); }
+  [[nodiscard]] FrameCounts counts() const override;
+  [[nodiscard]] std::optional<Nanoseconds> duration() const override { return duration_; }
   /// Whether the module has sent only what modules send while they start.
   [[nodiscard]] bool is_starting() const {
     return decoder_.only_blanking() || (delivered_ == 0 && filler_ == Filler::OneWord);
@@ -109,6 +84,11 @@ class WireStream : private FrameSink {
   void note_losses(const WireBuffer& buffer);
   [[nodiscard]] Rate rate_of(const Layout& layout) const;
   void drop_filler();
+  FramePlanes ask_listener();
+  void read_rows(const Layout& layout, FrameFacts& input);
+  Filler read_telemetry(const FrameInfo& wire, FrameFacts& input);
+  void deliver(const FrameInfo& wire, FrameFacts& input);
+  void warn_of_leftover();
 
   Listener& listener_;
   const Calibrator calibrator_;
@@ -119,17 +99,26 @@ class WireStream : private FrameSink {
   PendingSettings settings_;
   FramePipeline pipeline_;
 
-  WireBuffer buffer_;  ///< The latest. Its bytes are valid only during feed().
+  WireBuffer next_buffer_;
+  WireBuffer buffer_;  ///< The latest. Its bytes are valid only during read().
   bool fed_ = false;
   bool had_settings_ = false;
   std::atomic<bool> is_lepton_ = false;
   std::atomic<bool> ffc_is_near_ = false;
   std::optional<FrameFormat> format_;
   Plane temperatures_;
+  RowReader rows_;
+  std::optional<Layout> checked_for_rows_;  ///< Until a frame has shown its size, it is decoded into aside_.
+  Bytes aside_;
+  bool warned_of_rows_ = false;
+  bool warned_of_leftover_ = false;
+  std::optional<Nanoseconds> first_time_;
+  std::optional<Nanoseconds> duration_;
   std::optional<Nanoseconds> not_before_;
   Filler filler_ = Filler::None;  ///< Of the latest frame, if that was dropped.
   uint64_t delivered_ = 0;
-  uint64_t filler_dropped_ = 0;
+  uint64_t dropped_ = 0;  ///< By us, and not by the decoder.
+  uint64_t skipped_ = 0;
   uint64_t lost_ = 0;  ///< Frames since the last that was delivered.
 };
 

@@ -92,6 +92,7 @@ const PaletteFrame& FrameReader::read(GstBuffer* buffer, const GstSegment& segme
   }
   frame_.settings = store_.for_frame();
   const PaletteSettings& settings = *frame_.settings;
+  own_calibration_ = input.calibration;
   input.calibration =
       frame_.is_eight_bit() ? std::nullopt : settings.calibration.applied_to(input.calibration);
 
@@ -110,6 +111,18 @@ const PaletteFrame& FrameReader::read(GstBuffer* buffer, const GstSegment& segme
   frame_.conversion = {frame_.calibration, settings.unit, settings.emissivity, settings.reflected};
   GST_LOG_OBJECT(element_, "Frame at %" GST_TIME_FORMAT ": %s", GST_TIME_ARGS(frame_.stamp.timestamp),
                  name_of(frame_.status));
+  return frame_;
+}
+
+const PaletteFrame& FrameReader::read_again() {
+  frame_.picture_changed = frame_.begins_stream = frame_.stamp.follows_seek = false;
+  // Readings are due after a jump.
+  frame_.stamp.jumped = true;
+  frame_.settings = store_.for_frame();
+  const PaletteSettings& settings = *frame_.settings;
+  if (is_measurement(frame_.status) && !frame_.is_eight_bit())
+    frame_.calibration = settings.calibration.applied_to(own_calibration_);
+  frame_.conversion = {frame_.calibration, settings.unit, settings.emissivity, settings.reflected};
   return frame_;
 }
 

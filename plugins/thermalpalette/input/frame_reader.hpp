@@ -18,6 +18,8 @@ class FrameReader {
   /// Returns the event as it goes downstream.
   Owned<GstEvent> take_event(Owned<GstEvent> event);
   const PaletteFrame& read(GstBuffer* buffer, const GstSegment& segment);
+  /// The last frame, with the present settings.
+  const PaletteFrame& read_again();
 
   /// How long after the last frame's start a time of the stream is. Unset if either is unknown.
   [[nodiscard]] std::optional<Nanoseconds> since_frame(GstClockTime time) const;
@@ -37,6 +39,7 @@ class FrameReader {
   StreamInfo stream_;
   std::string stream_id_;  ///< Of the last frame.
   PaletteFrame frame_;
+  std::optional<Calibration> own_calibration_;  ///< Of the last frame, without the user's.
   bool refused_ = false;
   bool has_frame_ = false;
   bool has_rows_ = false;

@@ -54,7 +54,7 @@ void Meter::follow_changes(const PaletteFrame& frame) {
   if (frame.stamp.jumped) reporter_.restart_interval();
 }
 
-void Meter::read_pixels(const PaletteFrame& frame, GstBuffer* buffer) {
+void Meter::read_pixels(const PaletteFrame& frame, GstBuffer* buffer, bool changes_alarms) {
   const InputPlane input(frame.info, buffer, frame.picture, scratch_);
   const Thermogram thermogram = frame.thermogram(input.plane());
   const auto is_plausible = [&] { return scene_.is_plausible(frame, thermogram); };
@@ -65,7 +65,7 @@ void Meter::read_pixels(const PaletteFrame& frame, GstBuffer* buffer) {
                         return scene_.is_suspicious(*entry.reading, conversion_);
                       });
   if (checks) is_plausible();
-  if (frame.settings_pending || frame.status != FrameStatus::Valid) return;
+  if (!changes_alarms || frame.settings_pending || frame.status != FrameStatus::Valid) return;
   const RegionMonitor::Moment moment{frame.time, Blindness::limit_at(frame), frame.zeros_are_filler,
                                      is_plausible};
   reporter_.post_alarms(monitor_.update_alarms(thermogram, moment), conversion_, frame.stamp);
@@ -90,9 +90,9 @@ std::string Meter::problem_of(const PaletteFrame& frame) const {
   return "";
 }
 
-std::string Meter::measure(const PaletteFrame& frame, GstBuffer* buffer) {
+std::string Meter::measure(const PaletteFrame& frame, GstBuffer* buffer, bool changes_alarms) {
   follow_changes(frame);
-  if (is_measurement(frame.status)) read_pixels(frame, buffer);
+  if (is_measurement(frame.status)) read_pixels(frame, buffer, changes_alarms);
   std::string problem = is_measurement(frame.status) ? problem_of(frame) : "";
   if (settings_->post_messages && reporter_.is_due(frame.time, settings_->interval))
     reporter_.post_readings(regions(), conversion_, frame.stamp, frame.held);

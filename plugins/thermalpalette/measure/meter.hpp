@@ -12,7 +12,7 @@ class Meter {
   explicit Meter(GstElement* element);
 
   /// Returns why the frame's pixels cannot be held against every limit. That is empty if they can.
-  std::string measure(const PaletteFrame& frame, GstBuffer* buffer);
+  std::string measure(const PaletteFrame& frame, GstBuffer* buffer, bool changes_alarms);
   /// No frames come, so the last readings are posted once more, as held.
   void hold(const PaletteFrame& frame) const;
   /// Marks the regions that are in alarm.
@@ -28,7 +28,7 @@ class Meter {
 
  private:
   void follow_changes(const PaletteFrame& frame);
-  void read_pixels(const PaletteFrame& frame, GstBuffer* buffer);
+  void read_pixels(const PaletteFrame& frame, GstBuffer* buffer, bool changes_alarms);
 
   [[nodiscard]] std::string problem_of(const PaletteFrame& frame) const;
 

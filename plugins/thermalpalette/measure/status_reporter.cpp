@@ -104,7 +104,8 @@ bool StatusReporter::is_blind() const {
  * @timestamp: (uint64): When it happened, as the frames' timestamps count, in nanoseconds.
  * @utc: (uint64): The same, in nanoseconds since 1970. The field is absent if that is not known.
  *
- * It is posted while `regions`, `overlay` or `post-messages` is set. A pause and EOS do not count.
+ * It is posted while `regions`, `overlay` or `post-messages` is set. A pause and EOS do not count. Nor does a
+ * file that is read slowly.
  */
 void StatusReporter::post(std::unique_lock<std::mutex>& lock) {
   if (std::exchange(posting_, true)) return;

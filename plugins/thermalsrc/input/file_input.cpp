@@ -9,17 +9,38 @@
 namespace thermal {
 namespace {
 
+/// For a regular file.
+void refuse_if_live(const SourceSettings& settings) {
+  if (!settings.is_live) return;
+  refuse(cat("is-live is for a FIFO, and ", settings.location,
+             " is a regular file. Leave is-live off: a sink with sync=true plays the file at its own rate."));
+}
+
+class StepInput : public Input {
+ public:
+  explicit StepInput(std::function<GstClockTime()> position) : position_(std::move(position)) {}
+
+  Result read(const Context& /*context*/) override {
+    Owned<GstBuffer> buffer(gst_buffer_new());
+    // By this the base class knows where a seek that does not flush goes on.
+    GST_BUFFER_PTS(buffer.get()) = GST_BUFFER_DTS(buffer.get()) = position_();
+    return {GST_FLOW_OK, std::move(buffer)};
+  }
+
+  [[nodiscard]] bool is_live() const override { return false; }
+  [[nodiscard]] bool can_seek() const override { return true; }
+
+ private:
+  std::function<GstClockTime()> position_;
+};
+
 /// Reads a raw capture. The file is not mapped, since that would crash the application if it shrank.
 class FileInput : public Input {
  public:
   explicit FileInput(const SourceSettings& settings)
       : file_(settings.location), loop_(settings.loop && file_.length()), live_(settings.is_live) {
     refuse_other_kinds(file_, settings.location);
-    if (live_ && file_.length()) {
-      refuse(cat(
-          "is-live is for a FIFO, and ", settings.location,
-          " is a regular file. Leave is-live off: a sink with sync=true plays the file at its own rate."));
-    }
+    if (file_.length()) refuse_if_live(settings);
   }
 
   Result read(const Context& context) override {
@@ -56,6 +77,11 @@ class FileInput : public Input {
 
 std::unique_ptr<Input> open_file(const SourceSettings& settings) {
   return std::make_unique<FileInput>(settings);
+}
+
+std::unique_ptr<Input> open_steps(const SourceSettings& settings, std::function<GstClockTime()> position) {
+  refuse_if_live(settings);
+  return std::make_unique<StepInput>(std::move(position));
 }
 
 }  // namespace thermal

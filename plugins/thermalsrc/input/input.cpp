@@ -139,6 +139,15 @@ static void gst_thermal_input_class_init(GstThermalInputClass* klass) {
   GstBaseSrcClass* base = GST_BASE_SRC_CLASS(klass);
   base->negotiate = [](GstBaseSrc* /*source*/) -> gboolean { return TRUE; };
   base->query = thermal::query_input;
+  base->is_seekable = [](GstBaseSrc* source) -> gboolean {
+    return thermal::state_of(source).input->can_seek();
+  };
+  base->do_seek = [](GstBaseSrc* /*source*/, GstSegment* segment) -> gboolean {
+    // A seek that only changes the rate goes on where the stream is.
+    segment->start = segment->time = segment->position;
+    segment->offset = 0;
+    return TRUE;
+  };
   base->unlock = [](GstBaseSrc* source) -> gboolean {
     thermal::state_of(source).interrupt.raise();
     return TRUE;

@@ -39,6 +39,7 @@ class Input {
   [[nodiscard]] virtual bool has_timestamps() const { return true; }
   /// Whether data piles up while nobody reads, as in a driver or a pipe.
   [[nodiscard]] virtual bool has_backlog() const { return is_live(); }
+  [[nodiscard]] virtual bool can_seek() const { return false; }
   /// In bytes, for a regular file.
   [[nodiscard]] virtual std::optional<uint64_t> length() const { return std::nullopt; }
 };
@@ -52,6 +53,9 @@ inline Owned<GstBuffer> lend(ByteView bytes) {
 
 // These throw if the input cannot be opened.
 std::unique_ptr<Input> open_file(const SourceSettings& settings);
+/// For a source that reads its file by itself. Each buffer is empty, and lets it take a step. `position`
+/// gives the end of its last frame.
+std::unique_ptr<Input> open_steps(const SourceSettings& settings, std::function<GstClockTime()> position);
 std::unique_ptr<Input> open_simulator(const SourceSettings& settings);
 
 /// `on_loss` is told, by the streaming thread, each time that a device which has worked fails.

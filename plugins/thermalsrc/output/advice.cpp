@@ -28,7 +28,8 @@ void check_carried(GstPad* pad, PadKind kind, std::span<const Layout> layouts) {
   const Layout& layout = layouts.front();
   const std::string own_formats = formats_of(layout.model);
   refuse(cat("The ", pad_name(kind), " pad is linked, but format=", name_of(layout.packing->format),
-             " carries no ", pad_name(kind), ". Link only the ", other_pad_name(kind), " pad, or ",
+             " carries no ", pad_name(kind), kind == PadKind::Temperature ? ", only a picture" : "",
+             ". Link only the ", other_pad_name(kind), " pad, or ",
              own_formats.empty() ? "use a module that sends one of: " + formats_of(nullptr)
                                  : "switch the module to one of: " + own_formats,
              "."));
@@ -47,13 +48,20 @@ Error push_failure(GstPad* pad, PadKind kind, const FrameFormat& format, GstFlow
           cat(subject, "does not take ", GST_VIDEO_INFO_NAME(&info), " in ", info.width, "x", info.height,
               " at ", info.fps_n, "/", info.fps_d, ". ",
               kind == PadKind::Image
-                  ? "Put videoconvert behind the pad, and remove any filter on size or rate."
-                  : "Put thermalpalette behind the pad for a picture, or avenc_ffv1 for a recording.")};
+                  ? "Put videoconvert after the pad, and remove any filter on size or rate."
+                  : "Put thermalpalette after the pad for a picture, or avenc_ffv1 for a recording.")};
 }
 
 Error nothing_linked() {
   return {Error::Kind::Settings,
           "Neither pad leads to a sink. Link the image pad, the temperature pad, or both."};
+}
+
+Error file_has_no_image(bool is_only_pad) {
+  return {Error::Kind::Settings,
+          cat("The image pad is linked, but this file gives only temperatures",
+              is_only_pad ? "" : ", so that pad ends at once",
+              ". For a picture, link 'thermalsrc name=t t.temperature ! thermalpalette'.")};
 }
 
 Error loss_warning(PadKind kind, DropReason reason) {
@@ -80,7 +88,7 @@ Error loss_warning(PadKind kind, DropReason reason) {
 Error hold_up_warning(PadKind kind) {
   return {Error::Kind::Stream,
           cat("Nothing is taking frames from the ", pad_name(kind), " pad, which holds up the ",
-              other_pad_name(kind), " pad too. Read from it, or put 'queue leaky=downstream' behind it.")};
+              other_pad_name(kind), " pad too. Read from it, or put 'queue leaky=downstream' after it.")};
 }
 
 }  // namespace thermal

@@ -13,6 +13,8 @@ void check_carried(GstPad* pad, PadKind kind, std::span<const Layout> layouts);
 /// For a push that has failed with `flow`.
 Error push_failure(GstPad* pad, PadKind kind, const FrameFormat& format, GstFlowReturn flow);
 Error nothing_linked();
+/// For an image pad that is linked while a recording plays.
+Error file_has_no_image(bool is_only_pad);
 
 enum class DropReason {
   Slow,     ///< Downstream takes fewer frames than come.

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #include "thermalsrc/output/output.hpp"
 
-#include <malloc.h>
-
 #include <algorithm>
 
 #include "thermalsrc/debug.hpp"
@@ -22,13 +20,6 @@ constexpr Milliseconds kStuckForGood(2000);
 constexpr size_t kBlockedFrames = PadQueue::kMaxFrames / 2;
 /// A GAP event ends this long before now, so that it does not overlap a frame which is being captured.
 constexpr Milliseconds kGapMargin(200);
-
-/// glibc keeps freed memory for as long as anything is allocated above it.
-void return_free_memory() {
-#ifdef __GLIBC__
-  malloc_trim(0);
-#endif
-}
 
 }  // namespace
 
@@ -89,14 +80,50 @@ bool Output::activate(GstPad* pad, bool active) {
   return active ? gst_pad_start_task(pad, run_task, &branch, nullptr) : gst_pad_stop_task(pad);
 }
 
+/// Each item names its format and its segment, so that dropping others loses neither.
+void Output::enqueue(Branch& branch, PadQueue::Item item) {
+  item.format = format_;
+  item.segment = segment_;
+  branch.queue.push(std::move(item));
+}
+
+void Output::check_image_pad() {
+  if (!real_peer(branches_[0].ghost)) return;
+  if (!real_peer(branches_[1].ghost)) throw file_has_no_image(true);
+  post_warning(element_, file_has_no_image(false));
+}
+
+void Output::set_segment(Owned<GstEvent> segment) {
+  seqnum_ = gst_event_get_seqnum(segment.get());
+  const Lock lock(mutex_);
+  segment_ = std::move(segment);
+  // A sink on a pad without frames would wait for ever. A flush has made it forget the last EOS.
+  for (Branch& branch : branches_) {
+    if (is_carried(branch) || branch.flushing || branch.flow == GST_FLOW_EOS) continue;
+    Owned<GstEvent> eos(gst_event_new_eos());
+    gst_event_set_seqnum(eos.get(), seqnum_);
+    enqueue(branch, {.event = std::move(eos)});
+    branch.flow = GST_FLOW_EOS;
+  }
+  wake_all();
+}
+
 void Output::set_format(const FrameFormat& format) {
-  for (const Branch& branch : branches_) check_carried(branch.ghost, branch.kind, {&format.layout, 1});
+  if (!leaves_out_image_) {
+    for (const Branch& branch : branches_) check_carried(branch.ghost, branch.kind, {&format.layout, 1});
+  }
   Lock lock(mutex_);
   if (format_ && *format_ == format) return;
   const bool is_first = !format_;
   format_ = std::make_shared<const FrameFormat>(format);
+  // A file's caps go with its frame, since only that shows where the segment starts.
+  if (leaves_out_image_) {
+    lock.unlock();
+    if (is_first) check_image_pad();
+    return;
+  }
   for (Branch& branch : branches_) {
-    if (!branch.flushing && branch.flow != GST_FLOW_EOS) branch.queue.push({format_});
+    if (!branch.flushing && branch.flow != GST_FLOW_EOS) enqueue(branch, {});
   }
   wake_all();
   if (live_ || !is_first) return;
@@ -123,7 +150,6 @@ std::optional<Output::Demand> Output::demand(PadKind kind) {
   Branch& branch = branches_.at(static_cast<size_t>(kind));
   if (!takes_items(branch)) return std::nullopt;
   const bool has_backlog = branch.queue.frames() >= 2 * kUsualRoom;
-  branch.had_backlog = branch.had_backlog || has_backlog;
   return Demand{branch.pool && branch.pool->format() == *format_ ? branch.pool : nullptr, has_backlog};
 }
 
@@ -138,7 +164,7 @@ GstFlowReturn Output::push(PerPad<Owned<GstBuffer>> buffers) {
       count_drops(branch, 1, branch.flow == GST_FLOW_EOS ? DropReason::Ended : DropReason::Absent);
       continue;
     }
-    branch.queue.push({format_, std::move(buffer), serial_});
+    enqueue(branch, {.buffer = std::move(buffer), .serial = serial_});
     if (!live_) continue;
     if (max_delay_.count() > 0)
       count_drops(branch, branch.queue.drop_older_than(max_delay_, frame_came_), DropReason::Slow);
@@ -214,7 +240,7 @@ void Output::queue_event(const Owned<GstEvent>& event) {
     const bool takes = takes_items(branch);
     // A pad that is not linked gets EOS too, so that an element which is linked later receives it.
     if (takes || (is_eos && !branch.flushing && branch.flow != GST_FLOW_EOS)) {
-      branch.queue.push({.format = format_, .event = Owned<GstEvent>(gst_event_copy(event.get()))});
+      enqueue(branch, {.event = Owned<GstEvent>(gst_event_copy(event.get()))});
     }
   }
   wake_all();
@@ -232,7 +258,7 @@ void Output::stop_flushing(Branch& branch) {
   lock.lock();
   branch.flow = flow_ = GST_FLOW_OK;
   ended_ = failed_ = false;
-  position_ = frame_end_ = GST_CLOCK_TIME_NONE;
+  position_ = frame_end_ = branch.pushed_time = GST_CLOCK_TIME_NONE;
   lock.unlock();
   activate(branch.pad, true);
   // A shutdown may have come in between.
@@ -259,7 +285,7 @@ void Output::push_gap() {
   if (!live_ || !playing_ || ended_ || !GST_CLOCK_TIME_IS_VALID(frame_end_) || silence.count() <= 0) return;
   position_ = frame_end_ + std::chrono::nanoseconds(silence).count();
   for (Branch& branch : branches_) {
-    if (takes_items(branch)) branch.queue.push({.format = format_, .gap_until = position_});
+    if (takes_items(branch)) enqueue(branch, {.gap_until = position_});
   }
   wake_all();
 }
@@ -289,6 +315,11 @@ void Output::post_warnings(Lock& lock) {
 GstClockTime Output::position() const {
   const Lock lock(mutex_);
   return position_;
+}
+
+GstClockTime Output::pushed_time(GstPad* pad) const {
+  const Lock lock(mutex_);
+  return std::ranges::find(branches_, pad, &Branch::pad)->pushed_time;
 }
 
 bool Output::is_live() const {
@@ -337,17 +368,16 @@ void Output::push_next(Branch& branch) {
     if (branch.queue.has_standing_delay()) branch.drops.warn_once(DropReason::Late);
   }
   PadQueue::Item item = branch.queue.pop();
-  const bool has_caught_up = branch.queue.empty() && std::exchange(branch.had_backlog, false);
+  if (item.buffer) branch.pushed_time = GST_BUFFER_PTS(item.buffer.get());
   changed_.notify_all();
   post_warnings(lock);
-  if (has_caught_up) return_free_memory();
   push_item(branch, std::move(item));
 }
 
 void Output::push_item(Branch& branch, PadQueue::Item item) {
-  const bool has_new_caps = branch.pusher.announce(item.format, seqnum_);
+  const bool has_new_caps = branch.pusher.announce(item.format, item.segment, seqnum_);
   if (item.event && GST_EVENT_TYPE(item.event.get()) == GST_EVENT_EOS)
-    return end_pad(branch, std::move(item.event));
+    return end_pad(branch, std::move(item.event), item.segment != nullptr);
   if (item.event) return branch.pusher.push(std::move(item.event));
   if (!carries(item.format->layout, branch.kind)) return;
 
@@ -417,7 +447,7 @@ void Output::handle_flow(Branch& branch, const PadQueue::Item& item, GstFlowRetu
   if (!ends) return;
   Owned<GstEvent> eos(gst_event_new_eos());
   gst_event_set_seqnum(eos.get(), seqnum_);
-  end_pad(branch, std::move(eos));
+  end_pad(branch, std::move(eos), false);
 }
 
 /// The only branch of a file is stopped. Without this wait, the whole file would be read and thrown away.
@@ -430,8 +460,9 @@ void Output::await_restart(Branch& branch) {
   }
 }
 
-void Output::end_pad(Branch& branch, Owned<GstEvent> eos) {
-  branch.pusher.push_eos(std::move(eos));
+/// `may_go_on` if a seek can bring the stream back. Otherwise what follows is a new stream.
+void Output::end_pad(Branch& branch, Owned<GstEvent> eos, bool may_go_on) {
+  branch.pusher.push_eos(std::move(eos), may_go_on);
   const bool peer_has_stream = has_stream(real_peer(branch.pad).get());
   const Lock lock(mutex_);
   branch.peer_has_stream = peer_has_stream;

@@ -40,7 +40,7 @@ class Output {
   /// Where the memory for a pad's next frame should come from.
   struct Demand {
     std::shared_ptr<const FramePool> pool;  ///< Null until the pad has negotiated one for this format.
-    bool has_backlog;  ///< A pool never shrinks, so the frames of a backlog are allocated one by one.
+    bool has_backlog;  ///< A pool never shrinks, so the frames of a backlog get memory of their own.
   };
 
   /// `element` is what messages come from.
@@ -52,11 +52,16 @@ class Output {
   void set_playing(bool playing);
   /// Lets gaps flow before the first frame. Call it before the pads are active.
   void expect_format(const FrameFormat& format);
+  /// The source is a file of temperatures. An image pad that is linked ends at once, and is no error unless
+  /// it is the only one. Call it before the pads are active.
+  void leave_out_image() { leaves_out_image_ = true; }
   bool activate(GstPad* pad, bool active);
 
   // From the input's thread:
   /// For the frames that follow. Throws if a linked pad has nothing in it.
   void set_format(const FrameFormat& format);
+  /// For the frames that follow, after a seek.
+  void set_segment(Owned<GstEvent> segment);
   /// Unset if the pad does not take the next frame.
   std::optional<Demand> demand(PadKind kind);
   /// A pad's buffer is null if it wanted none.
@@ -72,6 +77,8 @@ class Output {
   void push_gap();
   /// The end of the last frame or gap.
   [[nodiscard]] GstClockTime position() const;
+  /// The start of the last frame that a pad has begun to push.
+  [[nodiscard]] GstClockTime pushed_time(GstPad* pad) const;
   [[nodiscard]] bool is_live() const;
   /// What the input is to be told.
   [[nodiscard]] GstFlowReturn flow() const;
@@ -96,12 +103,14 @@ class Output {
     bool flushing = true;
     bool idle = false;  ///< The task waits for an item.
     Clock::time_point last_taken;
-    bool had_backlog = false;
+    GstClockTime pushed_time = GST_CLOCK_TIME_NONE;
     size_t room;  ///< Frames that an input which is not live may queue.
   };
 
   Branch make_branch(PadKind kind, const GhostedPad& pad);
   bool takes_items(Branch& branch);
+  void enqueue(Branch& branch, PadQueue::Item item);
+  void check_image_pad();
   void wake_all();
   void wait_for_room(Lock& lock, Branch& branch);
   void queue_event(const Owned<GstEvent>& event);
@@ -109,7 +118,8 @@ class Output {
   void post_warnings(Lock& lock);
   void count_drops(Branch& branch, size_t frames, DropReason reason) const;
   [[nodiscard]] bool is_carried(const Branch& branch) const {
-    return !format_ || carries(format_->layout, branch.kind);
+    return format_ ? carries(format_->layout, branch.kind)
+                   : !leaves_out_image_ || branch.kind != PadKind::Image;
   }
 
   static void run_task(gpointer branch);
@@ -119,7 +129,7 @@ class Output {
   void agree_on_pool(Branch& branch, const FrameFormat& format);
   void handle_flow(Branch& branch, const PadQueue::Item& item, GstFlowReturn flow);
   void await_restart(Branch& branch);
-  void end_pad(Branch& branch, Owned<GstEvent> eos);
+  void end_pad(Branch& branch, Owned<GstEvent> eos, bool may_go_on);
   void fail(const std::exception& error);
   GstFlowReturn combine_flows();
   [[nodiscard]] bool is_relinked(const Branch& branch) const;
@@ -127,6 +137,7 @@ class Output {
   GstElement* element_;
   const Nanoseconds max_delay_;
   const guint group_id_ = gst_util_group_id_next();
+  bool leaves_out_image_ = false;
   std::atomic<guint32> seqnum_ = gst_util_seqnum_next();
 
   /// Guards what follows. It is never held while pushing or posting; only a pad's object lock is taken inside
@@ -143,6 +154,7 @@ class Output {
   bool warned_of_hold_up_ = false;
   Clock::time_point paused_at_ = Clock::now();
   std::shared_ptr<const FrameFormat> format_;
+  std::shared_ptr<GstEvent> segment_;
   uint64_t serial_ = 0;
   GstClockTime frame_end_ = GST_CLOCK_TIME_NONE;
   GstClockTime position_ = GST_CLOCK_TIME_NONE;

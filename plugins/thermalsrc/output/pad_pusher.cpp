@@ -7,7 +7,8 @@
 
 namespace thermal {
 
-bool PadPusher::announce(const std::shared_ptr<const FrameFormat>& format, guint32 seqnum) {
+bool PadPusher::announce(const std::shared_ptr<const FrameFormat>& format,
+                         const std::shared_ptr<GstEvent>& segment, guint32 seqnum) {
   if (!started_) {
     started_ = true;
     // Random, so that two cameras in one pipeline have different ids.
@@ -26,12 +27,12 @@ bool PadPusher::announce(const std::shared_ptr<const FrameFormat>& format, guint
     GST_INFO_OBJECT(pad_, "Caps: %" GST_PTR_FORMAT, caps.get());
     gst_pad_push_event(pad_, gst_event_new_caps(caps.get()));
   }
-  if (!has_segment_) {
-    has_segment_ = true;
-    GstSegment segment;
-    gst_segment_init(&segment, GST_FORMAT_TIME);
-    GstEvent* event = gst_event_new_segment(&segment);
-    gst_event_set_seqnum(event, seqnum);
+  if (!std::exchange(has_segment_, true) || segment != segment_) {
+    segment_ = segment;
+    GstSegment plain;
+    gst_segment_init(&plain, GST_FORMAT_TIME);
+    GstEvent* event = segment ? gst_event_copy(segment.get()) : gst_event_new_segment(&plain);
+    if (!segment) gst_event_set_seqnum(event, seqnum);
     gst_pad_push_event(pad_, event);
   }
   if (is_new && kind_ == PadKind::Temperature) {
@@ -69,10 +70,10 @@ void PadPusher::push_gap(GstClockTime until) {
   gst_pad_push_event(pad_, gst_event_new_gap(from, until - from));
 }
 
-void PadPusher::push_eos(Owned<GstEvent> event) {
+void PadPusher::push_eos(Owned<GstEvent> event, bool may_go_on) {
   GST_INFO_OBJECT(pad_, "Pushing EOS");
   push(std::move(event));
-  *this = {pad_, kind_, group_id_};
+  if (!may_go_on) *this = {pad_, kind_, group_id_};
 }
 
 bool PadPusher::has_fed_peer() {

@@ -20,6 +20,7 @@ class PadQueue {
     Owned<GstEvent> event;
     GstClockTime gap_until = GST_CLOCK_TIME_NONE;
     Clock::time_point queued = Clock::now();
+    std::shared_ptr<GstEvent> segment;  ///< Null for the plain one, which starts at 0.
   };
 
   /// More than any encoder looks ahead.

@@ -85,9 +85,10 @@ TEST_F(Rows, ThatTheTagsPromiseAndAFlippedBitOfTheWidthHidesAreAWarning) {
             "EOS");
   Bytes bytes = read_whole_file(file, 1 << 20);
   // Matroska's PixelWidth, of one byte.
-  const auto width = std::ranges::search(bytes, Bytes{0xB0, 0x81, 32});
-  ASSERT_FALSE(width.empty());
-  width.back() ^= 2;
+  const Bytes element{0xB0, 0x81, 32};
+  const auto width = std::search(bytes.begin(), bytes.end(), element.begin(), element.end());
+  ASSERT_NE(width, bytes.end());
+  width[2] ^= 2;
   Pipeline player(cat("filesrc location=", folder.write("damaged.mkv", bytes),
                       " ! matroskademux ! avdec_huffyuv ! thermalpalette post-messages=true ! fakesink"));
   ASSERT_EQ(player.run(), "EOS");

@@ -402,6 +402,8 @@ TEST_P(RandomBranches, NeverReachTheOtherPad) {
   // A sink that was sent EOS fails if a stream starts before it is restarted.
   std::vector<std::string> losses = pipeline.warnings();
   std::erase_if(losses, testing::Matches(HasSubstr(cat("linked to the ", pad, " pad has failed"))));
+  // identity warns of a frame that comes while its sink is stopped.
+  std::erase(losses, "not negotiated");
   EXPECT_LE(losses.size(), 2) << join(losses);
   const uint64_t missing = expect_gaps_marked(pipeline.arrivals("meddled"));
   // A sink that answers EOS does not say whether it took that frame.

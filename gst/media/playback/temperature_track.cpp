@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "input/temperature_track.hpp"
+#include "media/playback/temperature_track.hpp"
 
 #include "base/text.hpp"
 #include "formats/ffv1.hpp"
 #include "media/input_plane.hpp"
 #include "model/models.hpp"
 
-namespace thermal::tool {
+namespace thermal {
 namespace {
 
 Owned<GstEvent> tag_event(const matroska::Tags& tags, GstTagScope scope) {
@@ -30,7 +30,11 @@ bool has_allowed_size(const matroska::Track& track) {
 
 TemperatureTrack::TemperatureTrack(const ebml::Source& source, const matroska::Header& header,
                                    matroska::Track track)
-    : track_(std::move(track)), start_(source, header, track_), packets_(start_) {
+    : track_(std::move(track)),
+      start_(source, header, track_),
+      packets_(start_),
+      length_(source.length),
+      end_(header.end) {
   stream_.take_event(tag_event(header.tags, GST_TAG_SCOPE_GLOBAL).get());
   stream_.take_event(tag_event({.titles = {track_.name}}, GST_TAG_SCOPE_STREAM).get());
   stream_.take_event(tag_event(track_.tags, GST_TAG_SCOPE_STREAM).get());
@@ -89,8 +93,34 @@ bool TemperatureTrack::probe() {
   return info_.has_value();
 }
 
-void TemperatureTrack::rewind() {
-  packets_ = start_;
+const matroska::TrackIndex& TemperatureTrack::index() {
+  // A file that does not say where it ends may have another recording appended, which a search could land in.
+  // Only with metadata rows would those frames still have their own calibration.
+  if (!index_) index_.emplace(start_, std::min(end_.value_or(has_record_ ? length_ : 0), length_));
+  return *index_;
+}
+
+std::optional<Nanoseconds> TemperatureTrack::next_position() const {
+  const auto packet = matroska::TrackReader(packets_).next();
+  return packet ? std::optional(packet->position) : std::nullopt;
+}
+
+void TemperatureTrack::move_before(Nanoseconds position) {
+  const auto has_key_frame = [&](matroska::TrackReader reader) {
+    for (auto packet = reader.next(); packet && packet->position <= position; packet = reader.next()) {
+      if (ffv1::is_key_frame(reader.bytes_of(*packet))) return true;
+    }
+    return false;
+  };
+  for (Nanoseconds lead{};; lead = 2 * lead + matroska::TrackIndex::kNear) {
+    const matroska::TrackReader reader = index().reader_before(position - lead);
+    if (track_.codec != matroska::Codec::Ffv1 || lead >= position || has_key_frame(reader))
+      return go_on_with(reader);
+  }
+}
+
+void TemperatureTrack::go_on_with(const matroska::TrackReader& reader) {
+  packets_ = reader;
   undecoded_.clear();
   needs_key_frame_ = true;
 }
@@ -137,4 +167,4 @@ bool TemperatureTrack::has_two_calibrations() const {
          });
 }
 
-}  // namespace thermal::tool
+}  // namespace thermal

@@ -4,7 +4,7 @@
 #include "formats/matroska.hpp"
 #include "media/pipeline.hpp"
 
-namespace thermal::tool {
+namespace thermal {
 
 /// Runs GStreamer's decoder for a track on the caller's thread, one packet at a time.
 class PacketDecoder {
@@ -30,4 +30,4 @@ class PacketDecoder {
   GstClockTime time_ = 0;
 };
 
-}  // namespace thermal::tool
+}  // namespace thermal

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
-#include "formats/track_reader.hpp"
-#include "input/packet_decoder.hpp"
+#include "formats/track_index.hpp"
+#include "media/playback/packet_decoder.hpp"
 #include "media/stream_info.hpp"
 
-namespace thermal::tool {
+namespace thermal {
 
 /// A recording's track of 16-bit grey. It decodes only the packets that it is asked for.
 class TemperatureTrack {
@@ -19,7 +19,13 @@ class TemperatureTrack {
   std::optional<matroska::Packet> next();
   /// The picture of that packet. Null if the codec shows that it is damaged, or one that it depends on.
   Owned<GstBuffer> decode();
-  void rewind();
+  /// Of the packet that next() will give.
+  [[nodiscard]] std::optional<Nanoseconds> next_position() const;
+  /// Goes on with a packet at that position or before it, from which the one at that position can be decoded.
+  void move_before(Nanoseconds position);
+  void rewind() { go_on_with(start_); }
+  /// From the first packet's start to the last one's end.
+  Nanoseconds duration() { return index().last_position() + track_.period; }
 
   FrameFacts describe(GstBuffer* picture) { return stream_.describe(picture); }
   [[nodiscard]] const GstVideoInfo& info() const { return *info_; }
@@ -33,11 +39,16 @@ class TemperatureTrack {
  private:
   /// Looks at the first packets. Returns whether they are 16-bit grey.
   bool probe();
+  void go_on_with(const matroska::TrackReader& reader);
+  const matroska::TrackIndex& index();
   Owned<GstBuffer> decode_ffv1();
 
   const matroska::Track track_;
   const matroska::TrackReader start_;
   matroska::TrackReader packets_;
+  const uint64_t length_;
+  const std::optional<uint64_t> end_;
+  std::optional<matroska::TrackIndex> index_;
   std::optional<PacketDecoder> decoder_;
   StreamInfo stream_;
   std::optional<GstVideoInfo> info_;
@@ -48,4 +59,4 @@ class TemperatureTrack {
   bool needs_key_frame_ = true;
 };
 
-}  // namespace thermal::tool
+}  // namespace thermal

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
-#include "input/packet_decoder.hpp"
+#include "media/playback/packet_decoder.hpp"
 
-namespace thermal::tool {
+namespace thermal {
 
 PacketDecoder::PacketDecoder(const matroska::Track& track) {
   const bool is_ffv1 = track.codec == matroska::Codec::Ffv1;
@@ -43,4 +43,4 @@ Owned<GstBuffer> PacketDecoder::decode(ByteView packet) {
   return std::move(picture_);
 }
 
-}  // namespace thermal::tool
+}  // namespace thermal

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+#include "thermalpalette/draw/redraw.hpp"
+
+#include <utility>
+
+#include "common/messages.hpp"
+#include "common/stream_lock.hpp"
+
+namespace thermal {
+
+void Redraw::request() {
+  GST_OBJECT_LOCK(element_);
+  const bool is_playing = GST_STATE(element_) == GST_STATE_PLAYING;
+  GST_OBJECT_UNLOCK(element_);
+  std::unique_lock lock(mutex_);
+  if (!has_frame_) return;
+  is_wanted_ = true;
+  if ((!is_playing || has_ended_) && !std::exchange(is_flushing_, true))
+    gst_pad_push_event(element_->srcpad, gst_event_new_flush_start());
+  if (!std::exchange(has_helper_, true)) {
+    gst_element_call_async(
+        GST_ELEMENT(element_),
+        [](GstElement* /*element*/, gpointer self) { static_cast<Redraw*>(self)->serve_if_idle(); }, this,
+        nullptr);
+  }
+  if (streaming_thread_ != std::this_thread::get_id())
+    served_.wait_for(lock, std::chrono::seconds(1), [&] { return !is_flushing_; });
+}
+
+void Redraw::serve_if_idle() {
+  // To wait for the lock could take for ever, since its owner may serve the request and then wait in the
+  // sink.
+  for (;; std::this_thread::sleep_for(std::chrono::milliseconds(1))) {
+    const StreamLock stream = try_stream_lock(element_->sinkpad);
+    std::unique_lock lock(mutex_);
+    if (!stream && is_wanted_) continue;
+    has_helper_ = false;
+    lock.unlock();
+    if (stream) serve();
+    return;
+  }
+}
+
+std::optional<GstFlowReturn> Redraw::serve() {
+  std::optional<GstFlowReturn> flow;
+  for (std::unique_lock lock(mutex_); std::exchange(is_wanted_, false); lock.lock()) {
+    streaming_thread_ = std::this_thread::get_id();
+    const bool has_flushed = std::exchange(is_flushing_, false);
+    if (has_flushed) {
+      gst_pad_push_event(element_->srcpad, gst_event_new_flush_stop(FALSE));
+      gst_pad_push_event(element_->srcpad, gst_event_new_segment(&element_->segment));
+    }
+    served_.notify_all();
+    const bool repeats_eos = has_flushed && has_ended_;
+    lock.unlock();
+    flow = guarded(element_, GST_FLOW_ERROR, push_);
+    if (repeats_eos && flow == GST_FLOW_OK) gst_pad_push_event(element_->srcpad, gst_event_new_eos());
+  }
+  return flow;
+}
+
+GstFlowReturn Redraw::around_frame(const std::function<GstFlowReturn()>& chain) {
+  serve();
+  std::unique_lock lock(mutex_);
+  streaming_thread_ = std::this_thread::get_id();
+  has_frame_ = !GST_PAD_IS_FLUSHING(element_->sinkpad);
+  lock.unlock();
+  const GstFlowReturn flow = chain();
+  const auto again = serve();
+  return again && (flow == GST_FLOW_OK || flow == GST_FLOW_FLUSHING) ? *again : flow;
+}
+
+gboolean Redraw::around_event(GstEventType type, const std::function<gboolean()>& handle) {
+  if (type == GST_EVENT_FLUSH_START || type == GST_EVENT_FLUSH_STOP) reset();
+  if ((gst_event_type_get_flags(type) & GST_EVENT_TYPE_SERIALIZED) == 0) return handle();
+  for (;;) {
+    serve();
+    std::unique_lock lock(mutex_);
+    if (is_flushing_) continue;
+    streaming_thread_ = std::this_thread::get_id();
+    has_ended_ = type == GST_EVENT_EOS || (has_ended_ && type != GST_EVENT_STREAM_START);
+    // A sink holds only these two. No flush may swallow any other.
+    if (type != GST_EVENT_EOS && type != GST_EVENT_GAP) return handle();
+    lock.unlock();
+    const gboolean is_handled = handle();
+    return serve().has_value() || is_handled;
+  }
+}
+
+void Redraw::reset() {
+  const std::scoped_lock lock(mutex_);
+  has_frame_ = has_ended_ = is_wanted_ = is_flushing_ = false;
+  served_.notify_all();
+}
+
+}  // namespace thermal
