@@ -47,6 +47,7 @@ element_sources = files(
   'elements/thermalpalette/magnify_test.cpp',
   'elements/thermalpalette/picture_test.cpp',
   'elements/thermalpalette/readings_test.cpp',
+  'elements/thermalpalette/redraw_test.cpp',
   'elements/thermalsrc/cameras_test.cpp',
   'elements/thermalsrc/delay_limiter_test.cpp',
   'elements/thermalsrc/inputs_test.cpp',

@@ -1,14 +1,17 @@
-"""The pipeline, the C API and the tool get the same captures, and must say the same about every frame."""
+"""A pipeline, the C API, Python and the tool get the same inputs, and must agree on every frame."""
 
 import itertools
 import json
 import re
+from datetime import datetime
 
+import gst_thermal
 import numpy
 import pytest
 import readers
 from gi.repository import GLib
-from gstreamer import PATIENCE, Gst
+from gstreamer import PATIENCE, Gst, playing
+from recordings import NOON, RAW, noise, record_at, utc_of
 
 WIDTH, HEIGHT = 64, 48
 SIZE = {"width": WIDTH, "height": HEIGHT}
@@ -172,3 +175,89 @@ def test_a_shutter_that_thermalctl_closes_gives_no_degrees_of_its_own_anywhere(r
     for number, frame in enumerate(frames):
         numpy.testing.assert_array_equal(exported[number], exported[number - 1] if frame is None else frame)
     assert (len(exported), printed, warnings) == (len(frames), [], [])
+
+
+def recording_with_a_hole(run):
+    words = noise(30)
+    words[7], words[20, 5, 5] = words[6], 0
+    seconds = numpy.arange(30) / 25 + 2 * (numpy.arange(30) >= 15)
+    record_at(run.folder / "input", words, NOON + seconds, seconds=seconds)
+    return {}, words, seconds, NOON + seconds
+
+
+def damaged_recording(run):
+    settings, words, seconds, utc = recording_with_a_hole(run)
+    file = bytearray((run.folder / "input").read_bytes())
+    file[readers.packets(run.folder / "input", 0)[11][1] + 900] ^= 4
+    (run.folder / "input").write_bytes(file)
+    return settings, *(numpy.delete(values, 11, axis=0) for values in (words, seconds, utc))
+
+
+def capture_with_rows(run):
+    noise(30).tofile(run.folder / "raw")
+    run(*f"gst-launch-1.0 thermalsrc name=t location=raw {RAW} metadata-rows=true start=2026-05-17T12:00:00Z "
+        "t.temperature ! filesink location=input".split())
+    seconds = numpy.arange(30) / 25
+    return {"format": "y16", "width": 64, "height": 56}, noise(30), seconds, NOON + seconds
+
+
+def capture_with_filler(run):
+    words = noise(30)
+    words[9:12] = FILLER
+    words.tofile(run.folder / "input")
+    measured = [*range(9), *range(12, 30)]
+    return dict(word.split("=") for word in RAW.split()), words[measured], numpy.divide(measured, 25), [None] * 27
+
+
+def by_gst_launch(run, properties):
+    log = run(*f"gst-launch-1.0 -m thermalsrc name=t location=input {properties} t.temperature ! "
+              "thermalpalette post-messages=true interval=0 ! fakesink".split()).stdout
+    readings = [dict(re.findall(r" ([\w-]+)=\(\w+\)([^,;]+)", line)) for line in log.splitlines()
+                if "thermal-measurement" in line]
+    return [(float(one["mean"]), int(one["timestamp"]) / 1e9, int(one["utc"]) / 1e9 if "utc" in one else None)
+            for one in readings if one["held"] == "false"]
+
+
+def by_the_c_api(run, thermal, properties):
+    with playing(f"thermalsrc name=t location={run.folder}/input {properties} t.temperature ! "
+                 "appsink name=out sync=false") as pipeline:
+        samples = list(iter(lambda: pipeline.get_by_name("out").emit("pull-sample"), None))
+    return [(numpy.frombuffer(thermal.sample_to_celsius(sample, None, None)[0].get_data(), "f4"),
+             sample.get_buffer().pts / 1e9, utc_of(sample)) for sample in samples]
+
+
+def by_python(path, settings):
+    return [(frame.celsius, frame.seconds, frame.time and frame.time.timestamp())
+            for frame in gst_thermal.open(path, **settings)]
+
+
+def by_measure(run, properties):
+    lines = run("thermal-tool", "measure", "input", "--json", "--every=0", *properties.split()).stdout
+    return [(one["mean"], one["seconds"], one["time"] and datetime.fromisoformat(one["time"]).timestamp())
+            for one in map(json.loads, lines.splitlines()) if one["type"] == "reading" and not one["held"]]
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("case", [recording_with_a_hole, damaged_recording, capture_with_rows,
+                                  capture_with_filler])
+def test_every_way_gives_each_frames_degrees_and_time(run, thermal, case):
+    settings, words, seconds, utc = case(run)
+    celsius = numpy.where(words > 0, words / 10 - 273.15, numpy.nan)
+    properties = " ".join(f"{name}={value}" for name, value in settings.items())
+    recorded = run("thermal-tool", "record", "input", "again.mkv", *properties.split())
+    assert "counts" not in recorded.stdout + recorded.stderr
+    run("thermal-tool", "export", "input", "out/%03d.tiff", *properties.split())
+    ways = {"gst-launch": by_gst_launch(run, properties), "C": by_the_c_api(run, thermal, properties),
+            "Python": by_python(run.folder / "input", settings), "measure": by_measure(run, properties),
+            "record": by_python(run.folder / "again.mkv", {}),
+            "export": [(degrees, None, taken) for taken, degrees in readers.exported(run.folder / "out")]}
+    for way, frames in ways.items():
+        assert len(frames) == len(words), way
+        for number, (degrees, second, taken) in enumerate(frames):
+            wanted = celsius[number].ravel() if numpy.ndim(degrees) else numpy.nanmean(celsius[number])
+            numpy.testing.assert_allclose(numpy.ravel(degrees), wanted, atol=0.006, err_msg=way)
+            assert way == "export" or second == pytest.approx(seconds[number], abs=1e-3), way
+            assert taken == pytest.approx(utc[number], abs=1e-3), way
+    layout = [word for word in properties.split() if "temperature" not in word]
+    probed = json.loads(run("thermal-tool", "probe", "input", "--json", *layout).stdout)
+    assert (probed["width"], probed["height"]) == (64, 48)

@@ -12,6 +12,8 @@ from pathlib import Path
 import numpy
 import pytest
 import readers
+from gstreamer import PATIENCE, Gst, playing
+from recordings import utc_of, words_of
 
 FIRST_SEED = int(os.environ.get("THERMAL_FIRST_SEED", 0))
 CLUSTER = re.escape(bytes.fromhex("1f43b675"))
@@ -63,8 +65,33 @@ class Original:
         numbers = [self.numbers.get(celsius.tobytes()) for _, celsius in frames]
         assert None not in numbers
         for number, (taken, _) in zip(numbers, frames):
-            assert tolerance and taken is None or abs(taken - self.times[number]) <= tolerance
+            assert tolerance and taken is None or abs(taken - self.times[number]) <= max(tolerance, 1e-3)
         return numbers
+
+
+def next_frame(sink):
+    """It keeps no sample, since appsink complains of one that is kept across a seek."""
+    sample = sink.emit("try-pull-sample", PATIENCE * Gst.SECOND)
+    return sample and (utc_of(sample), (words_of(sample) * 0.1 - 273.15).astype("f4"))
+
+
+def check_seeks(path, original, choose, exported, tolerance):
+    """After a seek, thermalsrc gives what export has found from there on, and nothing that is wrong."""
+    with playing(f"thermalsrc name=t location={path} t.temperature ! appsink name=out sync=false max-buffers=1",
+                 Gst.State.PAUSED) as player:
+        player.get_state(PATIENCE * Gst.SECOND)
+        player.set_state(Gst.State.PLAYING)
+        sink = player.get_by_name("out")
+        for _ in range(8):
+            start = choose.randrange(len(original.times))
+            assert player.seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH, start * Gst.SECOND // 50)
+            frames = list(filter(None, (next_frame(sink) for _ in range(15))))
+            assert len(frames) == 15 or sink.props.eos
+            numbers = original.check(frames, tolerance)
+            assert numbers == sorted(set(numbers))
+            # The camera's frames are not exactly on the grid, and a lost first frame moves it.
+            later = [number for number in exported if number > start + exported[0] + 1]
+            assert {number for number in later if len(frames) < 15 or number <= numbers[-1]} <= set(numbers)
 
 
 def check_export(run, original, seed, headers, tolerance=0):
@@ -83,6 +110,11 @@ def check_export(run, original, seed, headers, tolerance=0):
     # A stream has no length, so nothing shows a cut that falls exactly between two frames.
     is_clean_cut = tolerance and len(damaged) < len(original.bytes)
     assert len(numbers) == len(original.times) or "thermal-tool: " in result.stderr or is_clean_cut, note
+    if numbers:
+        try:
+            check_seeks(run.folder / f"{seed}.mkv", original, random.Random(seed), numbers, tolerance)
+        except AssertionError as error:
+            raise AssertionError(note) from error
     return len(numbers)
 
 

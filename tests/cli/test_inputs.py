@@ -46,7 +46,6 @@ def test_a_file_of_another_kind_is_named_for_what_it_is(run, tmp_path):
     for ending in ("jpg", "seq", "tiff"):
         run("thermal-tool", "export", "sim", f"own.{ending}", "--frames", 1)
     run(*"ffmpeg -v error -f lavfi -t 0.1 -i testsrc v.mp4".split())
-    run(*"thermal-tool record sim r.mkv --seconds 0.1".split())
     kinds = {
         "tiff": "a TIFF",
         "own.tiff": "a TIFF",
@@ -59,10 +58,9 @@ def test_a_file_of_another_kind_is_named_for_what_it_is(run, tmp_path):
     for name, kind in kinds.items():
         for command in (["probe", name], ["export", name, "out.tiff"]):
             assert f"{name} is {kind}" in run("thermal-tool", *command, status=1).stderr
-    for name, kind in (("r.mkv", "a Matroska recording"), ("png", "a PNG")):
-        result = subprocess.run(f"gst-launch-1.0 thermalsrc location={name} ! fakesink".split(), cwd=tmp_path,
-                                capture_output=True, text=True)
-        assert f"{name} is {kind}" in result.stderr
+    result = subprocess.run("gst-launch-1.0 thermalsrc location=png ! fakesink".split(), cwd=tmp_path,
+                            capture_output=True, text=True)
+    assert "png is a PNG" in result.stderr
 
 
 @pytest.mark.parametrize("start, utc", [

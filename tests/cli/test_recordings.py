@@ -10,10 +10,9 @@ import pytest
 import readers
 from gstreamer import Gst, playing, pull
 from processes import Background, wait_until
+from recordings import ENCODERS, NOON, RAW, noise, record_at
 
-RAW = "format=y16 width=64 height=48 temperature-scale=0.1"
-HUFFYUV = "avenc_ffvhuff ! capssetter join=false caps=video/x-huffyuv"
-NOON = 1779019200
+HUFFYUV = ENCODERS["huffyuv"]
 
 
 @pytest.fixture
@@ -28,7 +27,7 @@ def export(run, tmp_path):
 
 @pytest.fixture
 def sent(tmp_path):
-    words = numpy.random.default_rng(1).integers(2900, 3000, (100, 48, 64), "<u2")
+    words = noise(100)
     words.tofile(tmp_path / "raw")
     return words
 
@@ -44,21 +43,7 @@ def numbers_of(frames, sent):
     return [known[celsius.round(2).tobytes()] for _, celsius in frames]
 
 
-def record_at(path, sent, times, encoder=HUFFYUV):
-    """Records frames at 25 a second, whose capture times are `times`."""
-    with playing(f'thermalsrc name=t {RAW} framerate=25/1 metadata-rows=true source="appsrc name=in" '
-                 f"t.temperature ! {encoder} ! matroskamux ! filesink location={path}") as pipeline:
-        source = pipeline.get_by_name("in")
-        for words, utc in zip(sent, times):
-            buffer = Gst.Buffer.new_wrapped(words.tobytes())
-            buffer.add_reference_timestamp_meta(Gst.Caps.from_string("timestamp/x-unix"),
-                                                round(utc * 1000) * Gst.MSECOND, 0)
-            source.emit("push-buffer", buffer)
-        source.emit("end-of-stream")
-        assert pipeline.get_bus().timed_pop_filtered(60 * Gst.SECOND, Gst.MessageType.EOS)
-
-
-@pytest.mark.parametrize("encoder", [HUFFYUV, "avenc_ffv1 slices=4 gop-size=12", None])
+@pytest.mark.parametrize("encoder", [*ENCODERS.values(), None])
 @pytest.mark.parametrize("options, numbers", [
     ("--from 1 --to 1.2", range(25, 30)), ("--from 0.5 --every 1", [13, 38, 63, 88]),
     ("--to 0.1", [0, 1, 2]), ("--every 0.7", [0, 18, 35, 53, 70, 88])])
@@ -209,6 +194,13 @@ def test_a_clock_that_is_set_during_a_flight_is_a_warning_and_start_mends_it(exp
     assert "clock was moved by 3600 s before the frame at 1.60 s" in export("r.mkv")[1]
     frames, warnings = export("r.mkv", "--start", "2026-05-17T12:00:00Z")
     assert [taken for taken, _ in frames] == pytest.approx(true, abs=1e-4) and warnings == ""
+
+
+def test_start_also_mends_a_clock_that_was_set_while_the_camera_was_lost(export, sent, tmp_path):
+    seconds = numpy.arange(100) / 25 + 30 * (numpy.arange(100) >= 40)
+    record_at(tmp_path / "r.mkv", sent, NOON + seconds - 3600 * (numpy.arange(100) < 40), seconds=seconds)
+    frames, _ = export("r.mkv", "--start", "2026-05-17T12:00:00Z")
+    assert [taken for taken, _ in frames] == pytest.approx(NOON + seconds, abs=1e-4)
 
 
 @pytest.mark.parametrize("compression", ["none", "zlib"])

@@ -13,10 +13,10 @@ PATIENCE = 60
 
 
 @contextlib.contextmanager
-def playing(description):
+def playing(description, state=Gst.State.PLAYING):
     pipeline = Gst.parse_launch(description)
     try:
-        pipeline.set_state(Gst.State.PLAYING)
+        pipeline.set_state(state)
         yield pipeline
     finally:
         pipeline.set_state(Gst.State.NULL)
