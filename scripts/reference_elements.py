@@ -4,6 +4,7 @@ Pads, properties and signals come from the plugin itself. The text comes from th
 
 - "SECTION:element-NAME", with a paragraph "Pad NAME: ..." for each pad.
 - "ELEMENT message NAME:" or "ELEMENT structure NAME:", with a line "@field: (type): ..." for each field.
+- "ELEMENT signal NAME:". The signals of thermalctl have their text from `thermal-tool do --help`.
 """
 
 import os
@@ -33,8 +34,8 @@ def comments_in(folder: Path) -> dict[str, list[str]]:
     """The paragraphs of each documentation comment, by its first line."""
     found = {}
     for path in sorted(folder.rglob("*.cpp")):
-        for title, body in re.findall(r"^/\*\*\n \* (.*?):?\n(.*?)^ \*/", path.read_text(), re.M | re.S):
-            found[title] = re.sub(r"^ \* ?", "", body, flags=re.M).strip().split("\n\n")
+        for title, body in re.findall(r"^ */\*\*\n +\* (.*?):?\n(.*?)^ +\*/", path.read_text(), re.M | re.S):
+            found[title] = re.sub(r"^ +\* ?", "", body, flags=re.M).strip().split("\n\n")
     return found
 
 
@@ -98,15 +99,17 @@ def properties(element: Gst.Element, name: str) -> Iterator[str]:
     yield table("Property|Type|Default|Meaning", rows)
 
 
-def signals(element: Gst.Element, name: str) -> Iterator[str]:
+def signals(element: Gst.Element, name: str, comments: dict[str, list[str]]) -> Iterator[str]:
     actions = subprocess.check_output(["thermal-tool", "do", "--help"], encoding="utf-8")
     meanings = dict(re.findall(r"^  ([a-z-]+): (.*)", actions, re.M))
+    meanings |= {title.split()[-1]: one_line(text[0]) for title, text in comments.items() if " signal " in title}
     rows = [[f"`{signal}`", ", ".join(TYPES[kind.name] for kind in GObject.signal_query(signal, element)
                                       .param_types), meanings[signal]]
             for signal in GObject.signal_list_names(element)]
     if rows:
         yield f"### Signals of {name}"
         yield table("Signal|Argument|Meaning", rows)
+    if name == "thermalctl":
         yield "[The arguments depend on the model](commands.md#actions)."
 
 
@@ -132,7 +135,7 @@ def page(sources: Path) -> Iterator[str]:
         yield from introduction(section)
         yield table("Pad|Formats|Carries", (pad_row(template, section) for template in templates))
         yield from properties(element, name)
-        yield from signals(element, name)
+        yield from signals(element, name, comments)
         yield from structures(comments, name)
     yield "## thermaldeviceprovider"
     yield from introduction(comments["SECTION:provider-thermaldeviceprovider"])

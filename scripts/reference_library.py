@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 PYTHON_TYPES = {"gboolean": "bool", "gdouble": "float", "gint": "int", "guint": "int", "guint16": "int",
                 "filename": "str", "GType": "GObject.GType", "Calibration": "GstThermal.Calibration",
-                "Meta": "GstThermal.Meta"}
+                "Meta": "GstThermal.Meta", "utf8": "str"}
 INTRODUCTION = """In C and C++, write `#include <gst/thermal/thermal.h>`. The name for pkg-config is
 `gstreamer-thermal-1.0`. Python and other languages get the namespace `GstThermal` 1.0 through GObject
 introspection. [Embed in C++ or Python](embed.md) has examples."""
@@ -49,7 +49,7 @@ def python_type(node: Element) -> str:
 
 
 def python_signature(function: Element, owner: str) -> str:
-    """PyGObject returns the out parameters, behind the function's own result."""
+    """PyGObject returns the out parameters, after the function's own result."""
     inputs, results = [], [python_type(function.findall("return-value")[0])]
     for node in parameters_of(function):
         if node.get("direction") == "out":

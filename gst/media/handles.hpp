@@ -72,7 +72,7 @@ class MappedFrame {
             static_cast<GstMapFlags>(flags | static_cast<int>(GST_VIDEO_FRAME_MAP_FLAG_NO_REF)))) {
       throw Error(Error::Kind::Stream,
                   "A buffer does not hold the frame that its caps describe. For raw files, put rawvideoparse "
-                  "in front.");
+                  "before this element.");
     }
   }
   MappedFrame(const MappedFrame&) = delete;

@@ -22,7 +22,7 @@ class StreamInfo {
   /// buffer does not compute its checksum again.
   FrameFacts describe(GstBuffer* buffer, bool marks_buffer = false);
   [[nodiscard]] const std::string& id() const { return stream_id_; }
-  /// Whether its tags say so, as they also do behind GDP or in a recording.
+  /// Whether its tags say so, as they also do after GDP or in a recording.
   [[nodiscard]] bool is_from_thermalsrc() const { return has_own_title_; }
   /// What the tags say of the frames' size with their metadata rows.
   [[nodiscard]] const std::optional<Rect>& size_with_rows() const { return size_with_rows_; }

@@ -76,7 +76,7 @@ void Controller::answer_source(bool signal_lost) {
 
 void Controller::take_buffer(GstBuffer* buffer) {
   notifier_.retry_event();
-  // Behind a network or another source, a hole in the timestamps is the only sign of a lost signal.
+  // After a network or another source, a hole in the timestamps is the only sign of a lost signal.
   constexpr GstClockTime kLoss = 2 * GST_SECOND;
   if (hears_source_ || !GST_BUFFER_PTS_IS_VALID(buffer) || !GST_BUFFER_DURATION_IS_VALID(buffer)) return;
   const GstClockTime before = stream_end_.exchange(GST_BUFFER_PTS(buffer) + GST_BUFFER_DURATION(buffer));

@@ -259,7 +259,7 @@ def test_files_that_a_longer_run_has_left_are_mentioned(export, capture):
     capture(frames=3)
     export("raw", "f%d.csv", *RAW)
     assert "earlier run" not in export("raw", "f%d.csv", *RAW, "--overwrite").stderr
-    assert "f2.csv and any behind it" in export("raw", "f%d.csv", *RAW, "--overwrite", "--frames", 2).stderr
+    assert "f2.csv and any after it" in export("raw", "f%d.csv", *RAW, "--overwrite", "--frames", 2).stderr
 
 
 @pytest.mark.parametrize("pattern, files", [

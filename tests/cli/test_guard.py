@@ -65,6 +65,22 @@ def site(tmp_path):
         yield Site(tmp_path, stack)
 
 
+def test_a_stuck_log_does_not_hold_up_an_alarm(site):
+    site.start_broker()
+    unread, log = os.pipe2(os.O_NONBLOCK)
+    with contextlib.suppress(BlockingIOError):
+        while True:
+            os.write(log, bytes(4096))
+    os.set_blocking(log, True)
+    with FifoCamera(site.folder) as camera:
+        site.start_guard(" ".join(camera.OPTIONS), stdout=log, stderr=log)
+        camera.send_until(lambda: site.received("alarm"), 150)
+        camera.send_until(lambda: len(site.received("alarm")) == 2)
+    assert [alarm["active"] for alarm in site.received("alarm")] == [True, False]
+    os.close(unread)
+    os.close(log)
+
+
 def test_a_fire_and_its_end_reach_the_broker(site, run, tmp_path):
     site.start_broker()
     guard = site.start_guard("sim --sim-scene fire")

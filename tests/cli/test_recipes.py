@@ -12,6 +12,7 @@ import signal
 import socket
 import subprocess
 import time
+from datetime import datetime
 from pathlib import Path
 
 import numpy
@@ -24,7 +25,8 @@ ROOT = Path(__file__).resolve().parents[2]
 WRITTEN = [path for path in [ROOT / "README.md", ROOT / "boards/README.md", *ROOT.glob("docs/*.md")]
            if "<!-- Made from" not in path.read_text()]
 PAGES = "".join(path.read_text() for path in WRITTEN)
-RECIPES = dict(re.findall(r"<!-- test: (\S+) -->\n```sh\n(.*?)```", PAGES, re.S))
+RECIPES = {name: text if kind == "sh" else f"/usr/bin/python3 - <<'END'\n{text}END\n"
+           for name, kind, text in re.findall(r"<!-- test: (\S+) -->\n```(sh|python)\n(.*?)```", PAGES, re.S)}
 BEARING = (130, 215)
 WINDOW = (38, 35)
 
@@ -191,6 +193,11 @@ def test_first_pipeline(bench):
     assert_shows_the_scene(bench.screen(768, 576, frame=25, number=1)[1::3, -2::-3])
 
 
+def test_the_three_elements(bench):
+    bench.start("three-elements")
+    assert_shows_the_scene(bench.screen(frame=25)[:, ::-1])
+
+
 def test_view(bench):
     bench.start("view")
     assert_shows_the_scene(bench.screen())
@@ -284,13 +291,11 @@ def test_rolling_recordings(bench):
     wait_until(lambda: not (bench.folder / "recordings/room-part00000.mkv").exists())
 
 
-def test_playbin_picks_the_temperatures(bench):
+def test_playbin_plays_the_temperatures_of_a_recording(bench):
     bench.run("record", ("flight.mkv", "flight.mkv --seconds 1"))
-    log = bench.run("playbin", ("scale+max", "scale+max post-messages=true interval=0"), (
-        "player.get_bus().timed_pop_filtered(", "bus = player.get_bus()\n"
-        "while (found := bus.timed_pop(Gst.CLOCK_TIME_NONE)).type.first_value_nick not in ('eos', 'error'):\n"
-        "    print(found.get_structure() and found.get_structure().to_string())\n#"))
+    log = bench.run("playbin", ("post-messages=true", "post-messages=true interval=0"))
     assert readings(log, "max") == pytest.approx([85] * 25, abs=0.4)
+    assert_shows_the_scene(bench.screen())
 
 
 def test_from_a_killed_flight_to_a_map(bench):
@@ -462,26 +467,30 @@ def test_fleet(bench):
 
 def test_python_example(bench):
     lines = bench.run("python").splitlines()
-    assert len(lines) == 20 and all(re.match(r"[78]\.\d to 85\.\d C", line) for line in lines)
-    first, last = (set(re.findall(r"\d+", line.split("[")[1])) for line in (lines[0], lines[-1]))
-    assert len(first) == 1 < len(last)
-    bench.capture()
-    sent = numpy.fromfile(bench.folder / "camera", "<u2", 512 * 192).reshape(192, 512)[:, 256:]
-    assert float(re.search(r"centre (\S+) C", lines[0])[1]) == pytest.approx(sent[96, 128] / 10 - 273.15,
-                                                                             abs=0.06)
+    assert len(lines) == 20 and all(re.search(r" s: [78]\.\d to 85\.\d C", line) for line in lines)
 
 
-def test_the_short_python_program(bench):
+def test_three_lines_of_python(bench):
+    before = time.time()
+    bench.run("record", ("flight.mkv", "flight.mkv --seconds 1"))
+    lines = [line.rsplit(" ", 1) for line in bench.run("python-short").splitlines()]
+    assert [float(celsius) for _, celsius in lines] == pytest.approx([85] * 25, abs=0.4)
+    assert before < datetime.fromisoformat(lines[0][0]).timestamp() < time.time() - 0.9
+
+
+def test_a_pipeline_in_python(bench):
     # The second run finds the first one's file.
     for _ in range(2):
-        log = bench.run("python-short")
+        log = bench.run("python-pipeline")
         assert re.findall(r"^hottest .*", log, re.M) == ["hottest 85 C, mean 20 C"] * 10
         assert "alarm: True reading" in log
     assert readers.celsius(bench.folder / "alarm.tiff")[0][BEARING] == pytest.approx(85, abs=0.4)
 
 
-def test_python_meta(bench):
-    assert bench.run("python-meta") == "85 C, 0.1 K a count, shutter closed: False\n"
+def test_a_recorder_in_python(bench):
+    bench.run("python-record")
+    words = readers.words(bench.folder / "clip.mkv", 1, (192, 256))
+    assert len(words) > 10 and words[:, BEARING[0], BEARING[1]] / 10 - 273.15 == pytest.approx(85, abs=0.4)
 
 
 def test_cpp_example_compiles_uninstalled(bench):

@@ -1,4 +1,4 @@
-"""docs/elements.md and docs/library.md are what the code gives, and tell the truth."""
+"""The pages of reference are what the code gives, and tell the truth."""
 
 import functools
 import os
@@ -21,7 +21,7 @@ def page(name):
 def test_the_pages_are_up_to_date(run):
     folder = ROOT / "docs" if "THERMAL_UPDATE_DOCS" in os.environ else run.folder
     run("/usr/bin/python3", ROOT / "scripts/reference.py", folder)
-    for name in ("elements.md", "library.md"):
+    for name in ("elements.md", "library.md", "tool.md"):
         assert page(name) == (folder / name).read_text("utf-8"), "Run THERMAL_UPDATE_DOCS=1 tests/run cli"
 
 
@@ -32,6 +32,18 @@ def test_every_pad_and_property_is_there(name):
     names = [spec.name for spec in element.list_properties() if spec.owner_type.name.startswith("GstThermal")]
     names += [template.name_template for template in element.get_pad_template_list()]
     assert len(names) > 20 and [name for name in names if f"\n| `{name}` |" not in section] == []
+
+
+def test_every_option_of_the_tool_is_there(run):
+    commands = re.findall(r"^## ([a-z-]+)$", page("tool.md"), re.M)
+    assert {"view", "measure", "record", "export", "probe", "do"} < set(commands)
+    for command in commands:
+        section = page("tool.md").split(f"\n## {command}\n")[1].split("\n## ")[0]
+        for title in re.findall(r"\[o(ptions of [a-z ]+)\]", section):
+            section += page("tool.md").split(f"\n## O{title}\n")[1].split("\n## ")[0]
+        printed = run("thermal-tool", command, "--help").stdout
+        assert set(re.findall(r"^\| `(--[a-z0-9-]+)", section, re.M)) | {"--help", "--json"} == set(
+            re.findall(r"^  (?:-\w, )?(--[a-z0-9-]+)", printed, re.M)), command
 
 
 def test_messages_have_the_documented_fields_and_no_others():

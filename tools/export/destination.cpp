@@ -51,8 +51,9 @@ void Destination::write(const Still& still) {
 
 void Destination::finish() {
   if (std::error_code ignored; names_.has_number() && std::filesystem::exists(path(frames_), ignored)) {
-    warn_(cat(path(frames_),
-              " and any behind it are from an earlier run. Remove them, lest two flights get mixed."));
+    warn_(
+        cat(path(frames_),
+            " and any after it are from an earlier run. Remove them, so that two flights do not get mixed."));
   }
   if (!sequence_) return;
   sequence_->finish();

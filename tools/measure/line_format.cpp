@@ -10,7 +10,7 @@
 namespace thermal::tool {
 namespace {
 
-/// The columns behind type, camera, time and seconds. New ones go last, since people's scripts count them.
+/// The columns after type, camera, time and seconds. New ones go last, since people's scripts count them.
 constexpr std::array kCsvFields = {"region",   "unit",  "min",   "mean",    "max",  "center", "min-x",
                                    "min-y",    "max-x", "max-y", "invalid", "held", "active", "too-hot",
                                    "too-cold", "cause", "value", "x",       "y",    "live",   "reason"};
@@ -100,7 +100,7 @@ std::string camera_column(const std::string& text, const std::string& camera) {
                 -std::max(g_utf8_strlen(without_control_characters(camera).c_str(), -1), 6L));
 }
 
-/// What a table says behind the region's name.
+/// What a table says after the region's name.
 std::string table_details(const GstStructure* message) {
   const auto value = [&](const char* name) { return gst_structure_get_value(message, name); };
   const auto is_set = [&](const char* name) { return g_value_get_boolean(value(name)) != FALSE; };

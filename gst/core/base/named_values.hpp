@@ -13,7 +13,7 @@ struct NamedValue {
 };
 
 /// Reads one flat JSON object, or lines of a name and a value with any of : = ; , or blanks between them.
-/// Either may have comments behind # or //, and quotes. Throws an Error that starts with "line N: ".
+/// Either may have comments after # or //, and quotes. Throws an Error that starts with "line N: ".
 std::vector<NamedValue> read_named_values(std::string_view text);
 
 }  // namespace thermal

@@ -34,7 +34,7 @@ bool TrackReader::look_ahead() {
   return true;
 }
 
-/// No later cluster can show that the last one's time is too high. So a gap in front of it is doubted, unless
+/// No later cluster can show that the last one's time is too high. So a gap before it is doubted, unless
 /// the file's duration bears it out.
 void TrackReader::check_last_cluster() {
   if (!std::exchange(follows_gap_, false) || ahead_.empty()) return;

@@ -87,7 +87,7 @@ std::optional<Implausibility> judge_words(const WordPlane& words) {
     return {
         {Implausibility::Cause::EightBits,
          "The temperatures have passed through an 8-bit format, and are wrong by many degrees. Remove the "
-         "videoconvert in front, or put a capsfilter for GRAY16_LE behind it."}};
+         "videoconvert before thermalpalette, or put a capsfilter for GRAY16_LE after it."}};
   }
   for (const bool at_top : {true, false}) {
     if (const int rows = count_picture_rows(words, at_top); rows > 0) {

@@ -72,7 +72,7 @@ inline constexpr Packing
   kStacked  {Format::Stacked,   Bus::Bits8,  Codes::Never,    Pixels::Yuy2,  2,    0,    16,  true,      0,    true},
   kLargePicture{Format::Stacked, Bus::Bits8, Codes::Never,    Pixels::Yuy2,  2,    0,    16,  true,      0,    true, true},
   kY16      {Format::Y16,       Bus::Bits16, Codes::Never,    Pixels::None,  0,    0,    16},
-  // Behind a video decoder that deinterlaces and sends MIPI.
+  // After a video decoder that deinterlaces and sends MIPI.
   kDeinterlaced{Format::Bt656,  Bus::Bits8,  Codes::Never,    Pixels::Uyvy,  2};
 // clang-format on
 

@@ -60,7 +60,7 @@ HWY_INLINE Pixels pixels_of(const Index* indices, const uint32_t* table) {
   return hn::InsertLane(pixels, 3, table[index_at<kFirst + 3 * kStep>(indices)]);
 }
 
-/// Does kBytes pixels. With kSize 3, four bytes behind the last pixel are written too.
+/// Does kBytes pixels. With kSize 3, four bytes after the last pixel are written too.
 template <size_t kSize, class Index>
 HWY_INLINE void look_up_block(const Index* indices, uint8_t* to, const uint32_t* table) {
   HWY_ALIGN constexpr uint8_t kThreeOfFour[16] = {0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14};

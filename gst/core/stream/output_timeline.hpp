@@ -11,7 +11,7 @@ namespace thermal {
 ///
 /// The frames that follow may belong to the time that those pictures have covered. A backlog, or the copies
 /// with which videorate fills a hole, come in a burst, and are dropped until they have caught up. A source
-/// that counts its timestamps never catches up, so its frames are moved behind the pictures.
+/// that counts its timestamps never catches up, so its frames are moved after the pictures.
 class OutputTimeline {
  public:
   struct Span {

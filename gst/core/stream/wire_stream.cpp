@@ -181,7 +181,7 @@ void WireStream::deliver(const FrameInfo& wire, FrameFacts& input) {
   const Layout& layout = format_->layout;
   listener_.frame_complete();
   const bool is_waiting = settings_.are_pending(buffer_.captured);
-  // A module that has lost its settings is hidden as the shutter is, which also holds behind a network. At
+  // A module that has lost its settings is hidden as the shutter is, which also holds across a network. At
   // the start there is no earlier scene to show, so the frames are only marked.
   if (is_waiting && had_settings_ && layout.has_temperature()) input.shutter_closed = true;
   had_settings_ = had_settings_ || !is_waiting;

@@ -84,7 +84,7 @@ bool CodeStyle::starts_code(ByteView bytes) const {
 }
 
 bool may_hold_code(ByteView bytes, bool byte_swap) {
-  // Each style has an FF with two zero bytes close behind it; swapped, one of those may come before it.
+  // Each style has an FF with two zero bytes soon after it; swapped, one of those may come before it.
   constexpr size_t kReach = 5;
   for (size_t at = 0; at + kReach < bytes.size(); ++at) {
     const void* found = std::memchr(&bytes[at], 0xFF, bytes.size() - kReach - at);

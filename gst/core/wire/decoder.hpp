@@ -48,7 +48,7 @@ class Decoder {
   [[nodiscard]] std::optional<uint64_t> frames_left() const;
   /// Whether the module has sent nothing but blanking, as it does while it starts.
   [[nodiscard]] bool only_blanking() const { return bytes_ > 2 * unusable_bytes_ && unpacker_.frames() == 0; }
-  /// The bytes behind the last whole frame of data without codes. They are known after finish(), or from the
+  /// The bytes after the last whole frame of data without codes. They are known after finish(), or from the
   /// first frame on if the length is.
   [[nodiscard]] size_t leftover() const;
   /// Gives each warning once. There is one if data without codes does not look like a picture, and one if the

@@ -181,7 +181,7 @@ uint64_t LineScanner::code_bytes(const uint8_t* at) const {
   return shape_->style.words ? load<uint64_t>(at) : load<uint32_t>(at);
 }
 
-/// How many lines at the head of the input repeat the known codes, and have another such line behind them.
+/// How many lines at the head of the input repeat the known codes, and have another such line after them.
 int LineScanner::count_known_lines(ByteView input) const {
   if (!shape_ || !shape_expected_ || !known_) return 0;
   const size_t period = shape_->period();

@@ -18,7 +18,7 @@ constexpr int kShortestDrag = 4;
 constexpr int kReach = 10;
 
 constexpr std::array kHelp = {"Click: spot.  Drag: box.  Right click: remove",
-                              "p, o: next and previous palette", "r: hold the range", "h: this help"};
+                              "p, o: next and previous palette", "r: lock the range", "h: this help"};
 
 Rect box_between(Point a, Point b) {
   return {std::min(a.x, b.x), std::min(a.y, b.y), std::abs(a.x - b.x) + 1, std::abs(a.y - b.y) + 1};

@@ -137,7 +137,7 @@ std::optional<std::string> Magnification::size_problem(const GstCaps* input, int
   return cat(
       "Downstream does not take the ", int64_t{info.width} * factor, "x", int64_t{info.height} * factor,
       " picture that magnify=", factor, " makes of ", info.width, "x", info.height,
-      ". Set magnify for a whole multiple, and put videoscale behind thermalpalette for any other size.");
+      ". Set magnify for a whole multiple, and put videoscale after thermalpalette for any other size.");
 }
 
 }  // namespace thermal

@@ -143,8 +143,8 @@ void SettingsStore::set_picture_size(int width, int height, bool is_first) {
         Error(Error::Kind::Settings,
               cat("The picture has changed from ", picture_->width, "x", picture_->height, " to ", width, "x",
                   height,
-                  ", so regions now cover other things. Set them again, or fix the size with a capsfilter in "
-                  "front, and scale behind thermalpalette."));
+                  ", so regions now cover other things. Set them again, or fix the size with a capsfilter "
+                  "before thermalpalette, and scale after it."));
   }
   picture_ = picture;
   in_use_ = std::make_shared<PaletteSettings>(*in_use_);

@@ -69,7 +69,7 @@ class FileInput : public Input {
   InputFile file_;
   bool loop_;
   bool live_;
-  /// On some processors, read() is several times as slow if the memory starts just behind a page boundary.
+  /// On some processors, read() is several times as slow if the memory starts just after a page boundary.
   alignas(4096) std::array<uint8_t, kBlockBytes> bytes_{};
 };
 

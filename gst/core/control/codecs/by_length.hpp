@@ -16,7 +16,7 @@ inline ByteView address_in(ByteView body, size_t size) {
   return body.first(std::min(size, body.size()));
 }
 
-/// `is_valid` gets the body, and the `tail` bytes behind it.
+/// `is_valid` gets the body, and the `tail` bytes after it.
 template <class Valid>
 Codec::Parsed cut(ByteView bytes, size_t body_at, size_t body_size, size_t tail, Valid is_valid) {
   const size_t size = body_at + body_size + tail;

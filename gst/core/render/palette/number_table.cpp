@@ -61,7 +61,7 @@ std::optional<Columns> columns_of(const std::vector<std::string>& header, size_t
   const auto missing = std::ranges::count(named.colour, header.size());
   if (missing == 1 || (missing == 0 && std::ranges::max(named.colour) >= count)) return std::nullopt;
   if (missing > 0 || header.size() < count) return Columns{{count - 3, count - 2, count - 1}, count == 4};
-  // A fourth column in front is the position. One behind is alpha, or a number of no use to us.
+  // A fourth column on the left is the position. One on the right is alpha, or a number of no use to us.
   named.has_position =
       count == 4 && std::ranges::min(named.colour) == 1 && !lower_case(header[0]).starts_with('a');
   return named;

@@ -83,7 +83,7 @@ void read_colours(const Rows& rows, size_t first, Components components, ColourL
                colours);
 }
 
-/// The same for colours that may have names behind them.
+/// The same for colours that may have names after them.
 void read_named(Rows rows, size_t first, Components components, ColourList& colours) {
   if (first + 1 < rows.size() && could_be_colour(rows[first]) && is_number_row(rows.back())) {
     colours.warn(
