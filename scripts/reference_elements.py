@@ -102,7 +102,8 @@ def properties(element: Gst.Element, name: str) -> Iterator[str]:
 def signals(element: Gst.Element, name: str, comments: dict[str, list[str]]) -> Iterator[str]:
     actions = subprocess.check_output(["thermal-tool", "do", "--help"], encoding="utf-8")
     meanings = dict(re.findall(r"^  ([a-z-]+): (.*)", actions, re.M))
-    meanings |= {title.split()[-1]: one_line(text[0]) for title, text in comments.items() if " signal " in title}
+    meanings |= {title.split()[-1]: one_line(text[0])
+                 for title, text in comments.items() if " signal " in title}
     rows = [[f"`{signal}`", ", ".join(TYPES[kind.name] for kind in GObject.signal_query(signal, element)
                                       .param_types), meanings[signal]]
             for signal in GObject.signal_list_names(element)]

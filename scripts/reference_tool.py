@@ -33,7 +33,8 @@ def page() -> Iterator[str]:
     yield "# Reference of thermal-tool"
     yield "Each command has `--help` and `--json`. You can write `--width 256` also as `width=256`."
     yield re.findall(r"^INPUT is.*", helps["view"], re.M)[0]
-    shared = {title: [option for option in options[names[0]] if all(option in options[name] for name in names)]
+    shared = {title: [option for option in options[names[0]]
+                      if all(option in options[name] for name in names)]
               for title, names in SHARED.items()}
     for name, text in helps.items():
         usage, summary = text.split("\n\n")[:2]
@@ -42,7 +43,8 @@ def page() -> Iterator[str]:
         yield f"## {name}"
         yield f"`{usage.splitlines()[1].strip()}`"
         yield one_line(summary).rstrip(".") + "." + (f" It also takes the {links}." if links else "")
-        yield table_of([option for option in options[name] if not any(option in shared[one] for one in titles)])
+        yield table_of([option for option in options[name]
+                        if not any(option in shared[one] for one in titles)])
     listed: list[Option] = []
     for title, common in shared.items():
         yield f"## {title}"

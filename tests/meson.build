@@ -103,11 +103,12 @@ pipeline_dep = declare_dependency(
   dependencies: gst_test_deps,
 )
 
-tsan_glib = static_library('tsan-glib', 'support/tsan_glib.cpp', dependencies: gst_deps, override_options: cpp20)
+# Only so that every build compiles them.
+static_library('sanitizer-support', 'support/lsan_glib.cpp', 'support/tsan_glib.cpp', dependencies: gst_deps,
+               override_options: cpp20)
 
 element_tests = executable(
-  'element-tests', element_sources,
-  link_whole: get_option('b_sanitize') == 'thread' ? tsan_glib : [],
+  'element-tests', element_sources, sanitizer_support,
   export_dynamic: true,
   dependencies: pipeline_dep,
   override_options: test_options,
@@ -132,13 +133,21 @@ bad_card = shared_module('badcard', 'support/bad_card.cpp', dependencies: depend
                          override_options: cpp20 + ['b_sanitize=none'])
 python = find_program('/usr/bin/python3', 'python3', required: get_option('tests'))
 if python.found()
-  # The two longest files run beside the others.
+  # The files are in groups, which run side by side. CI runs `tool` and `record` under the sanitizers too.
   cli = meson.current_source_dir() / 'cli'
-  foreach name, files : {
-    'cli': [cli, '--ignore', cli / 'test_recipes.py', '--ignore', cli / 'test_damage.py'],
-    'recipes': [cli / 'test_recipes.py'],
-    'damage': [cli / 'test_damage.py'],
-  }
+  groups = {'recipes': ['recipes'], 'damage': ['damage'], 'record': ['record'],
+            'tool': ['measure', 'view', 'inputs', 'export', 'recordings', 'probe']}
+  selections = {}
+  rest = [cli]
+  foreach name, subjects : groups
+    files = []
+    foreach subject : subjects
+      files += cli / 'test_@0@.py'.format(subject)
+      rest += ['--ignore', files[-1]]
+    endforeach
+    selections += {name: files}
+  endforeach
+  foreach name, files : selections + {'cli': rest}
     test(
       name, python, args: ['-m', 'pytest', '--junitxml=@0@.xml'.format(name), files], priority: 1,
       env: test_env, depends: [plugin, thermal_tool, monitor, typelib, fake_encoders, bad_card], timeout: 900,

@@ -29,12 +29,14 @@ tool_sources = files(
   'view/window.cpp',
 )
 
-if get_option('b_sanitize') == 'thread'
-  tool_sources += files('../tests/support/tsan_glib.cpp')
-endif
+# What a program needs so that a sanitizer does not stumble over GLib.
+sanitizer_support = {
+  'thread': files('../tests/support/tsan_glib.cpp'),
+  'address,undefined': files('../tests/support/lsan_glib.cpp'),
+}.get(get_option('b_sanitize'), [])
 
 thermal_tool = executable(
-  'thermal-tool', tool_sources,
+  'thermal-tool', tool_sources, sanitizer_support,
   export_dynamic: get_option('b_sanitize') == 'thread',
   dependencies: [media_dep, gstthermal_dep],
   override_options: cpp20,

@@ -8,6 +8,8 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 SANITIZED = os.environ.get("THERMAL_SANITIZED")
+NOT_SANITIZED = {"memory": "a sanitizer changes the use of memory", "demo": "the demo has its own build",
+                 "no_plain_strip": "cairo 1.16 leaks when it refuses a damaged PNG"}
 if SANITIZED:
     os.environ["PATH"] = f"{ROOT}/tests/cli/sanitized:{os.environ['PATH']}"
 
@@ -18,8 +20,9 @@ def sanitizer_reports(request, tmp_path_factory, monkeypatch):
     if not SANITIZED:
         yield
         return
-    if "memory" in request.node.name:
-        pytest.skip("a sanitizer changes the use of memory")
+    for word, reason in NOT_SANITIZED.items():
+        if word in request.node.name:
+            pytest.skip(reason)
     folder = tmp_path_factory.mktemp("reports")
     for name in ("ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS"):
         monkeypatch.setenv(name, f"{os.environ.get(name, '')} log_path={folder}/report")

@@ -206,7 +206,8 @@ def capture_with_filler(run):
     words[9:12] = FILLER
     words.tofile(run.folder / "input")
     measured = [*range(9), *range(12, 30)]
-    return dict(word.split("=") for word in RAW.split()), words[measured], numpy.divide(measured, 25), [None] * 27
+    settings = dict(word.split("=") for word in RAW.split())
+    return settings, words[measured], numpy.divide(measured, 25), [None] * 27
 
 
 def by_gst_launch(run, properties):

@@ -77,8 +77,8 @@ def next_frame(sink):
 
 def check_seeks(path, original, choose, exported, tolerance):
     """After a seek, thermalsrc gives what export has found from there on, and nothing that is wrong."""
-    with playing(f"thermalsrc name=t location={path} t.temperature ! appsink name=out sync=false max-buffers=1",
-                 Gst.State.PAUSED) as player:
+    with playing(f"thermalsrc name=t location={path} t.temperature ! "
+                 "appsink name=out sync=false max-buffers=1", Gst.State.PAUSED) as player:
         player.get_state(PATIENCE * Gst.SECOND)
         player.set_state(Gst.State.PLAYING)
         sink = player.get_by_name("out")

@@ -31,6 +31,10 @@ def flight(tmp_path):
     return tmp_path / "flight.mkv"
 
 
+def line(path, more=""):
+    return f"thermalsrc name=t location={path} {more} t.temperature ! {SINK}"
+
+
 def number_of(sample):
     """Which of the frames that were sent this is. It must have that frame's time."""
     (number,) = numpy.flatnonzero((SENT == words_of(sample)).all(axis=(1, 2)))
@@ -76,7 +80,7 @@ def test_the_pad_has_what_a_cameras_has(thermal, tmp_path):
 
 def test_duration_position_and_seeks_to_the_exact_frame(recording):
     choose = random.Random(1)
-    with playing(f"thermalsrc name=t location={recording} t.temperature ! {SINK}", Gst.State.PAUSED) as player:
+    with playing(line(recording), Gst.State.PAUSED) as player:
         assert number_of(shown(player)) == 0
         assert player.query_duration(Gst.Format.TIME) == (True, 100 * PERIOD)
         query = Gst.Query.new_seeking(Gst.Format.TIME)
@@ -84,7 +88,8 @@ def test_duration_position_and_seeks_to_the_exact_frame(recording):
         for number in [99, 0, 1, 98] + choose.sample(range(100), 40):
             into_frame = choose.choice([0, PERIOD // 2, PERIOD - Gst.MSECOND])
             flags = choose.choice([Gst.SeekFlags.NONE, Gst.SeekFlags.ACCURATE, Gst.SeekFlags.KEY_UNIT])
-            assert player.seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH | flags, number * PERIOD + into_frame)
+            assert player.seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH | flags,
+                                      number * PERIOD + into_frame)
             sample = shown(player)
             assert (number_of(sample), sample.get_buffer().offset) == (number, number)
             assert player.query_position(Gst.Format.TIME) == (True, number * PERIOD)
@@ -92,7 +97,7 @@ def test_duration_position_and_seeks_to_the_exact_frame(recording):
 
 
 def test_steps_and_a_part(recording):
-    with playing(f"thermalsrc name=t location={recording} t.temperature ! {SINK}", Gst.State.PAUSED) as player:
+    with playing(line(recording), Gst.State.PAUSED) as player:
         shown(player)
         for frames, number in ((1, 1), (1, 2), (30, 32)):
             assert player.send_event(Gst.Event.new_step(Gst.Format.BUFFERS, frames, 1, True, False))
@@ -104,17 +109,15 @@ def test_steps_and_a_part(recording):
             assert player.seek(1, Gst.Format.TIME, Gst.SeekFlags.FLUSH, Gst.SeekType.SET, first * PERIOD,
                                Gst.SeekType.SET, end * PERIOD)
             assert list(map(number_of, rest(player))) == list(range(first, end))
-        assert player.seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH, 5 * Gst.SECOND)
         assert player.seek(1, Gst.Format.TIME, Gst.SeekFlags.FLUSH, Gst.SeekType.SET, 5 * Gst.SECOND,
                            Gst.SeekType.SET, -1)
         assert rest(player) == []
-        assert not player.seek(-1, Gst.Format.TIME, Gst.SeekFlags.FLUSH, Gst.SeekType.SET, 0, Gst.SeekType.SET,
-                               Gst.SECOND)
+        assert not player.seek(-1, Gst.Format.TIME, Gst.SeekFlags.FLUSH, Gst.SeekType.SET, 0,
+                               Gst.SeekType.SET, Gst.SECOND)
 
 
 def test_a_loop_repeats_the_frames_and_its_time_goes_on(recording):
-    with playing(f"thermalsrc name=t location={recording} loop=true num-buffers=250 t.temperature ! {SINK}"
-                 ) as player:
+    with playing(line(recording, "loop=true num-buffers=250")) as player:
         samples = rest(player)
         assert texts(player, Gst.MessageType.WARNING) == []
     assert list(map(number_of, samples)) == [number % 100 for number in range(250)]
@@ -142,8 +145,7 @@ def test_a_uri_plays_and_seeks(flight, player):
 
 
 def test_a_linked_image_pad_ends_at_once_also_after_a_seek(flight):
-    with playing(f"thermalsrc name=t location={flight} t.image ! videoconvert ! fakesink t.temperature ! {SINK}",
-                 Gst.State.PAUSED) as player:
+    with playing(line(flight, "t.image ! videoconvert ! fakesink"), Gst.State.PAUSED) as player:
         shown(player)
         assert player.seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH, 2 * Gst.SECOND)
         player.set_state(Gst.State.PLAYING)
@@ -169,9 +171,9 @@ def test_a_second_track(run, tmp_path):
         record_at(tmp_path / f"{name}.mkv", words, NOON + numpy.arange(5) / 25)
     run(*"mkvmerge -q -o both.mkv a.mkv b.mkv".split())
     for track, first in (("", 0), ("track=1", 5)):
-        with playing(f"thermalsrc name=t location={tmp_path}/both.mkv {track} t.temperature ! {SINK}") as player:
+        with playing(line(tmp_path / "both.mkv", track)) as player:
             numpy.testing.assert_array_equal(list(map(words_of, rest(player))), SENT[first:first + 5])
-            assert any("set track=1" in text for text in texts(player, Gst.MessageType.WARNING)) == (not track)
+            assert ("set track=1" in "".join(texts(player, Gst.MessageType.WARNING))) == (not track)
 
 
 @pytest.mark.parametrize("element", [b"\xec\x88" + b"not zero", b"\x4a\xbc\x87unknown"])
@@ -183,7 +185,7 @@ def test_a_void_and_an_unknown_element_are_no_damage(tmp_path, element):
     block = readers.packets(path, 0)[3][1] - 3
     assert whole[block] == 0xa3
     path.write_bytes((whole[:block] + element + whole[block:]).replace(cluster, element + cluster))
-    with playing(f"thermalsrc name=t location={path} t.temperature ! {SINK}") as player:
+    with playing(line(path)) as player:
         assert list(map(number_of, rest(player))) == list(range(100))
         assert texts(player, Gst.MessageType.WARNING) == []
 

@@ -82,7 +82,8 @@ def test_leaving_the_loop_frees_the_camera():
 
 
 @pytest.mark.parametrize("name, properties, cause", [
-    ("absent.mkv", {}, "absent.mkv"), ("/dev/video99", {}, "/dev/video99"), (__file__, {}, "no known frame size"),
+    ("absent.mkv", {}, "absent.mkv"), ("/dev/video99", {}, "/dev/video99"),
+    (__file__, {}, "no known frame size"),
     ("sim", {"colour": 1}, "no property 'colour'"), ("sim", {"model": "x"}, "'x' is no value of model"),
     ("sim", {"width": -5}, "-5 is no value of width"), ("sim", {"emissivity": 95}, "emissivity"),
     ("sim", {"model": "micro3", "format": "bt656"}, "temperature")])
@@ -111,14 +112,15 @@ def test_every_way_corrects_for_emissivity_alike(run, flight, tmp_path):
         lengths = numpy.linspace(8e-6, 14e-6, 200)
         return (lengths ** -5 / numpy.expm1(0.014388 / lengths / (degrees + 273.15))).sum()
     seen = SENT[0].max() / 10 - 273.15
-    assert 0.6 * radiance(float(celsius.max())) + 0.4 * radiance(-10) == pytest.approx(radiance(seen), rel=2e-3)
+    emitted = 0.6 * radiance(float(celsius.max()))
+    assert emitted + 0.4 * radiance(-10) == pytest.approx(radiance(seen), rel=2e-3)
 
 
 def test_to_celsius_leaves_out_padding_and_metadata_rows(thermal, tmp_path):
     words = SENT[0, :, :63].copy()
     words.tofile(tmp_path / "raw")
-    with playing(f"thermalsrc name=t location={tmp_path}/raw format=y16 width=63 height=48 metadata-rows=true "
-                 "temperature-scale=0.1 t.temperature ! appsink name=out") as pipeline:
+    with playing(f"thermalsrc name=t location={tmp_path}/raw format=y16 width=63 height=48 "
+                 "metadata-rows=true temperature-scale=0.1 t.temperature ! appsink name=out") as pipeline:
         sample = pull(pipeline)
     assert sample.get_buffer().get_size() > 64 * 48 * 2
     floats, width, height = thermal.sample_to_celsius(sample, None, None)

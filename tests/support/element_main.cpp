@@ -4,17 +4,7 @@
 
 #include "media/handles.hpp"
 
-extern "C" void __lsan_disable() __attribute__((weak));
-extern "C" void __lsan_enable() __attribute__((weak));
-
 namespace {
-
-// GLib abandons a table of quarks when that is full. It makes the first before main() and the second in
-// gst_init(), so LeakSanitizer, if there is one, is told to ignore what is allocated until then.
-void ignore_leaks_of_loading() {
-  if (__lsan_disable != nullptr) __lsan_disable();
-}
-[[gnu::used, gnu::section(".preinit_array")]] void (*const kBeforeLibraries)() = ignore_leaks_of_loading;
 
 /// Objects that GStreamer's leaks tracer, if it is on, has seen made and not freed.
 guint leaked_objects() {
@@ -38,7 +28,6 @@ guint leaked_objects() {
 int main(int argc, char** argv) {
   testing::InitGoogleTest(&argc, argv);
   gst_init(nullptr, nullptr);
-  if (__lsan_enable != nullptr) __lsan_enable();
   const int result = RUN_ALL_TESTS();
   return leaked_objects() > 0 ? 1 : result;
 }

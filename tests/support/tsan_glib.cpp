@@ -2,7 +2,7 @@
 // GLib's mutexes are futexes inside an uninstrumented library, which ThreadSanitizer cannot see. These
 // wrappers take their place in the test program, and tell it of each lock and unlock.
 #include <dlfcn.h>
-#include <glib.h>
+#include <gst/gst.h>
 
 // NOLINTBEGIN(readability-redundant-declaration)
 extern "C" void __tsan_acquire(void* address) __attribute__((weak));
@@ -11,7 +11,26 @@ extern "C" void __tsan_release(void* address) __attribute__((weak));
 
 #define REAL(name) static const auto real = reinterpret_cast<decltype(&(name))>(dlsym(RTLD_NEXT, #name))
 
+namespace {
+char g_pools;
+}  // namespace
+
 extern "C" {
+
+/// A buffer goes back to its pool, and is taken from it again, by atomics inside GStreamer.
+void gst_mini_object_unref(GstMiniObject* mini_object) {
+  REAL(gst_mini_object_unref);
+  if (GST_IS_SAMPLE(mini_object) || GST_IS_BUFFER(mini_object)) __tsan_release(&g_pools);
+  real(mini_object);
+}
+
+GstFlowReturn gst_buffer_pool_acquire_buffer(GstBufferPool* pool, GstBuffer** buffer,
+                                             GstBufferPoolAcquireParams* params) {
+  REAL(gst_buffer_pool_acquire_buffer);
+  const GstFlowReturn flow = real(pool, buffer, params);
+  __tsan_acquire(&g_pools);
+  return flow;
+}
 
 void g_mutex_lock(GMutex* mutex) {
   REAL(g_mutex_lock);

@@ -108,16 +108,16 @@ bool Recorder::gives_up() {
 
 void Recorder::watch_files() {
   for (bool goes_on = true; goes_on;) {
-    goes_on = closing_.sleep_until(Clock::now() + Milliseconds(500));
+    std::unique_lock lock(mutex_);
+    goes_on = !changed_.wait_for(lock, Milliseconds(500), [&] { return is_closing_; });
+    lock.unlock();
     if (!goes_on) muxer_.reset();
     attempt([&] {
       files_.check();
       if (syncs_) files_.sync();
     });
   }
-  const std::scoped_lock lock(mutex_);
-  is_synced_ = true;
-  changed_.notify_all();
+  announce(is_synced_);
 }
 
 /// A Matroska track has one size, so another size needs another file.
@@ -154,6 +154,12 @@ void Recorder::take_frame(GstBuffer* frame) noexcept {
   });
 }
 
+void Recorder::announce(bool& flag) {
+  const std::scoped_lock lock(mutex_);
+  flag = true;
+  changed_.notify_all();
+}
+
 bool Recorder::await(const bool& flag) {
   std::unique_lock lock(mutex_);
   return changed_.wait_until(lock, deadline_.load(), [&] { return flag; });
@@ -163,7 +169,7 @@ void Recorder::close() noexcept {
   expect_end();
   if (watcher_.joinable()) {
     if (muxer_) muxer_->finish();
-    closing_.raise();
+    announce(is_closing_);
     if (await(is_synced_)) {
       watcher_.join();
     } else {
@@ -171,9 +177,7 @@ void Recorder::close() noexcept {
       watcher_.detach();
     }
   }
-  const std::scoped_lock lock(mutex_);
-  is_closed_ = true;
-  changed_.notify_all();
+  announce(is_closed_);
 }
 
 void Recorder::await_end() {

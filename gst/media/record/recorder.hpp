@@ -52,6 +52,7 @@ class Recorder : public std::enable_shared_from_this<Recorder>, private Muxer::L
   void fail(const std::exception& failure);
   void warn(const std::string& text);
   void post(const std::function<GstMessage*(GstObject* source)>& make);
+  void announce(bool& flag);
   /// Returns false if the disk hangs.
   bool await(const bool& flag);
 
@@ -60,7 +61,6 @@ class Recorder : public std::enable_shared_from_this<Recorder>, private Muxer::L
   FramePacker packer_;
   std::unique_ptr<Muxer> muxer_;  ///< The streaming thread's, until close() leaves it to the watcher.
   std::thread watcher_;           ///< It does all that can hang on a bad disk and is not the muxer's.
-  Interrupt closing_;
   bool warned_of_drops_ = false;
   std::atomic<bool> syncs_ = false;
   std::atomic<bool> has_failed_ = false;
@@ -73,6 +73,7 @@ class Recorder : public std::enable_shared_from_this<Recorder>, private Muxer::L
   std::condition_variable changed_;
   GstElement* element_;
   std::string preview_encoder_;
+  bool is_closing_ = false;
   bool is_synced_ = false;  ///< The watcher has ended.
   bool is_closed_ = false;
 };
