@@ -124,7 +124,7 @@ class Frames(Iterator[Frame]):
     def __del__(self) -> None:
         self.close()
 
-    def __iter__(self) -> Iterator[Frame]:  # type: ignore[override]
+    def __iter__(self) -> Iterator[Frame]:
         with self:
             while (frame := next(self, None)) is not None:
                 yield frame
