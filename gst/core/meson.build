@@ -145,6 +145,7 @@ core_sources = {
   ),
   'wire': files(
     'wire/codes.cpp',
+    'wire/data_lines.cpp',
     'wire/decoder.cpp',
     'wire/diagnosis.cpp',
     'wire/filler.cpp',

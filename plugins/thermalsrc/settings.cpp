@@ -113,6 +113,14 @@ void add_receiver(Table& table) {
                 "Set this to 2 if the receiver puts the 14 bits of a count at the top of 16 bits. For "
                 "lvcmos, lvcmos-drc, and cds2 on c256",
                 0, 8, &SourceSettings::stream, &StreamSettings::bit_shift);
+  table.integer("header-bytes", "Bytes before each frame. They go into the meta's extra", 0, kMaxHeader,
+                &SourceSettings::stream, &StreamSettings::header_bytes);
+  table.integer("trailer-bytes", "Bytes after each frame, which are skipped", 0, kMaxHeader,
+                &SourceSettings::stream, &StreamSettings::trailer_bytes);
+  table.text("data-lines",
+             "Repairs crossed wires. For each of the module's 8, 14 or 16 lines from D0 on, the receiver's "
+             "line that it is wired to, as 0,2,1,3,4,5,6,7",
+             &SourceSettings::stream, &StreamSettings::data_lines);
   table.text(
       "pixel-format",
       "V4L2 fourcc to capture with, such as GREY, Y16 or UYVY; unset chooses one that passes bytes unchanged",

@@ -5,6 +5,7 @@
 
 #include "base/text.hpp"
 #include "benchmarks.hpp"
+#include "capture/frame_builder.hpp"
 #include "sim/camera.hpp"
 #include "support/data.hpp"
 #include "support/frames.hpp"
@@ -29,19 +30,36 @@ class FixedPlanes : public FrameSink {
       static_cast<uint8_t*>(std::aligned_alloc(4096, 2 * kPlaneBytes)), std::free};
 };
 
-void compare_with_copy(const char* model, Format format) {
+/// What a receiver or the wires have done to the frames.
+struct Route {
+  const char* text = "";
+  bool has_planes = false;
+  const char* data_lines = "";
+};
+
+void compare_with_copy(const char* model, Format format, const Route& route = {}) {
   constexpr size_t kWireFrames = 4;
   const Layout layout = test::layout_of(model, format);
-  const bool codes = layout.packing->codes == Codes::Usual;
+  const bool codes = layout.packing->codes == Codes::Usual && !route.has_planes;
   sim::Camera camera(layout);
   std::vector<Bytes> wire;
   for (size_t i = 0; i < kWireFrames; ++i) {
-    wire.push_back(sim::encode(layout, camera.film(i, {}), {.codes = codes}));
+    wire.push_back(sim::encode(layout, camera.film(i, {}),
+                               {.codes = codes, .data_lines = parse_data_lines(route.data_lines)}));
   }
 
   FixedPlanes planes;
-  Decoder decoder({layout.model, format, codes ? Sync::Embedded : Sync::External}, planes);
+  Decoder decoder({.model = layout.model,
+                   .format = format,
+                   .sync = codes ? Sync::Embedded : Sync::External,
+                   .data_lines = route.data_lines},
+                  planes);
   const Transport transport = sim::transport_of(layout, {.codes = codes});
+  // Any bytes will do as planes.
+  const auto width = static_cast<uint32_t>(transport.row_bytes / 2);
+  v4l2::FrameBuilder builder({route.has_planes ? V4L2_PIX_FMT_NV16 : V4L2_PIX_FMT_UYVY, width,
+                              static_cast<uint32_t>(transport.rows)},
+                             0);
   size_t fed = 0;
   // Some processors copy several times as slowly between addresses that end alike.
   const auto copy = [&](size_t offset) -> Work {
@@ -49,14 +67,15 @@ void compare_with_copy(const char* model, Format format) {
       std::memcpy(planes.memory() + offset, wire[number % kWireFrames].data(), wire[0].size());
     };
   };
-  const auto t =
-      time_in_turns({copy(0), copy(1024), copy(2048), copy(3072), [&](size_t number) {
-                       decoder.feed_frame(transport, wire[number % kWireFrames], transport.row_bytes);
-                       ++fed;
-                     }});
+  const auto t = time_in_turns(
+      {copy(0), copy(1024), copy(2048), copy(3072), [&](size_t number) {
+         decoder.feed_frame(transport, builder.add({wire[number % kWireFrames]})->bytes, transport.row_bytes);
+         ++fed;
+       }});
   if (decoder.stats().frames != fed) throw std::runtime_error("Frames were lost.");
-  print_row(cat(model, " ", name_of(format), codes ? " with codes" : ""), t[4], "a memcpy of the frame",
-            t[4] / std::min({t[0], t[1], t[2], t[3]}), -1.5);
+  print_row(cat(model, " ", name_of(format), codes ? " with codes" : "", route.text), t[4],
+            "a memcpy of the frame", t[4] / std::min({t[0], t[1], t[2], t[3]}),
+            *route.text != 0 ? -2.5 : -1.5);
 }
 
 void compare_pipelines(const char* model) {
@@ -94,6 +113,11 @@ void decoding() {
        {Format::Cds2, Format::Cds3, Format::Bt1120, Format::Bt601, Format::Lvcmos, Format::LvcmosDrc}) {
     compare_with_copy("f640", format);
   }
+  compare_with_copy("f640", Format::Cds2, {" as NV16", true});
+  compare_with_copy("f640", Format::Cds3, {", two lines swapped", false, "0,2,1,3,4,5,6,7"});
+  compare_with_copy("f640", Format::Cds2,
+                    {", two lines swapped", false, "0,1,2,3,4,5,6,7,8,10,9,11,12,13,14,15"});
+  compare_with_copy("f640", Format::Cds2, {", reversed", false, "15,14,13,12,11,10,9,8,7,6,5,4,3,2,1,0"});
   compare_with_copy("micro3", Format::Mipi);
   compare_with_copy("ds-2tm06-lf", Format::RawYuv);
   compare_with_copy("ds-2tm06-nf", Format::Bt656);

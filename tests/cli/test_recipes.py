@@ -403,6 +403,11 @@ def test_flir_cameras(bench, name, size, counts, telemetry, low, high):
     assert reading["unit"] == "celsius"
 
 
+def test_a_camera_with_a_header(bench, reference):
+    log = bench.run("header", ("/dev/video0", f"{reference}/cases/header4640_256x192.bin"))
+    assert " 60.00 C " in log and "thermal-tool:" not in log
+
+
 def test_opencv(bench):
     pytest.importorskip("cv2")
     log = bench.run("opencv")

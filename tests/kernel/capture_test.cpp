@@ -88,6 +88,30 @@ TEST_F(Camera, PaddedRowsAreExactOnBothApis) {
   }
 }
 
+TEST_F(Camera, AReceiverThatSplitsWordsIntoPlanesIsExact) {
+  const Layout layout = layout_of("f384", Format::Cds2);
+  sent = random_frames(layout, 3);
+  for (const Loopback::Setup& setup : {Loopback::Setup{"NV16", 768, 288, false, 832},
+                                       {"NV61", 768, 288, true},
+                                       {"NM16", 768, 288, true, 832},
+                                       {"NM61", 768, 288, true}}) {
+    SCOPED_TRACE(setup.fourcc);
+    const size_t swap = setup.fourcc[2] == '6' ? 1 : 0;
+    std::vector<Bytes> wire;
+    for (const SensorFrame& frame : sent) {
+      const Bytes words = sim::encode(layout, frame, {});
+      Bytes& planes = wire.emplace_back(words.size());
+      for (size_t i = 0; i < words.size() / 2; ++i) {
+        planes[i] = words[2 * i + 1];
+        planes[words.size() / 2 + (i ^ swap)] = words[2 * i];
+      }
+    }
+    receiver.emplace(setup, wire);
+    expect_exact_capture("model=f384");
+    EXPECT_THAT(receiver->control("-V"), HasSubstr(setup.fourcc));
+  }
+}
+
 TEST_F(Camera, AConvertingFormatIsReplacedByOneThatPassesBytes) {
   connect_c256();
   receiver->control("-v width=640,height=480,pixelformat=NV12");

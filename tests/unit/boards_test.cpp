@@ -54,7 +54,7 @@ std::string transport_of(const Row& row) {
 
 std::string transport_of(const Model& model, const Mode& mode) {
   const Packing& packing = *mode.packing;
-  const std::map<Bus, const char*> buses = {{Bus::Bits8, "8"}, {Bus::Bits14, "14"}, {Bus::Bits16, "16"}};
+  const std::map<Bus, const char*> buses = {{Bus::Bits8, "8"}, {Bus::Bits14, "16"}, {Bus::Bits16, "16"}};
   return cat(model.name, " ", name_of(packing.format), " on ",
              packing.format == Format::Mipi ? "mipi" : buses.at(packing.bus), ": ",
              mode.width * (packing.image_bytes + (packing.temperature_bits > 0 ? 2 : 0)), " bytes x ",

@@ -7,6 +7,7 @@
 #include "capture/pixel_formats.hpp"
 #include "support/data.hpp"
 #include "support/frames.hpp"
+#include "wire/data_lines.hpp"
 
 namespace thermal::test {
 namespace {
@@ -70,6 +71,24 @@ TEST(FrameBuilder, TellsUnmarkedFieldsApartByThePictureAndFollowsAMissedOne) {
     EXPECT_EQ(frame(), hex("00 10 20 30"));
     built(builder, "00 20", number++);
   }
+}
+
+TEST(FrameBuilder, JoinsPlanesWithPaddingAndFields) {
+  FrameBuilder padded({fourcc_named("NV16"), 2, 2, V4L2_FIELD_NONE, 3}, 0);
+  EXPECT_EQ(built(padded, "01 02 EE 03 04 EE  A1 A2 EE A3 A4"), hex("A1 01 A2 02 A3 03 A4 04"));
+  EXPECT_EQ(built(padded, "01 02 EE 03 04 EE  A1 A2 EE A3"), Bytes());
+  FrameBuilder sequential({fourcc_named("NV61"), 2, 2, V4L2_FIELD_SEQ_BT, 2}, 0);
+  EXPECT_EQ(built(sequential, "01 02 03 04  A1 A2 A3 A4"), hex("A4 03 A3 04 A2 01 A1 02"));
+  FrameBuilder alternate({fourcc_named("NV16"), 2, 2, V4L2_FIELD_ALTERNATE, 2}, 0);
+  built(alternate, "01 02 A1 A2", 0, V4L2_FIELD_TOP);
+  EXPECT_EQ(built(alternate, "03 04 A3 A4", 0, V4L2_FIELD_BOTTOM), hex("A1 01 A2 02 A3 03 A4 04"));
+}
+
+TEST(DataLines, AWordMayBeCutBetweenTwoPieces) {
+  DataLines lines("8,1,2,3,4,5,6,7,0,9,10,11,12,13,14,15", false);
+  Bytes restored;
+  for (const char* piece : {"01", "00 02", "01", "FF 00 00"}) append(restored, lines.restore(hex(piece)));
+  EXPECT_EQ(restored, hex("00 01 03 00 FE 01"));
 }
 
 TEST(FrameBuilder, PutsSwappedBytesBack) {

@@ -39,6 +39,19 @@ class Simd : public testing::TestWithParam<const Kernels*> {
   }
 };
 
+TEST_P(Simd, JoinsPlanesAndMovesBits) {
+  expect_same([](const Kernels& kernels, size_t count) {
+    const Bytes from = noise(2 * count + 1, count);
+    std::array<Bytes, 3> to{Bytes(2 * count), Bytes(2 * count), Bytes(2 * count)};
+    kernels.join_planes(&from[1], &from[count + 1], to[0].data(), count, false);
+    kernels.join_planes(&from[1], &from[count + 1], to[1].data(), count, true);
+    const std::vector<simd::BitMove> moves{
+        {0, 0, 0x0FF0}, {15, 0, 0x8000}, {0, 15, 1}, {0, 1, 6}, {3, 0, 0x7008}};
+    kernels.move_bits(&from[1], to[2].data(), count, moves);
+    return to;
+  });
+}
+
 TEST_P(Simd, CopiesUnpacksAndNarrows) {
   for (const int shift : {0, 2}) {
     expect_same([&](const Kernels& kernels, size_t count) {

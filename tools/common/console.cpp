@@ -9,6 +9,7 @@
 #include <climits>
 #include <condition_variable>
 #include <deque>
+#include <mutex>
 #include <thread>
 #include <utility>
 

@@ -25,7 +25,10 @@ std::vector<Option> stream_options() {
           {"byte-swap", nullptr, "Each pair of bytes is swapped"},
           {"bit-shift", "BITS", "2 if the 14 bits of a count are at the top of 16 bits"},
           {"telemetry-top", "ROWS", "Rows of telemetry above the temperatures"},
-          {"telemetry-bottom", "ROWS", "Rows of telemetry below the temperatures"}};
+          {"telemetry-bottom", "ROWS", "Rows of telemetry below the temperatures"},
+          {"header-bytes", "BYTES", "Bytes before each frame"},
+          {"trailer-bytes", "BYTES", "Bytes after each frame"},
+          {"data-lines", "LIST", "The receiver's line for each of the module's, as 0,2,1,3,4,5,6,7"}};
 }
 
 Arguments with_properties_as_options(Arguments arguments, size_t first, const std::vector<Option>& known) {
@@ -60,7 +63,10 @@ StreamSettings stream_settings(const Arguments& arguments) {
           arguments.has("byte-swap"),
           number("bit-shift", 8),
           number("telemetry-top", kMaxTelemetry),
-          number("telemetry-bottom", kMaxTelemetry)};
+          number("telemetry-bottom", kMaxTelemetry),
+          number("header-bytes", kMaxHeader),
+          number("trailer-bytes", kMaxHeader),
+          arguments.has("data-lines") ? arguments.text("data-lines") : ""};
 }
 
 }  // namespace thermal::tool

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <condition_variable>
+#include <mutex>
 
 #include "base/descriptor.hpp"
 #include "input/input.hpp"

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <mutex>
+
 #include "common/arguments.hpp"
 #include "measure/monitor.hpp"
 

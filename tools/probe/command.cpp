@@ -23,7 +23,7 @@ namespace {
 /// Once for gst-launch's parser, and once for the shell.
 std::string quoted_twice(const std::string& value) {
   const auto plain = [](char c) {
-    return g_ascii_isalnum(c) || std::string_view("/._-+").find(c) != std::string_view::npos;
+    return g_ascii_isalnum(c) || std::string_view("/._-+,").find(c) != std::string_view::npos;
   };
   if (std::ranges::all_of(value, plain)) return value;
   std::string escaped;
@@ -42,6 +42,9 @@ std::string viewing_command(const std::string& input, const std::string& path,
   if (settings.stride != 0) line += cat(" stride=", settings.stride);
   if (settings.byte_swap) line += " byte-swap=true";
   if (settings.bit_shift != 0) line += cat(" bit-shift=", settings.bit_shift);
+  if (settings.header_bytes != 0) line += cat(" header-bytes=", settings.header_bytes);
+  if (settings.trailer_bytes != 0) line += cat(" trailer-bytes=", settings.trailer_bytes);
+  if (!settings.data_lines.empty()) line += " data-lines=" + quoted_twice(settings.data_lines);
   const bool temperature = std::ranges::all_of(layouts, &Layout::has_temperature);
   return line + (temperature ? " t.temperature ! thermalpalette" : " t.image") +
          " ! videoconvert ! autovideosink";

@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "capture/cameras.hpp"
+#include "wire/data_lines.hpp"
 
 namespace thermal::v4l2 {
 
@@ -117,11 +118,13 @@ bool Capture::shows_codes(const NodeFormat& format, const Interrupt& interrupt) 
   try {
     Streamer streamer(node_);
     FrameBuilder builder(format, 0);
+    DataLines lines(config_.stream.data_lines, config_.stream.byte_swap);
     const auto deadline = Clock::now() + Milliseconds(1000);
     for (int looked = 0; looked < 3; ++looked) {
       const auto buffer = streamer.next(deadline, interrupt);
       if (!buffer) break;
-      if (const auto frame = builder.add(*buffer); frame && has_codes(frame->bytes, config_.stream))
+      if (const auto frame = builder.add(*buffer);
+          frame && has_codes(lines.restore(frame->bytes), config_.stream))
         return true;
     }
   } catch (const Error&) {

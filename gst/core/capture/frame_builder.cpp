@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "capture/pixel_formats.hpp"
+#include "simd/kernels.hpp"
 #include "wire/codes.hpp"
 
 namespace thermal::v4l2 {
@@ -26,13 +26,18 @@ bool is_sequential(uint32_t field) {
 
 FrameBuilder::FrameBuilder(const NodeFormat& format, int stride, bool swap_bytes)
     : format_(format),
-      packed_(find_pixel_format(format.fourcc)->packed),
+      samples_(*find_pixel_format(format.fourcc)),
       swap_bytes_(swap_bytes),
-      rebuilds_(packed_ || swap_bytes || is_sequential(format.field) || format.field == V4L2_FIELD_ALTERNATE),
-      row_bytes_(format.width * find_pixel_format(format.fourcc)->pixel_bytes()),
-      input_row_bytes_(packed_ ? size_t{format.width + 3} / 4 * 7 : row_bytes_),
-      input_stride_(std::max<size_t>(
-          static_cast<size_t>(stride) > input_row_bytes_ ? stride : format.bytes_per_line, input_row_bytes_)),
+      rebuilds_(samples_.storage != PixelFormat::Storage::Plain || swap_bytes ||
+                is_sequential(format.field) || format.field == V4L2_FIELD_ALTERNATE),
+      row_bytes_(format.width * samples_.pixel_bytes()),
+      input_row_bytes_(samples_.storage == PixelFormat::Storage::Packed14 ? size_t{format.width + 3} / 4 * 7
+                       : samples_.has_planes()                            ? format.width
+                                                                          : row_bytes_),
+      input_stride_(std::max<size_t>(static_cast<size_t>(stride) > input_row_bytes_ && !samples_.has_planes()
+                                         ? stride
+                                         : format.bytes_per_line,
+                                     input_row_bytes_)),
       rows_(rebuilds_ ? row_bytes_ * format.height : 0) {
   if (format.field != V4L2_FIELD_ALTERNATE) return;
   weaver_.emplace(row_bytes_, format.height);
@@ -40,32 +45,39 @@ FrameBuilder::FrameBuilder(const NodeFormat& format, int stride, bool swap_bytes
 }
 
 std::optional<FrameBuilder::WovenFrame> FrameBuilder::add(const Streamer::Buffer& buffer) {
-  const ByteView bytes = buffer.damaged ? ByteView() : buffer.bytes;
-  if (!rebuilds_) return WovenFrame{bytes, buffer.sequence};
-
-  const size_t half = format_.height / 2;
-  bool whole = false;
-  if (is_sequential(format_.field)) {
-    const size_t first = format_.field == V4L2_FIELD_SEQ_BT ? 1 : 0;
-    whole = copy_rows(bytes, half, first, 2) &&
-            copy_rows(bytes.subspan(std::min(bytes.size(), half * input_stride_)), half, 1 - first, 2);
-  } else {
-    whole = copy_rows(bytes, weaver_ ? half : format_.height, 0, 1);
-  }
-  const ByteView rows = whole ? ByteView(rows_) : ByteView();
+  if (!rebuilds_) return WovenFrame{buffer.damaged ? ByteView() : buffer.bytes, buffer.sequence};
+  const ByteView rows = !buffer.damaged && copy_rows(buffer) ? ByteView(rows_) : ByteView();
   return weaver_ ? weaver_->add(rows, buffer.sequence, buffer.field) : WovenFrame{rows, buffer.sequence};
 }
 
-bool FrameBuilder::copy_rows(ByteView from, size_t rows, size_t first, size_t step) {
-  if (rows == 0 || from.size() < (rows - 1) * input_stride_ + input_row_bytes_) return false;
+bool FrameBuilder::copy_rows(const Streamer::Buffer& buffer) {
+  const size_t half = format_.height / 2;
+  const size_t rows = weaver_ ? half : is_sequential(format_.field) ? 2 * half : format_.height;
+  const bool is_apart = format_.second_bytes_per_line != 0;
+  const size_t chroma_stride = is_apart ? format_.second_bytes_per_line : input_stride_;
+  const ByteView chroma = is_apart
+                              ? buffer.second_plane
+                              : buffer.bytes.subspan(std::min(buffer.bytes.size(), rows * input_stride_));
+  const auto is_short = [&](ByteView plane, size_t stride) {
+    return rows == 0 || plane.size() < (rows - 1) * stride + input_row_bytes_;
+  };
+  if (is_short(buffer.bytes, input_stride_) || (samples_.has_planes() && is_short(chroma, chroma_stride)))
+    return false;
+
+  const size_t first_field = format_.field == V4L2_FIELD_SEQ_BT ? 1 : 0;
   for (size_t row = 0; row < rows; ++row) {
-    uint8_t* to = &rows_[(first + row * step) * row_bytes_];
-    if (packed_) {
-      unpack_14_bits(&from[row * input_stride_], to, format_.width);
+    const size_t place = is_sequential(format_.field) ? row % half * 2 + (row / half ^ first_field) : row;
+    const uint8_t* from = &buffer.bytes[row * input_stride_];
+    uint8_t* to = &rows_[place * row_bytes_];
+    if (samples_.has_planes()) {
+      simd::best().join_planes(from, &chroma[row * chroma_stride], to, format_.width,
+                               samples_.storage == PixelFormat::Storage::Nv61);
+    } else if (samples_.storage == PixelFormat::Storage::Packed14) {
+      unpack_14_bits(from, to, format_.width);
     } else if (swap_bytes_) {
-      restore_order(&from[row * input_stride_], to, row_bytes_, Pairing::Swapped);
+      restore_order(from, to, row_bytes_, Pairing::Swapped);
     } else {
-      std::memcpy(to, &from[row * input_stride_], row_bytes_);
+      std::memcpy(to, from, row_bytes_);
     }
   }
   return true;

@@ -2,17 +2,18 @@
 #pragma once
 
 #include "capture/field_weaver.hpp"
+#include "capture/pixel_formats.hpp"
 #include "capture/streamer.hpp"
 
 namespace thermal::v4l2 {
 
-/// Makes plain frames of a driver's buffers: it unpacks 14-bit samples, weaves separate fields and puts
-/// swapped bytes back. Any other buffer is a frame as it is.
+/// Makes plain frames of a driver's buffers: it unpacks 14-bit samples, joins the planes of NV16, weaves
+/// separate fields and puts swapped bytes back. Any other buffer is a frame as it is.
 class FrameBuilder {
  public:
   using WovenFrame = FieldWeaver::WovenFrame;
 
-  /// A `stride` larger than one row of pixels overrides the driver's bytesperline.
+  /// A `stride` larger than one row of pixels overrides the driver's bytesperline, except for NV16.
   FrameBuilder(const NodeFormat& format, int stride, bool swap_bytes = false);
 
   /// Unset while waiting for a second field. The frame is short if a buffer was damaged or short.
@@ -21,11 +22,11 @@ class FrameBuilder {
   [[nodiscard]] size_t stride() const { return rebuilds_ ? row_bytes_ : input_stride_; }
 
  private:
-  /// Copies `rows` rows to every `step`th row from `first`. False if there are fewer.
-  bool copy_rows(ByteView from, size_t rows, size_t first, size_t step);
+  /// False if the buffer has too few rows.
+  bool copy_rows(const Streamer::Buffer& buffer);
 
   NodeFormat format_;
-  bool packed_;
+  PixelFormat samples_;
   bool swap_bytes_;
   bool rebuilds_;
   size_t row_bytes_;

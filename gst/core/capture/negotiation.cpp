@@ -165,7 +165,8 @@ NodeFormat switch_to_words(Node& node, const Config& config) {
 
 NodeFormat negotiate(Node& node, const Config& config) {
   const std::vector<Layout> layouts = forms_of_first_format(config, node.has_525_lines());
-  if (layouts.empty()) return recognise_listed_size(node, config);
+  // A camera with a header lists a size of its own making.
+  if (layouts.empty() || config.stream.wrapping_bytes() != 0) return recognise_listed_size(node, config);
 
   std::string refusal;
   for (const Layout& layout : layouts) {

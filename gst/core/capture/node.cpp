@@ -121,6 +121,8 @@ NodeFormat Node::from_driver(const v4l2_format& raw) const {
                                                     multi.plane_fmt[0].bytesperline}
                                        : NodeFormat{single.pixelformat, single.width, single.height,
                                                     single.field, single.bytesperline};
+  if (is_multiplanar() && multi.num_planes > 1)
+    format.second_bytes_per_line = multi.plane_fmt[1].bytesperline;
   if (format.field == V4L2_FIELD_ALTERNATE) format.height *= 2;
   return format;
 }

@@ -14,7 +14,7 @@
 
 namespace thermal::v4l2 {
 
-/// A format with one plane, from either the single-planar or the multi-planar API.
+/// A format from either the single-planar or the multi-planar API.
 struct NodeFormat {
   uint32_t fourcc = 0;
   uint32_t width = 0;
@@ -22,6 +22,7 @@ struct NodeFormat {
   uint32_t field = V4L2_FIELD_NONE;
   uint32_t bytes_per_line = 0;
   uint32_t colorspace = V4L2_COLORSPACE_DEFAULT;
+  uint32_t second_bytes_per_line = 0;  ///< Of a plane that has memory of its own.
 
   [[nodiscard]] bool same_picture(const NodeFormat& other) const {
     return fourcc == other.fourcc && width == other.width && height == other.height;

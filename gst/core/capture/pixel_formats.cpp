@@ -12,24 +12,43 @@
 namespace thermal::v4l2 {
 namespace {
 
-constexpr PixelFormat row(const char* name, SampleFormat samples, int bits, bool packed = false) {
-  return {v4l2_fourcc(name[0], name[1], name[2], name[3]), samples, bits, packed};
+using enum PixelFormat::Storage;
+
+constexpr PixelFormat row(const char* name, SampleFormat samples, int bits,
+                          PixelFormat::Storage storage = Plain) {
+  return {v4l2_fourcc(name[0], name[1], name[2], name[3]), samples, bits, storage};
 }
 
 // Fourccs are spelt out because older kernel headers lack some. Receivers store Bayer data just like grey.
 constexpr std::array kPixelFormats = {
-    row("GREY", SampleFormat::Octets, 8),       row("BA81", SampleFormat::Octets, 8),
-    row("GBRG", SampleFormat::Octets, 8),       row("GRBG", SampleFormat::Octets, 8),
-    row("RGGB", SampleFormat::Octets, 8),       row("Y16 ", SampleFormat::Words, 16),
-    row("Y14 ", SampleFormat::Words, 14),       row("BYR2", SampleFormat::Words, 16),
-    row("GB16", SampleFormat::Words, 16),       row("GR16", SampleFormat::Words, 16),
-    row("RG16", SampleFormat::Words, 16),       row("BG14", SampleFormat::Words, 14),
-    row("GB14", SampleFormat::Words, 14),       row("GR14", SampleFormat::Words, 14),
-    row("RG14", SampleFormat::Words, 14),       row("Y14P", SampleFormat::Words, 14, true),
-    row("pBEE", SampleFormat::Words, 14, true), row("pGEE", SampleFormat::Words, 14, true),
-    row("pgEE", SampleFormat::Words, 14, true), row("pREE", SampleFormat::Words, 14, true),
-    row("Y12 ", SampleFormat::Words, 12),       row("Y10 ", SampleFormat::Words, 10),
-    row("UYVY", SampleFormat::Uyvy, 16),        row("YUYV", SampleFormat::Yuy2, 16),
+    row("GREY", SampleFormat::Octets, 8),
+    row("BA81", SampleFormat::Octets, 8),
+    row("GBRG", SampleFormat::Octets, 8),
+    row("GRBG", SampleFormat::Octets, 8),
+    row("RGGB", SampleFormat::Octets, 8),
+    row("Y16 ", SampleFormat::Words, 16),
+    row("Y14 ", SampleFormat::Words, 14),
+    row("BYR2", SampleFormat::Words, 16),
+    row("GB16", SampleFormat::Words, 16),
+    row("GR16", SampleFormat::Words, 16),
+    row("RG16", SampleFormat::Words, 16),
+    row("BG14", SampleFormat::Words, 14),
+    row("GB14", SampleFormat::Words, 14),
+    row("GR14", SampleFormat::Words, 14),
+    row("RG14", SampleFormat::Words, 14),
+    row("Y14P", SampleFormat::Words, 14, Packed14),
+    row("pBEE", SampleFormat::Words, 14, Packed14),
+    row("pGEE", SampleFormat::Words, 14, Packed14),
+    row("pgEE", SampleFormat::Words, 14, Packed14),
+    row("pREE", SampleFormat::Words, 14, Packed14),
+    row("Y12 ", SampleFormat::Words, 12),
+    row("Y10 ", SampleFormat::Words, 10),
+    row("UYVY", SampleFormat::Uyvy, 16),
+    row("YUYV", SampleFormat::Yuy2, 16),
+    row("NV16", SampleFormat::Uyvy, 16, Nv16),
+    row("NV61", SampleFormat::Uyvy, 16, Nv61),
+    row("NM16", SampleFormat::Uyvy, 16, Nv16),
+    row("NM61", SampleFormat::Uyvy, 16, Nv61),
 };
 
 }  // namespace
@@ -52,7 +71,8 @@ std::vector<PixelFormat> pixel_formats_for(const Layout& layout) {
       layout.image != Pixels::Gray8 && (!layout.has_temperature() || layout.packing->stacked);
   const auto rank = [&](const PixelFormat& format) {
     const bool yuv = format.samples == SampleFormat::Uyvy || format.samples == SampleFormat::Yuy2;
-    return std::tuple(!suits(layout, format.samples), yuv != is_video, yuv && format.samples != own_yuv);
+    return std::tuple(format.has_planes(), !suits(layout, format.samples), yuv != is_video,
+                      yuv && format.samples != own_yuv);
   };
   std::vector<PixelFormat> formats;
   std::ranges::copy_if(kPixelFormats, std::back_inserter(formats), [&](const PixelFormat& format) {

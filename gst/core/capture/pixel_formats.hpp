@@ -10,11 +10,16 @@ namespace thermal::v4l2 {
 
 /// A fourcc that neither converts nor drops anything.
 struct PixelFormat {
+  /// Packed14 has four samples in seven bytes. Nv16 and Nv61 have the second byte of each pair in one plane,
+  /// and the first in another.
+  enum class Storage { Plain, Packed14, Nv16, Nv61 };
+
   uint32_t fourcc;
   SampleFormat samples;
-  int bits;             ///< Significant bits per sample.
-  bool packed = false;  ///< Four 14-bit samples in seven bytes.
+  int bits;  ///< Significant bits per sample.
+  Storage storage = Storage::Plain;
 
+  [[nodiscard]] bool has_planes() const { return storage == Storage::Nv16 || storage == Storage::Nv61; }
   /// Bytes per pixel after unpacking.
   [[nodiscard]] size_t pixel_bytes() const { return samples == SampleFormat::Octets ? 1 : 2; }
   [[nodiscard]] bool keeps_all_of(const Layout& layout) const;

@@ -78,6 +78,13 @@ std::vector<uint32_t> Route::fourccs_for(uint32_t code) const {
   for (const char* name : known->fourccs) {
     if (name != nullptr && contains(offered, fourcc_named(name))) fourccs.push_back(fourcc_named(name));
   }
+  // From 16 lines, sun6i-csi grants packed formats too, but nothing shows that the chip can write them.
+  const bool splits_words = node_.driver() == "sun6i-csi" && std::string_view(known->name).ends_with("_1X16");
+  if (known->samples != media::BusCode::Samples::Yuv || !(fourccs.empty() || splits_words)) return fourccs;
+  for (const uint32_t planes :
+       {V4L2_PIX_FMT_NV16, V4L2_PIX_FMT_NV61, V4L2_PIX_FMT_NV16M, V4L2_PIX_FMT_NV61M}) {
+    if (contains(offered, planes)) return {planes};
+  }
   return fourccs;
 }
 
@@ -135,8 +142,8 @@ NodeFormat Route::connect() {
   if (fourccs.empty() && !config_.fourcc) {
     throw media::LinkMismatch(
         cat("The link ", link, " carries ", last.text(), ", and ", node_.path(),
-            " has no format that keeps those bytes. Declare the source with another bus "
-            "code; for 8-bit data, all receivers have SRGGB8_1X8."));
+            " has no format that keeps those bytes. Declare the source with another bus code. ",
+            media::kBusCodeAdvice));
   }
   NodeFormat wanted = in_memory(last).value_or(NodeFormat{});
   wanted.fourcc = config_.fourcc ? *config_.fourcc : fourccs.front();
@@ -181,7 +188,7 @@ std::optional<SampleFormat> Route::order_before_swap(const NodeFormat& format) c
   const uint32_t last = graph_->format(path_.back().source, Which::Active).value_or(source_format()).code;
   // If the node offers both YUV orders, it may only relabel the bytes, so we cannot assume a swap.
   if (code == nullptr || code->samples != media::BusCode::Samples::Yuv ||
-      fourccs_for(last) != std::vector{format.fourcc}) {
+      fourccs_for(last) != std::vector{format.fourcc} || find_pixel_format(format.fourcc)->has_planes()) {
     return std::nullopt;
   }
   const uint32_t sent = fourcc_named(code->fourccs.front());
@@ -219,7 +226,7 @@ Error Route::start_failure(const NodeFormat& format, int error) const {
   if (error != EBUSY && node_.needs_graph() && node_.fourccs(last.code).empty()) {
     return {Error::Kind::Settings,
             cat("The link ", graph_->text(path_.back()), " carries ", last.text(), ", which ", node_.path(),
-                " does not capture. Declare the source with SRGGB8_1X8, or for YUV with UYVY8_1X16.")};
+                " does not capture. Declare the source with another bus code. ", media::kBusCodeAdvice)};
   }
   if (const auto links = links_in_the_way(*graph_, path_, true); error == EPIPE && !links.empty()) {
     return {Error::Kind::Settings,

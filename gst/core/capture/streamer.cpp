@@ -19,18 +19,21 @@ struct Slot {
       : raw{.index = index, .type = node.buffer_type(), .memory = V4L2_MEMORY_MMAP},
         multiplanar(node.is_multiplanar()) {
     if (!multiplanar) return;
-    raw.m.planes = &plane;
-    raw.length = 1;
+    raw.m.planes = planes.data();
+    raw.length = planes.size();
   }
   Slot(const Slot&) = delete;
   Slot& operator=(const Slot&) = delete;
 
-  [[nodiscard]] size_t length() const { return multiplanar ? plane.length : raw.length; }
-  [[nodiscard]] size_t used() const { return multiplanar ? plane.bytesused : raw.bytesused; }
-  [[nodiscard]] off_t map_offset() const { return multiplanar ? plane.m.mem_offset : raw.m.offset; }
+  [[nodiscard]] size_t plane_count() const { return multiplanar ? raw.length : 1; }
+  [[nodiscard]] size_t length(size_t i) const { return multiplanar ? planes.at(i).length : raw.length; }
+  [[nodiscard]] size_t used(size_t i) const { return multiplanar ? planes.at(i).bytesused : raw.bytesused; }
+  [[nodiscard]] off_t map_offset(size_t i) const {
+    return multiplanar ? planes.at(i).m.mem_offset : raw.m.offset;
+  }
 
   v4l2_buffer raw;
-  v4l2_plane plane{};
+  std::array<v4l2_plane, 2> planes{};
   bool multiplanar;
 };
 
@@ -61,12 +64,16 @@ Streamer::Streamer(const Node& node) : node_(&node), cached_(node.is_usb()) {
   for (uint32_t index = 0; index < request.count; ++index) {
     Slot slot(node, index);
     node.require(VIDIOC_QUERYBUF, &slot.raw, "get buffers from");
-    void* memory = mmap(nullptr, slot.length(), PROT_READ, MAP_SHARED, node.descriptor(), slot.map_offset());
-    if (memory == MAP_FAILED) {
-      throw Error(Error::Kind::Io, cat("Cannot map the buffers of ", node.path(), ": ", system_message(errno),
-                                       ". Check the free memory, and the kernel's CMA size."));
+    for (size_t i = 0; i < slot.plane_count(); ++i) {
+      void* memory =
+          mmap(nullptr, slot.length(i), PROT_READ, MAP_SHARED, node.descriptor(), slot.map_offset(i));
+      if (memory == MAP_FAILED) {
+        throw Error(Error::Kind::Io,
+                    cat("Cannot map the buffers of ", node.path(), ": ", system_message(errno),
+                        ". Check the free memory, and the kernel's CMA size."));
+      }
+      mappings_.at(i).emplace_back(static_cast<uint8_t*>(memory), Unmap{slot.length(i)});
     }
-    mappings_.emplace_back(static_cast<uint8_t*>(memory), Unmap{slot.length()});
     queue(index);
   }
   uint32_t type = node.buffer_type();
@@ -95,10 +102,18 @@ std::optional<Streamer::Buffer> Streamer::next(Clock::time_point deadline, const
     }
   }
 
-  const auto& mapping = mappings_.at(slot.raw.index);
-  const size_t end = std::min(slot.used(), mapping.get_deleter().size);
-  Buffer buffer{ByteView(mapping.get(), end).subspan(std::min<size_t>(slot.plane.data_offset, end)),
-                slot.raw.sequence, slot.raw.field, (slot.raw.flags & V4L2_BUF_FLAG_ERROR) != 0};
+  Buffer buffer{{}, slot.raw.sequence, slot.raw.field, (slot.raw.flags & V4L2_BUF_FLAG_ERROR) != 0};
+  for (size_t i = 0; i < slot.plane_count(); ++i) {
+    const auto& mapping = mappings_.at(i).at(slot.raw.index);
+    const size_t end = std::min(slot.used(i), mapping.get_deleter().size);
+    ByteView& plane = i == 0 ? buffer.bytes : buffer.second_plane;
+    plane = ByteView(mapping.get(), end).subspan(std::min<size_t>(slot.planes.at(i).data_offset, end));
+    if (cached_) continue;
+    // Each load from uncached memory costs a trip to the RAM, however narrow it is. The search for codes and
+    // recognition read single bytes, and some more than once, so they get a copy that is made in wide loads.
+    copies_.at(i).assign(plane.begin(), plane.end());
+    plane = copies_.at(i);
+  }
   if ((slot.raw.flags & V4L2_BUF_FLAG_TIMESTAMP_MASK) == V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC &&
       slot.raw.timestamp.tv_sec < INT32_MAX) {
     buffer.time = Clock::time_point(std::chrono::seconds(slot.raw.timestamp.tv_sec) +
@@ -107,10 +122,6 @@ std::optional<Streamer::Buffer> Streamer::next(Clock::time_point deadline, const
   if (cached_) {
     lent_ = slot.raw.index;
   } else {
-    // Each load from uncached memory costs a trip to the RAM, however narrow it is. The search for codes and
-    // recognition read single bytes, and some more than once, so they get a copy that is made in wide loads.
-    copy_.assign(buffer.bytes.begin(), buffer.bytes.end());
-    buffer.bytes = copy_;
     queue(slot.raw.index);
   }
   return buffer;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -20,6 +21,7 @@ class Streamer {
     uint32_t field;
     bool damaged;
     std::optional<Clock::time_point> time;  ///< Unset if the driver's clock is not ours.
+    ByteView second_plane;                  ///< If that has memory of its own.
   };
 
   /// The driver would not start, although it took the format.
@@ -32,7 +34,7 @@ class Streamer {
 
   /// Gives the last buffer back and takes the next. Nothing on an interrupt or at the deadline.
   std::optional<Buffer> next(Clock::time_point deadline, const Interrupt& interrupt);
-  [[nodiscard]] int buffer_count() const { return static_cast<int>(mappings_.size()); }
+  [[nodiscard]] int buffer_count() const { return static_cast<int>(mappings_[0].size()); }
   /// Whether the driver's buffers are known to be read through the processor's cache.
   [[nodiscard]] bool is_cached() const { return cached_; }
 
@@ -51,10 +53,10 @@ class Streamer {
 
   // Buffers can only be freed once they are unmapped, so the order matters.
   std::unique_ptr<const Node, Release> node_;
-  std::vector<std::unique_ptr<uint8_t, Unmap>> mappings_;
+  std::array<std::vector<std::unique_ptr<uint8_t, Unmap>>, 2> mappings_;  ///< By plane and buffer.
   bool cached_ = false;
   std::optional<uint32_t> lent_;
-  Bytes copy_;
+  std::array<Bytes, 2> copies_;
 };
 
 }  // namespace thermal::v4l2

@@ -76,7 +76,23 @@ void put_line(uint8_t* to, const Layout& layout, const SensorFrame& frame, int l
   }
 }
 
+void cross_lines(Bytes& bytes, const std::vector<int>& lines) {
+  if (lines.empty()) return;
+  const size_t width = lines.size() > 8 ? 2 : 1;
+  // What each value of a clock's first and second byte puts on the receiver's lines.
+  std::array<std::array<uint16_t, 256>, 2> levels{};
+  for (size_t line = 0; line < lines.size(); ++line) {
+    for (size_t value = 0; value < 256; ++value)
+      levels.at(line / 8).at(value) |= (value >> line % 8 & 1) << lines[line];
+  }
+  for (size_t i = 0; i + width <= bytes.size(); i += width) {
+    const uint16_t received = levels[0][bytes[i]] | levels[1][bytes[i + width - 1]];
+    std::memcpy(&bytes[i], &received, width);
+  }
+}
+
 void receive(Bytes& bytes, const Wiring& wiring) {
+  cross_lines(bytes, wiring.data_lines);
   if (wiring.bit_shift == 0 && !wiring.byte_swap) return;
   for (size_t i = 0; i + 1 < bytes.size(); i += 2) {
     const auto word = static_cast<uint16_t>(load<uint16_t>(&bytes[i]) << wiring.bit_shift);
@@ -84,9 +100,7 @@ void receive(Bytes& bytes, const Wiring& wiring) {
   }
 }
 
-}  // namespace
-
-Transport transport_of(const Layout& layout, const Wiring& wiring) {
+Transport rows_of(const Layout& layout, const Wiring& wiring) {
   Transport transport;
   transport.row_bytes = std::max<size_t>(wiring.stride, data_offset(layout, wiring) + layout.line_bytes());
   for (const Band& band : bands_of(layout, wiring)) transport.rows += band.lines;
@@ -94,13 +108,21 @@ Transport transport_of(const Layout& layout, const Wiring& wiring) {
   return transport;
 }
 
+}  // namespace
+
+Transport transport_of(const Layout& layout, const Wiring& wiring) {
+  const Transport rows = rows_of(layout, wiring);
+  if (wiring.header_bytes + wiring.trailer_bytes == 0) return rows;
+  return {wiring.header_bytes + rows.row_bytes * rows.rows + wiring.trailer_bytes, 1, rows.samples};
+}
+
 Bytes encode(const Layout& layout, const SensorFrame& frame, const Wiring& wiring) {
-  const Transport transport = transport_of(layout, wiring);
+  const Transport transport = rows_of(layout, wiring);
   Bytes blank_line(transport.row_bytes);
   for (size_t i = 0; i < blank_line.size(); ++i) blank_line[i] = layout.packing->blanking() >> (i % 2 * 8);
 
-  Bytes bytes;
-  bytes.reserve(transport.row_bytes * transport.rows);
+  Bytes bytes(wiring.header_bytes);
+  bytes.reserve(bytes.size() + transport.row_bytes * transport.rows);
   const size_t data_at = data_offset(layout, wiring);
   for (const Band& band : bands_of(layout, wiring)) {
     for (int line = 0; line < band.lines; ++line) {
@@ -115,6 +137,7 @@ Bytes encode(const Layout& layout, const SensorFrame& frame, const Wiring& wirin
       if (!band.blanking && row >= 0) put_line(start + data_at, layout, frame, row);
     }
   }
+  bytes.resize(bytes.size() + wiring.trailer_bytes);
   receive(bytes, wiring);
   return bytes;
 }

@@ -25,6 +25,9 @@ struct Wiring {
   /// Blanking is not documented, and differs between modules. BT.656 ignores these and uses the standard's.
   int blanking_clocks = 64;
   int blanking_lines = 2;
+  int header_bytes = 0;
+  int trailer_bytes = 0;
+  std::vector<int> data_lines;  ///< The receiver's line for each of the module's. Empty if they are straight.
 };
 
 /// The bytes of one frame, as a receiver leaves them in memory.

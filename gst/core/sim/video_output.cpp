@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "wire/data_lines.hpp"
+
 namespace thermal::sim {
 namespace {
 
@@ -36,9 +38,13 @@ Wiring VideoOutput::wiring() const {
   // A receiver that pads rows follows the sync lines, unless told otherwise.
   const bool room_for_codes = settings_.stride == 0 || transport_of(layout(), wiring).row_bytes <=
                                                            static_cast<size_t>(settings_.stride);
-  wiring.codes = settings_.sync == Sync::Embedded ||
-                 (settings_.sync == Sync::Auto && packing.codes == Codes::Usual && room_for_codes);
+  wiring.codes =
+      settings_.sync == Sync::Embedded || (settings_.sync == Sync::Auto && packing.codes == Codes::Usual &&
+                                           room_for_codes && settings_.wrapping_bytes() == 0);
   wiring.stride = wiring.codes && !room_for_codes ? 0 : settings_.stride;
+  wiring.header_bytes = settings_.header_bytes;
+  wiring.trailer_bytes = settings_.trailer_bytes;
+  wiring.data_lines = parse_data_lines(settings_.data_lines);
   return wiring;
 }
 

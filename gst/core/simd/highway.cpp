@@ -83,6 +83,47 @@ HWY_INLINE void narrow_words(const uint8_t* from, uint8_t* to, size_t count, int
   });
 }
 
+void join_planes(const uint8_t* luma, const uint8_t* chroma, uint8_t* to, size_t count, bool is_nv61) {
+  if (count < kBytes || count % 2 != 0) return plain().join_planes(luma, chroma, to, count, is_nv61);
+  THERMAL_COVER (at, count, kBytes) {
+    V16 pairs = load_words(chroma + at);
+    if (is_nv61) pairs = hn::Or(hn::ShiftLeft<8>(pairs), hn::ShiftRight<8>(pairs));
+    hn::StoreInterleaved2(hn::BitCast(kD8, pairs), hn::LoadU(kD8, luma + at), kD8, to + 2 * at);
+  }
+}
+
+void move_bits(const uint8_t* from, uint8_t* to, size_t count, std::span<const BitMove> moves) {
+  // So many vectors share the cost of fetching a move.
+  constexpr size_t kVectors = 6;
+  if (count < kVectors * kWords) return plain().move_bits(from, to, count, moves);
+  THERMAL_COVER (at, count, kVectors * kWords) {
+    V16 words[kVectors];  // NOLINT(modernize-avoid-c-arrays)
+    V16 moved[kVectors];  // NOLINT(modernize-avoid-c-arrays)
+#pragma GCC unroll 6
+    for (size_t i = 0; i < kVectors; ++i) {
+      words[i] = load_words(from + 2 * at + i * kBytes);
+      moved[i] = hn::Zero(kD16);
+    }
+    for (const BitMove& move : moves) {
+      const V16 mask = hn::Set(kD16, move.mask);
+      // A multiplication is a shift that needs no shuffle port.
+      const V16 factor =
+          hn::Set(kD16, static_cast<uint16_t>(1 << (move.right > 0 ? 16 - move.right : move.left)));
+      if (move.right > 0) {
+#pragma GCC unroll 6
+        for (size_t i = 0; i < kVectors; ++i)
+          moved[i] = hn::OrAnd(moved[i], hn::MulHigh(words[i], factor), mask);
+      } else {
+#pragma GCC unroll 6
+        for (size_t i = 0; i < kVectors; ++i) moved[i] = hn::OrAnd(moved[i], hn::Mul(words[i], factor), mask);
+      }
+    }
+#pragma GCC unroll 6
+    for (size_t i = 0; i < kVectors; ++i)
+      hn::StoreU(hn::BitCast(kD8, moved[i]), kD8, to + 2 * at + i * kBytes);
+  }
+}
+
 /// `stores` and `shifts` are booleans, or constants that spare the loop those tests.
 template <class Stores, class Shifts>
 HWY_INLINE void split_lines_with(LineSplit split, Digest& digest, Stores stores, Shifts shifts) {
@@ -286,6 +327,8 @@ const Kernels* kernels() {
                                 THERMAL_HAS_VBMI,
                                 split_lines,
                                 narrow_words,
+                                join_planes,
+                                move_bits,
                                 widen,
                                 stats,
                                 add_detail,

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "base/plane.hpp"
@@ -33,6 +34,13 @@ struct LineSplit {
   int shift = 0;
   uint16_t mask = UINT16_MAX;
   std::optional<int> narrowing;  ///< If set, each of the bytes comes from a word, as by narrow_words.
+};
+
+/// One share of a word with its bits in another order: (word << left >> right) & mask. One shift is 0.
+struct BitMove {
+  int left;
+  int right;
+  uint16_t mask;
 };
 
 struct Stats {
@@ -125,6 +133,10 @@ struct Kernels {
   void (*split_lines)(const LineSplit& split, Digest& digest);
   /// to = the low byte of (word >> shift).
   void (*narrow_words)(const uint8_t* from, uint8_t* to, size_t count, int shift);
+  /// Makes UYVY of `count` pixels of NV16, or with `is_nv61` of that.
+  void (*join_planes)(const uint8_t* luma, const uint8_t* chroma, uint8_t* to, size_t count, bool is_nv61);
+  /// Each of `count` words becomes the sum of its moves.
+  void (*move_bits)(const uint8_t* from, uint8_t* to, size_t count, std::span<const BitMove> moves);
   /// Converts the first row of `grey` to 16-bit words.
   void (*widen)(const GreyPlane& grey, uint16_t* to);
 

@@ -119,6 +119,22 @@ void interpolate(const FourRows& rows, uint8_t* to, size_t count, const Weights&
   }
 }
 
+void join_planes(const uint8_t* luma, const uint8_t* chroma, uint8_t* to, size_t count, bool is_nv61) {
+  for (size_t i = 0; i < count; ++i) {
+    to[2 * i] = chroma[is_nv61 ? std::min(i ^ 1, count - 1) : i];
+    to[2 * i + 1] = luma[i];
+  }
+}
+
+void move_bits(const uint8_t* from, uint8_t* to, size_t count, std::span<const BitMove> moves) {
+  for (size_t i = 0; i < count; ++i) {
+    const auto word = load<uint16_t>(from + 2 * i);
+    uint16_t moved = 0;
+    for (const BitMove& move : moves) moved |= word << move.left >> move.right & move.mask;
+    store(to + 2 * i, moved);
+  }
+}
+
 void interleave(const uint8_t* from, size_t rows, uint8_t* to, size_t count) {
   for (size_t row = 0; row < rows; ++row) {
     for (size_t i = 0; i < count; ++i) to[i * rows + row] = from[row * count + i];
@@ -201,6 +217,8 @@ const Kernels& plain() {
                                       false,
                                       split_lines,
                                       narrow_words,
+                                      join_planes,
+                                      move_bits,
                                       widen,
                                       stats,
                                       add_detail,

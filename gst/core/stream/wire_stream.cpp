@@ -73,7 +73,8 @@ void WireStream::warn_of_leftover() {
     listener_.warn(
         cat("The input ends ", leftover,
             " bytes into a frame, so its temperatures may be wrong. Check model, format and stride, "
-            "and that the capture starts with a whole frame."));
+            "and that the capture starts with a whole frame. If each frame has more around it, set "
+            "header-bytes and trailer-bytes."));
   }
 }
 

@@ -33,13 +33,15 @@ bool shows_idle_bus(const Layout& layout, ByteView frame, size_t stride) {
 Decoder::Decoder(const StreamSettings& settings, FrameSink& sink)
     : settings_(settings),
       layouts_(candidates(settings)),
+      lines_(settings.data_lines, settings.byte_swap),
       unpacker_(sink, settings.bit_shift),
       assembler_(layouts_, settings.stride, unpacker_),
       scanner_(settings, assembler_),
       cutter_(settings, unpacker_),
-      sync_(settings.sync) {}
+      sync_(first_sync()) {}
 
 void Decoder::feed(ByteView piece) {
+  piece = lines_.restore(piece);
   if (piece.empty()) return;
   if (!layouts_.front().has_size()) {
     refuse(
@@ -149,13 +151,15 @@ void Decoder::feed_frame(const Transport& transport, ByteView buffer, size_t str
   if (transport_ != transport) {
     restart();
     transport_ = transport;
-    sync_ = settings_.sync;
+    sync_ = first_sync();
     // Only y16 is words by its name. For other formats, the caps are a label on bytes.
     cutter_.set_byte_swap(settings_.byte_swap || (transport.big_endian && takes_only_words()));
     StreamSettings settings = settings_;
     if (transport.model != nullptr) settings.model = transport.model;
     plain_layout_ = unambiguous(carried_by(candidates(settings), transport, settings), settings);
   }
+  lines_.reset();
+  buffer = lines_.restore(buffer);
   note(buffer);
   if (takes_only_words() || transport.model != nullptr) sync_ = Sync::External;
   if (sync_ != Sync::External) {
@@ -177,6 +181,7 @@ void Decoder::feed_frame(const Transport& transport, ByteView buffer, size_t str
 }
 
 void Decoder::lose(uint64_t buffers, const char* reason) {
+  lines_.reset();
   if (sync_ == Sync::Auto && !transport_ && !sample_.empty()) {
     // Only codes can show where the next frame starts.
     sync_ = Sync::Embedded;
@@ -209,6 +214,7 @@ void Decoder::finish() {
 }
 
 void Decoder::restart() {
+  lines_.reset();
   scanner_.reset();
   assembler_.finish();
   sample_.clear();

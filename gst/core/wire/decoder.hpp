@@ -3,6 +3,8 @@
 
 #include <optional>
 #include <string>
+
+#include "wire/data_lines.hpp"
 #include "wire/frame_assembler.hpp"
 #include "wire/plain_cutter.hpp"
 
@@ -58,6 +60,9 @@ class Decoder {
   [[nodiscard]] std::string diagnosis() const;
 
  private:
+  [[nodiscard]] Sync first_sync() const {
+    return settings_.wrapping_bytes() != 0 ? Sync::External : settings_.sync;
+  }
   void note(ByteView piece);
   void scan(ByteView piece);
   void cut(ByteView piece, bool is_frame);
@@ -71,6 +76,7 @@ class Decoder {
 
   StreamSettings settings_;
   std::vector<Layout> layouts_;
+  DataLines lines_;
   Unpacker unpacker_;
   FrameAssembler assembler_;
   LineScanner scanner_;

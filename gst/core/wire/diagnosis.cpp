@@ -113,7 +113,8 @@ std::string diagnose_transport(const Evidence& evidence) {
   }
   return cat(seen, ", which fits no model. Set the receiver to the module's frame size (",
              likeliest.properties(), " is ", likeliest.lines(), " rows of ", likeliest.line_bytes(),
-             " bytes), or set format, width, height and stride.", other_cameras({}, transport));
+             " bytes), or set format, width, height, and stride or header-bytes.",
+             other_cameras({}, transport));
 }
 
 std::string diagnose_plain_bytes(const Evidence& evidence) {

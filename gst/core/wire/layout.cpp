@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "wire/data_lines.hpp"
 
 namespace thermal {
 namespace {
@@ -98,6 +99,51 @@ template <class Allowed>
 void require(std::vector<Layout>& layouts, Allowed allowed, const std::string& otherwise) {
   std::erase_if(layouts, [&](const Layout& layout) { return !allowed(layout); });
   if (layouts.empty()) refuse(otherwise);
+}
+
+void check_stride(std::vector<Layout>& layouts, const StreamSettings& settings) {
+  if (settings.stride == 0) return;
+  const auto fits = [&](const Layout& l) { return l.line_bytes() <= static_cast<size_t>(settings.stride); };
+  const Layout& likeliest = layouts.front();
+  const std::string too_small =
+      cat("stride=", settings.stride, " is less than the ", likeliest.line_bytes(), " bytes in a row of ",
+          likeliest.properties(), ". Set stride in bytes, or set format.");
+  // A short stride must not quietly turn a model's default format into another one.
+  if (settings.model != nullptr && settings.format == Format::Auto && settings.sync == Sync::External &&
+      !fits(likeliest)) {
+    refuse(too_small);
+  }
+  require(layouts, fits, too_small);
+}
+
+void add_header(std::vector<Layout>& layouts, const StreamSettings& settings) {
+  if (settings.wrapping_bytes() == 0) return;
+  if (settings.sync == Sync::Embedded)
+    refuse("header-bytes and trailer-bytes are for frames without sync codes. Leave sync at auto.");
+  require(layouts, std::mem_fn(&Layout::has_size),
+          "A header or a trailer hides the frame's size. Set width and height too.");
+  for (Layout& layout : layouts) {
+    layout.header_bytes = settings.header_bytes;
+    layout.wrapping_bytes = settings.wrapping_bytes();
+  }
+}
+
+void check_data_lines(std::vector<Layout>& layouts, const StreamSettings& settings) {
+  const size_t lines = parse_data_lines(settings.data_lines).size();
+  if (lines == 0) return;
+  if (settings.bit_shift != 0) refuse("data-lines already says where each bit is. Remove bit-shift.");
+  const auto lines_of = [](const Layout& layout) -> size_t {
+    return layout.packing->bus == Bus::Bits8 ? 8 : layout.packing->bus == Bus::Bits14 ? 14 : 16;
+  };
+  const Layout likeliest = layouts.front();
+  const auto fits = [&](const Layout& l) {
+    return lines_of(l) == lines || (lines_of(l) == 14 && lines == 16);
+  };
+  const std::string misfit = cat("data-lines has ", lines, " lines, and ", likeliest.properties(), " has ",
+                                 lines_of(likeliest), ". Correct it, or set format.");
+  // A wrong count must not quietly turn a model's default format into another one.
+  if (settings.model != nullptr && settings.format == Format::Auto && !fits(likeliest)) refuse(misfit);
+  require(layouts, fits, misfit);
 }
 
 }  // namespace
@@ -211,24 +257,14 @@ std::vector<Layout> candidates(const StreamSettings& settings) {
         cat("bit-shift=", settings.bit_shift,
             " would cut off data. Left-aligned 14-bit counts need bit-shift=2."));
   }
+  add_header(layouts, settings);
+  check_data_lines(layouts, settings);
   if (settings.byte_swap) {
     require(
         layouts, [](const Layout& l) { return l.line_bytes() % 2 == 0; },
         "byte-swap needs rows of whole pairs. Set an even width.");
   }
-  if (settings.stride != 0) {
-    const auto fits = [&](const Layout& l) { return l.line_bytes() <= static_cast<size_t>(settings.stride); };
-    const Layout& likeliest = layouts.front();
-    const std::string too_small =
-        cat("stride=", settings.stride, " is less than the ", likeliest.line_bytes(), " bytes in a row of ",
-            likeliest.properties(), ". Set stride in bytes, or set format.");
-    // A short stride must not quietly turn a model's default format into another one.
-    if (settings.model != nullptr && settings.format == Format::Auto && settings.sync == Sync::External &&
-        !fits(likeliest)) {
-      refuse(too_small);
-    }
-    require(layouts, fits, too_small);
-  }
+  check_stride(layouts, settings);
   return layouts;
 }
 

@@ -12,6 +12,7 @@ namespace thermal {
 
 constexpr int kMaxStride = 32768;
 constexpr int kMaxTelemetry = 64;
+constexpr int kMaxHeader = 16 << 20;
 
 enum class Sync { Auto, Embedded, External };
 inline constexpr std::array kSyncNames = {"auto", "embedded", "external"};
@@ -30,9 +31,13 @@ struct StreamSettings {
   int bit_shift = 0;
   int telemetry_top = 0;
   int telemetry_bottom = 0;
+  int header_bytes = 0;
+  int trailer_bytes = 0;
+  std::string data_lines;        ///< As parse_data_lines() takes it.
   bool own_calibration = false;  ///< The user has replaced the model's calibration.
 
   [[nodiscard]] int telemetry() const { return telemetry_top + telemetry_bottom; }
+  [[nodiscard]] int wrapping_bytes() const { return header_bytes + trailer_bytes; }
 };
 
 /// Everything needed to take a frame apart.
@@ -46,6 +51,8 @@ struct Layout : Mode {
   bool may_be_picture;
   /// Its telemetry says that the words are counts, whatever the mode's calibration is.
   bool has_counts = false;
+  int header_bytes = 0;    ///< Before each frame.
+  int wrapping_bytes = 0;  ///< The header and the trailer.
 
   /// False for format=y16 until its size has been taken from the input.
   [[nodiscard]] bool has_size() const { return width > 0; }

@@ -44,7 +44,8 @@ std::optional<Bytes> PlainCutter::feed(const Layout& layout, ByteView piece, boo
 
 /// Detects a switch to a format with sync codes. It can happen in mid-frame, so check the frame's end.
 bool PlainCutter::ends_in_codes(const Layout& layout, ByteView frame) const {
-  if (settings_.sync != Sync::Auto || layout.packing->stacked || layout.packing->format == Format::Y16)
+  if (settings_.sync != Sync::Auto || layout.wrapping_bytes != 0 || layout.packing->stacked ||
+      layout.packing->format == Format::Y16)
     return false;
   const auto last = [&](size_t bytes) { return frame.last(std::min(bytes, frame.size())); };
   // Codes are less than a line apart, and a line of BT.656 has 1728 bytes.
@@ -54,7 +55,7 @@ bool PlainCutter::ends_in_codes(const Layout& layout, ByteView frame) const {
 
 void PlainCutter::feed_frame(const Layout& layout, const Transport& transport, ByteView buffer,
                              size_t stride) {
-  if (layout.lines() != transport.rows) {
+  if (layout.lines() != transport.rows || layout.wrapping_bytes != 0) {
     // The receiver's rows differ from the module's lines, so any row padding would fall inside those lines.
     if (stride != transport.row_bytes) {
       throw Error(Error::Kind::Stream,
@@ -63,7 +64,7 @@ void PlainCutter::feed_frame(const Layout& layout, const Transport& transport, B
     }
     stride = row_step(layout, settings_.stride);
   }
-  if (buffer.size() < stride * (layout.lines() - 1) + layout.line_bytes()) {
+  if (buffer.size() < layout.header_bytes + stride * (layout.lines() - 1) + layout.line_bytes()) {
     unpacker_.drop(1, "its buffer was short");
   } else {
     unpack(layout, buffer.data(), stride);
@@ -71,7 +72,8 @@ void PlainCutter::feed_frame(const Layout& layout, const Transport& transport, B
 }
 
 /// Both pads have one size, so the picture keeps every other pixel of every other row.
-void PlainCutter::unpack_large_picture(const Layout& layout, const uint8_t* frame, size_t stride) {
+void PlainCutter::unpack_large_picture(const Layout& layout, ByteView header, size_t stride) {
+  const uint8_t* frame = header.data() + header.size();
   const size_t row_bytes = layout.image_bytes();
   const size_t swap = settings_.byte_swap ? 1 : 0;
   restored_.resize(2 * row_bytes * layout.height);
@@ -85,13 +87,15 @@ void PlainCutter::unpack_large_picture(const Layout& layout, const uint8_t* fram
       restored_[(layout.height + y) * row_bytes + i] = words[i ^ swap];
     }
   }
-  unpacker_.begin(layout);
+  unpacker_.begin(layout, header);
   unpacker_.lines({restored_.data(), row_bytes, 2 * layout.height, 0});
   unpacker_.end(false);
 }
 
 void PlainCutter::unpack(Layout layout, const uint8_t* frame, size_t stride) {
-  if (layout.packing->large_picture) return unpack_large_picture(layout, frame, stride);
+  const ByteView header(frame, layout.header_bytes);
+  if (layout.packing->large_picture) return unpack_large_picture(layout, header, stride);
+  frame += header.size();
   const auto line = [&](int row) { return ByteView(frame + row * stride, layout.line_bytes()); };
   // Drop a frame of blanking, whose words would read as temperatures of 149 C.
   if (layout.has_temperature() && layout.has_image() &&
@@ -107,7 +111,7 @@ void PlainCutter::unpack(Layout layout, const uint8_t* frame, size_t stride) {
       return settings_.byte_swap ? std::rotl(word, 8) : word;
     });
   }
-  unpacker_.begin(layout);
+  unpacker_.begin(layout, header);
   if (!settings_.byte_swap) unpacker_.lines({frame, stride, layout.lines(), 0});
   for (int row = 0; row < layout.lines() && settings_.byte_swap; ++row) {
     restored_.resize(layout.line_bytes());

@@ -29,7 +29,8 @@ class PlainCutter {
 
  private:
   [[nodiscard]] bool ends_in_codes(const Layout& layout, ByteView frame) const;
-  void unpack_large_picture(const Layout& layout, const uint8_t* frame, size_t stride);
+  /// The frame follows its header.
+  void unpack_large_picture(const Layout& layout, ByteView header, size_t stride);
   void unpack(Layout layout, const uint8_t* frame, size_t stride);
 
   StreamSettings settings_;

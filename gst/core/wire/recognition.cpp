@@ -96,10 +96,12 @@ std::vector<Layout> carried_by(const std::vector<Layout>& layouts, const Transpo
                                const StreamSettings& settings) {
   auto fitting = only(sized_by(layouts, transport), [&](const Layout& layout) {
     const bool padded = settings.stride != 0 && static_cast<size_t>(settings.stride) == transport.row_bytes;
-    return layout.lines() == transport.rows && (layout.line_bytes() == transport.row_bytes || padded);
+    return layout.wrapping_bytes == 0 && layout.lines() == transport.rows &&
+           (layout.line_bytes() == transport.row_bytes || padded);
   });
-  // Some receivers split a frame into rows of another length. Allow that only if model or width is set.
-  if (fitting.empty() && (settings.model != nullptr || settings.width != 0)) {
+  // Some receivers split a frame into rows of another length. Allow that only if the user names more.
+  if (fitting.empty() &&
+      (settings.model != nullptr || settings.width != 0 || settings.wrapping_bytes() != 0)) {
     fitting = filling(layouts, transport.row_bytes * transport.rows, settings.stride, true);
   }
   auto suited = only(fitting, [&](const Layout& layout) { return suits(layout, transport.samples); });

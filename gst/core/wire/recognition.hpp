@@ -57,7 +57,7 @@ inline size_t row_step(const Layout& layout, int stride) {
 }
 
 inline size_t frame_bytes(const Layout& layout, int stride) {
-  return row_step(layout, stride) * static_cast<size_t>(layout.lines());
+  return layout.wrapping_bytes + row_step(layout, stride) * static_cast<size_t>(layout.lines());
 }
 
 /// Whether the first bytes are a scene in the layout's own unit. A YUYV picture reads far hotter, or jumps.

@@ -16,11 +16,11 @@ LineRun LineRun::within(int first, int rows) const {
   return {kept > 0 ? line(skipped) : data, stride, kept, first_row + skipped * row_step - first, row_step};
 }
 
-void Unpacker::begin(const Layout& layout) {
+void Unpacker::begin(const Layout& layout, ByteView header) {
   if (layout_ != layout) previous_digest_.reset();
   layout_ = layout;
   digest_ = {};
-  extra_.clear();
+  extra_.assign(header.begin(), header.end());
   filler_ = layout.has_temperature()
                 ? FillerCheck(bit_shift_, layout.packing->temperature_mask(), layout.may_be_picture)
                 : FillerCheck();

@@ -56,7 +56,8 @@ class Unpacker {
  public:
   Unpacker(FrameSink& sink, int bit_shift) : sink_(sink), bit_shift_(bit_shift) {}
 
-  void begin(const Layout& layout);
+  /// The header becomes the start of the frame's `extra`.
+  void begin(const Layout& layout, ByteView header = {});
   void lines(const LineRun& run);
   void end(bool embedded_sync, const std::optional<Telemetry>& telemetry = {});
   void drop(uint64_t frames, const char* reason);

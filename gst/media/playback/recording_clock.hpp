@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 #pragma once
 
+#include <set>
+
 #include "base/error.hpp"
 #include "formats/track_reader.hpp"
 #include "source/frame_source.hpp"

@@ -22,6 +22,8 @@ SampleFormat sample_format_of(GstVideoFormat format) {
     case GST_VIDEO_FORMAT_GRAY16_BE:
       return SampleFormat::Words;
     case GST_VIDEO_FORMAT_UYVY:
+    case GST_VIDEO_FORMAT_NV16:
+    case GST_VIDEO_FORMAT_NV61:
       return SampleFormat::Uyvy;
     case GST_VIDEO_FORMAT_YUY2:
       return SampleFormat::Yuy2;
@@ -30,7 +32,7 @@ SampleFormat sample_format_of(GstVideoFormat format) {
           Error::Kind::Stream,
           cat("The source delivers ", gst_video_format_to_string(format),
               ", a format that does not keep the module's bytes. End the source with a capsfilter for "
-              "GRAY8, GRAY16_LE, UYVY, YUY2 or Bayer."));
+              "GRAY8, GRAY16_LE, UYVY, YUY2, NV16, NV61 or Bayer."));
   }
 }
 

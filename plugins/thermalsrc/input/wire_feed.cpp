@@ -27,6 +27,28 @@ void WireFeed::take_event(GstEvent* event) {
   gst_event_parse_caps(event, &caps);
   GST_INFO_OBJECT(element_, "The input has the caps %" GST_PTR_FORMAT, caps);
   transport_ = parse_input_caps(caps);
+  GstVideoInfo info;
+  const bool is_video = gst_structure_has_name(gst_caps_get_structure(caps, 0), "video/x-raw");
+  planes_.reset();
+  if (is_video && gst_video_info_from_caps(&info, caps) && GST_VIDEO_INFO_N_PLANES(&info) == 2)
+    planes_ = info;
+}
+
+ByteView WireFeed::join_planes(ByteView bytes, const GstVideoMeta* meta) {
+  const gsize* offsets = meta != nullptr ? meta->offset : planes_->offset;
+  const gint* strides = meta != nullptr ? meta->stride : planes_->stride;
+  const auto width = static_cast<size_t>(planes_->width);
+  const auto rows = static_cast<size_t>(planes_->height);
+  for (const int plane : {0, 1}) {
+    if (strides[plane] <= 0 || bytes.size() < offsets[plane] + (rows - 1) * strides[plane] + width) return {};
+  }
+  joined_.resize(2 * width * rows);
+  for (size_t row = 0; row < rows; ++row) {
+    simd::best().join_planes(&bytes[offsets[0] + row * strides[0]], &bytes[offsets[1] + row * strides[1]],
+                             &joined_[2 * width * row], width,
+                             GST_VIDEO_INFO_FORMAT(&*planes_) == GST_VIDEO_FORMAT_NV61);
+  }
+  return joined_;
 }
 
 std::unique_ptr<MappedBuffer> WireFeed::take_buffer(GstBuffer* buffer, bool is_live) {
@@ -50,8 +72,11 @@ std::unique_ptr<MappedBuffer> WireFeed::take_buffer(GstBuffer* buffer, bool is_l
 
   auto mapped = wire.damaged ? nullptr : std::make_unique<MappedBuffer>(buffer, GST_MAP_READ);
   if (mapped) wire.bytes = mapped->bytes();
-  if (const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer);
-      transport_ && meta != nullptr && meta->stride[0] > 0) {
+  if (const GstVideoMeta* meta = gst_buffer_get_video_meta(buffer); transport_ && planes_) {
+    wire.bytes = join_planes(wire.bytes, meta);
+    wire.damaged = wire.bytes.empty();
+    wire.format->stride = transport_->transport.row_bytes;
+  } else if (transport_ && meta != nullptr && meta->stride[0] > 0) {
     wire.bytes = wire.bytes.subspan(std::min(meta->offset[0], wire.bytes.size()));
     wire.format->stride = meta->stride[0];
   }

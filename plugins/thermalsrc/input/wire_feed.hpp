@@ -29,12 +29,16 @@ class WireFeed {
   bool copy_references(GstBuffer* to, std::optional<Nanoseconds> utc) const;
 
  private:
+  /// Gives UYVY, or nothing if the buffer is short.
+  ByteView join_planes(ByteView bytes, const GstVideoMeta* meta);
   void set_times(GstBuffer* buffer, bool is_live, WireBuffer& wire) const;
 
   GstElement* element_;
   WireStream& wire_;
   GstSegment segment_{};
   std::optional<TransportFormat> transport_;  ///< Unset for a byte stream.
+  std::optional<GstVideoInfo> planes_;        ///< Set for NV16 and NV61.
+  Bytes joined_;
   bool discont_ = false;
   Nanoseconds period_ = Milliseconds(40);
   std::optional<Clock::time_point> captured_;  ///< Unset unless the input is live.

@@ -18,6 +18,12 @@ struct BusCode {
   std::array<const char*, 2> fourccs;
 };
 
+/// Raw data on the parallel port of an RK356x overruns the buffer, so it is advised only for MIPI.
+constexpr const char* kBusCodeAdvice =
+    "A module with 8 lines takes UYVY8_2X8, and one with 14 or 16 takes YUYV8_1X16. One that sends MIPI "
+    "takes "
+    "SRGGB8_1X8, or for YUV packets UYVY8_1X16.";
+
 /// Null for any other format.
 const BusCode* find_bus_code(uint32_t code);
 std::string bus_code_name(uint32_t code);

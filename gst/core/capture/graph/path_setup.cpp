@@ -74,7 +74,8 @@ void PathSetup::match_sink(const Link& link, const PadFormat& given) {
   if (taken->takes(given)) return;
   throw LinkMismatch(cat(fault(), ", and '", graph_.entity(link.sink).name,
                          "' takes nothing nearer. Declare the source with a bus code and a size that this "
-                         "receiver has; for 8-bit data, all have SRGGB8_1X8."));
+                         "receiver has. ",
+                         kBusCodeAdvice));
 }
 
 /// Sets the format on enabled side branches too, because the kernel validates their links as well.
