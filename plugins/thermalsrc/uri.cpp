@@ -25,6 +25,9 @@ constexpr std::array kCameraProperties = {"model",
                                           "stride",
                                           "byte-swap",
                                           "bit-shift",
+                                          "header-bytes",
+                                          "trailer-bytes",
+                                          "data-lines",
                                           "pixel-format",
                                           "configure-graph",
                                           "timeout",
@@ -71,10 +74,13 @@ SourceSettings with_uri(SourceSettings settings, const std::string& uri, GObject
   std::string device = unescaped(rest.substr(0, query));
   if (device.ends_with('/')) device.pop_back();
   if (rest.empty()) device = v4l2::kAutoDevice;
-  const bool is_file = device.starts_with('/') && g_file_test(device.c_str(), G_FILE_TEST_IS_REGULAR);
+  // A missing file is an error only at the start, since playbin does not pass ours on from here.
+  const bool is_missing = !device.starts_with("/dev/") && !g_file_test(device.c_str(), G_FILE_TEST_EXISTS);
+  const bool is_file =
+      device.starts_with('/') && (is_missing || g_file_test(device.c_str(), G_FILE_TEST_IS_REGULAR));
   if (!is_file && device != v4l2::kAutoDevice && !sim::is_simulator(device) && !device.starts_with("/dev/")) {
     refuse(cat("'", printable(uri),
-               "' names no camera, and no file that exists. Write thermal://auto, thermal://sim, "
+               "' names no camera, and no regular file. Write thermal://auto, thermal://sim, "
                "thermal:///dev/video0 or thermal:///path/flight.mkv."));
   }
   settings.location = is_file ? device : "";

@@ -114,7 +114,7 @@ def test_a_uri_sets_the_device_and_the_cameras_properties():
 
 @pytest.mark.parametrize("uri, cause", [("thermal://sim?location=/tmp/capture", "cannot set 'location'"),
                                         ("thermal://sim?source=fakesrc", "cannot set"),
-                                        ("thermal:///tmp/capture", "names no camera"),
+                                        ("thermal:///tmp", "names no camera"),
                                         ("thermal://sim?model=c9", "no value of model"),
                                         ("thermal://sim?width=-1", "no value of width"),
                                         ("thermal://sim?model=%zz", "%25")])

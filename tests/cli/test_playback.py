@@ -202,6 +202,38 @@ def test_what_cannot_be_played_is_an_error_that_names_the_cause(run, flight, tmp
         assert result.returncode != 0 and cause in result.stderr
 
 
+def test_a_missing_file_in_a_uri_and_a_recording_in_a_pipe_are_named(run, flight):
+    for command, cause in ((f"gst-launch-1.0 playbin uri=thermal://{flight}x", "flight.mkvx"),
+                           ("cat flight.mkv | thermal-tool measure /dev/stdin", "from a pipe")):
+        printed = run("sh", "-c", f"! {command}").stderr
+        assert cause in printed and "No element accepted" not in printed
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_order_of_seeks_and_states_hangs_or_gives_a_wrong_frame(recording, seed):
+    """It has no steps, since a sink that is stepped after its EOS waits for a seek, whatever feeds it."""
+    choose = random.Random(seed)
+    with playing(line(recording, "t.image ! fakesink"), Gst.State.PAUSED) as player:
+        sink = player.get_by_name("out")
+
+        def seek(flags):
+            return player.seek_simple(Gst.Format.TIME, flags, choose.randrange(5 * Gst.SECOND))
+        for _ in range(150):
+            choose.choice([
+                lambda: player.set_state(choose.choice([Gst.State.READY, Gst.State.PAUSED])),
+                lambda: player.set_state(Gst.State.PLAYING),
+                lambda: seek(Gst.SeekFlags.FLUSH),
+                lambda: seek(Gst.SeekFlags.FLUSH | Gst.SeekFlags.KEY_UNIT | Gst.SeekFlags.SNAP_AFTER),
+                lambda: time.sleep(0.003),
+                lambda: (sample := sink.emit("try-pull-sample", 0)) and number_of(sample)])()
+        player.set_state(Gst.State.PLAYING)
+        player.get_state(PATIENCE * Gst.SECOND)
+        assert player.seek(1, Gst.Format.TIME, Gst.SeekFlags.FLUSH, Gst.SeekType.SET, 90 * PERIOD,
+                           Gst.SeekType.SET, -1)
+        assert list(map(number_of, rest(player)))[-5:] == list(range(95, 100))
+        assert texts(player, Gst.MessageType.ERROR) == []
+
+
 def test_a_recording_is_known_by_its_content_and_can_be_recorded_again(run, flight, tmp_path):
     shutil.copy(flight, tmp_path / "capture.bin")
     run(*f"gst-launch-1.0 thermalsrc name=t location=capture.bin metadata-rows=true t.temperature ! "

@@ -57,8 +57,8 @@ const FileKind* file_kind_of(const InputFile& file) {
 
 }  // namespace
 
-bool is_matroska(const InputFile& file) {
-  return file.read_at(0, 4) == Bytes{0x1A, 0x45, 0xDF, 0xA3};
+bool is_matroska(ByteView start) {
+  return start.size() >= 4 && load<uint32_t>(start.data()) == 0xA3DF451A;
 }
 
 void refuse_other_kinds(const InputFile& file, const std::string& path) {

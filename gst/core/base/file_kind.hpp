@@ -5,7 +5,10 @@
 
 namespace thermal {
 
-bool is_matroska(const InputFile& file);
+bool is_matroska(ByteView start);
+inline bool is_matroska(const InputFile& file) {
+  return is_matroska(file.read_at(0, 4));
+}
 /// Throws, with what the file is and what to do with it, if it is of a known kind that is no raw capture.
 void refuse_other_kinds(const InputFile& file, const std::string& path);
 

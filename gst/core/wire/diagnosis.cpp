@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "base/file_kind.hpp"
 #include "base/text.hpp"
 
 namespace thermal {
@@ -200,6 +201,8 @@ std::string diagnose(const Evidence& evidence) {
     return "The input gave no data. Check that the capture is not empty, or that the module has power and "
            "its video output is on.";
   }
+  if (is_matroska(evidence.head))
+    return "The input is a recording, which cannot be read from a pipe. Give its file name instead.";
   if (evidence.saw_codes) return diagnose_codes(evidence);
   if (settings.sync != Sync::External) {
     if (const auto advice = receiver_advice(evidence.head, settings)) return *advice;
