@@ -20,7 +20,7 @@ bool may_have_rows(const Layout& layout) {
 
 }  // namespace
 
-WireStream::WireStream(StreamSettings settings, Calibrator calibrator, Rate rate, Listener& listener)
+WireStream::WireStream(const StreamSettings& settings, Calibrator calibrator, Rate rate, Listener& listener)
     : listener_(listener),
       calibrator_(std::move(calibrator)),
       rate_(rate),

@@ -41,7 +41,7 @@ struct WireBuffer {
 class WireStream : public FrameSource, private FrameSink {
  public:
   /// A `rate` of 0 is that of the transport, or else the model's.
-  WireStream(StreamSettings settings, Calibrator calibrator, Rate rate, Listener& listener);
+  WireStream(const StreamSettings& settings, Calibrator calibrator, Rate rate, Listener& listener);
 
   /// The input is a regular file.
   void set_length(uint64_t bytes) { decoder_.set_length(bytes); }
