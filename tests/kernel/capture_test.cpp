@@ -97,13 +97,15 @@ TEST_F(Camera, AReceiverThatSplitsWordsIntoPlanesIsExact) {
                                        {"NM61", 768, 288, true}}) {
     SCOPED_TRACE(setup.fourcc);
     const size_t swap = setup.fourcc[2] == '6' ? 1 : 0;
+    // vivid captures the first plane of NM16 and the second of NM61 with a data_offset, so they are longer.
+    const size_t spare = setup.fourcc[1] == 'M' ? 128 : 0;
     std::vector<Bytes> wire;
     for (const SensorFrame& frame : sent) {
       const Bytes words = sim::encode(layout, frame, {});
-      Bytes& planes = wire.emplace_back(words.size());
+      Bytes& planes = wire.emplace_back(words.size() + spare);
       for (size_t i = 0; i < words.size() / 2; ++i) {
         planes[i] = words[2 * i + 1];
-        planes[words.size() / 2 + (i ^ swap)] = words[2 * i];
+        planes[words.size() / 2 + (swap == 0 ? spare : 0) + (i ^ swap)] = words[2 * i];
       }
     }
     receiver.emplace(setup, wire);
