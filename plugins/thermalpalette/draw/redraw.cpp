@@ -15,7 +15,7 @@ void Redraw::request() {
   std::unique_lock lock(mutex_);
   if (!has_frame_) return;
   is_wanted_ = true;
-  if ((!is_playing || has_ended_) && !std::exchange(is_flushing_, true))
+  if ((!is_playing || has_ended_) && !sends_event_ && !std::exchange(is_flushing_, true))
     gst_pad_push_event(element_->srcpad, gst_event_new_flush_start());
   if (!std::exchange(has_helper_, true)) {
     gst_element_call_async(
@@ -41,17 +41,29 @@ void Redraw::serve_if_idle() {
   }
 }
 
+/// A pad probe can hold an event up until a flush comes, so the mutex must be free meanwhile.
+gboolean Redraw::send_event(std::unique_lock<std::recursive_mutex>& lock,
+                            const std::function<gboolean()>& send) {
+  sends_event_ = true;
+  lock.unlock();
+  const gboolean is_sent = send();
+  lock.lock();
+  sends_event_ = false;
+  return is_sent;
+}
+
 std::optional<GstFlowReturn> Redraw::serve() {
   std::optional<GstFlowReturn> flow;
   for (std::unique_lock lock(mutex_); std::exchange(is_wanted_, false); lock.lock()) {
     streaming_thread_ = std::this_thread::get_id();
     const bool has_flushed = std::exchange(is_flushing_, false);
-    if (has_flushed) {
-      gst_pad_push_event(element_->srcpad, gst_event_new_flush_stop(FALSE));
-      gst_pad_push_event(element_->srcpad, gst_event_new_segment(&element_->segment));
-    }
+    if (has_flushed) gst_pad_push_event(element_->srcpad, gst_event_new_flush_stop(FALSE));
     served_.notify_all();
     const bool repeats_eos = has_flushed && has_ended_;
+    if (has_flushed)
+      send_event(lock, [&] {
+        return gst_pad_push_event(element_->srcpad, gst_event_new_segment(&element_->segment));
+      });
     lock.unlock();
     flow = guarded(element_, GST_FLOW_ERROR, push_);
     if (repeats_eos && flow == GST_FLOW_OK) gst_pad_push_event(element_->srcpad, gst_event_new_eos());
@@ -80,7 +92,7 @@ gboolean Redraw::around_event(GstEventType type, const std::function<gboolean()>
     streaming_thread_ = std::this_thread::get_id();
     has_ended_ = type == GST_EVENT_EOS || (has_ended_ && type != GST_EVENT_STREAM_START);
     // A sink holds only these two. No flush may swallow any other.
-    if (type != GST_EVENT_EOS && type != GST_EVENT_GAP) return handle();
+    if (type != GST_EVENT_EOS && type != GST_EVENT_GAP) return send_event(lock, handle);
     lock.unlock();
     const gboolean is_handled = handle();
     return serve().has_value() || is_handled;

@@ -32,6 +32,7 @@ class Redraw {
   void reset();
 
  private:
+  gboolean send_event(std::unique_lock<std::recursive_mutex>& lock, const std::function<gboolean()>& send);
   /// With the stream lock. Unset if nothing was due.
   std::optional<GstFlowReturn> serve();
   void serve_if_idle();
@@ -47,7 +48,8 @@ class Redraw {
   bool has_ended_ = false;
   bool is_wanted_ = false;
   bool is_flushing_ = false;
-  bool has_helper_ = false;  ///< A thread of the pool waits for the stream lock.
+  bool sends_event_ = false;  ///< The sink then holds no picture, and a flush would lose the event.
+  bool has_helper_ = false;   ///< A thread of the pool waits for the stream lock.
   std::thread::id streaming_thread_;
 };
 

@@ -87,6 +87,18 @@ TEST(Redraw, NeverHangsAmongPausesSeeksAndStops) {
   EXPECT_THAT(film.errors(), ElementsAre());
 }
 
+TEST(Redraw, LetsAFlushPassWhileAnEventIsHeldUp) {
+  const PaletteBench bench("", 2, 1);
+  bench.show({tenths(20), tenths(21)}, 0);
+  const Owned<GstPad> output = bench.pad("p", "src");
+  gst_pad_add_probe(output.get(), GST_PAD_PROBE_TYPE_BLOCK_DOWNSTREAM, nullptr, nullptr, nullptr);
+  std::thread stream([&] { bench.segment(1000); });
+  EXPECT_TRUE(eventually([&] { return gst_pad_is_blocking(output.get()) != FALSE; }));
+  bench.send(gst_event_new_flush_start());
+  stream.join();
+  EXPECT_TRUE(GST_PAD_IS_FLUSHING(output.get()));
+}
+
 TEST(Threads, APaletteHasNoneUntilItGuards) {
   const auto threads = [] {
     return std::distance(std::filesystem::directory_iterator("/proc/self/task"), {});
