@@ -64,6 +64,8 @@ std::optional<GstFlowReturn> Redraw::serve() {
       send_event(lock, [&] {
         return gst_pad_push_event(element_->srcpad, gst_event_new_segment(&element_->segment));
       });
+    // The picture is still to be drawn, so it also serves a request that has come meanwhile.
+    is_wanted_ = false;
     lock.unlock();
     flow = guarded(element_, GST_FLOW_ERROR, push_);
     if (repeats_eos && flow == GST_FLOW_OK) gst_pad_push_event(element_->srcpad, gst_event_new_eos());
