@@ -17,7 +17,11 @@ char g_pools;
 
 extern "C" {
 
-/// A buffer goes back to its pool, and is taken from it again, by atomics inside GStreamer.
+/// A buffer goes back to its pool, and is taken from it again, by atomics inside GStreamer. Without
+/// instrumentation this ends in a jump, and so the free() of the object is still GStreamer's own.
+#ifdef __clang__
+__attribute__((disable_sanitizer_instrumentation))
+#endif
 void gst_mini_object_unref(GstMiniObject* mini_object) {
   REAL(gst_mini_object_unref);
   if (GST_IS_SAMPLE(mini_object) || GST_IS_BUFFER(mini_object)) __tsan_release(&g_pools);

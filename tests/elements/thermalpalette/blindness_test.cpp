@@ -246,8 +246,11 @@ TEST(Blindness, IsAnnouncedOnceIfVideorateFillsTheLossAfterwards) {
   ASSERT_TRUE(eventually([&] { return pipeline.stat("frames") == seed; }));
   ASSERT_TRUE(await_status(pipeline, 1));
   pipeline.skip_time(Milliseconds(7000));
-  send(30);
-  ASSERT_TRUE(eventually([&] { return send(150), !pipeline.messages("thermal-alarm").empty(); }));
+  for (const double celsius : {30, 150, 150, 150, 150}) {
+    send(celsius);
+    ASSERT_TRUE(eventually([&] { return pipeline.stat("frames") == seed; }));
+  }
+  ASSERT_TRUE(eventually([&] { return !pipeline.messages("thermal-alarm").empty(); }));
   ASSERT_THAT(pipeline.fields("thermal-status", "live"), ElementsAre("false", "true"));
   const auto statuses = pipeline.messages("thermal-status");
   for (const char* time : {"timestamp", "utc"})
@@ -334,11 +337,19 @@ TEST(NotLive, LeavesTimestampsRisingWhenVideorateFillsTheHoleAfterwards) {
 TEST(NotLive, ComesInTimeForASinkThatDropsLatePictures) {
   for (const char* timeout : {"timeout=300", "timeout=0"}) {
     const LostCamera camera(timeout, " ! thermalpalette name=p regions=frame,above=80 overlay=max");
+    // NOT LIVE is as late as the last frame was, and the first frames wait for the font.
+    unsigned seed = 1000;
+    ASSERT_TRUE(eventually([&] {
+      camera.push(bytes_of(room_with_spot(150, ++seed)));
+      std::this_thread::sleep_for(Milliseconds(40));
+      const auto pictures = camera.arrivals("out");
+      return !pictures.empty() && pictures.back().pts + 80 * GST_MSECOND >
+                                      gst_element_get_current_running_time(camera.element("p"));
+    }));
     // thermalsrc's gaps do not follow a clock that skips.
     if (camera.property("t", "timeout") == "0") {
       ASSERT_TRUE(await_status(camera, 1));
     }
-    ASSERT_TRUE(camera.await("out", 1));
     // A sink drops a picture that has ended. One in many may be late on a busy machine, but not all.
     ASSERT_TRUE(eventually([&] {
       const auto pictures = camera.arrivals("out");
