@@ -11,21 +11,26 @@ extern "C" void __tsan_release(void* address) __attribute__((weak));
 
 #define REAL(name) static const auto real = reinterpret_cast<decltype(&(name))>(dlsym(RTLD_NEXT, #name))
 
+#ifdef __clang__
+#define UNSEEN __attribute__((disable_sanitizer_instrumentation))
+#define JUMP [[clang::musttail]]
+#else
+#define UNSEEN
+#define JUMP
+#endif
+
 namespace {
 char g_pools;
 }  // namespace
 
 extern "C" {
 
-/// A buffer goes back to its pool, and is taken from it again, by atomics inside GStreamer. Without
-/// instrumentation this ends in a jump, and so the free() of the object is still GStreamer's own.
-#ifdef __clang__
-__attribute__((disable_sanitizer_instrumentation))
-#endif
-void gst_mini_object_unref(GstMiniObject* mini_object) {
+/// A buffer goes back to its pool, and is taken from it again, by atomics inside GStreamer. This ends in a
+/// jump, and so the free() of the object is still GStreamer's own.
+UNSEEN void gst_mini_object_unref(GstMiniObject* mini_object) {
   REAL(gst_mini_object_unref);
   if (GST_IS_SAMPLE(mini_object) || GST_IS_BUFFER(mini_object)) __tsan_release(&g_pools);
-  real(mini_object);
+  JUMP return real(mini_object);
 }
 
 GstFlowReturn gst_buffer_pool_acquire_buffer(GstBufferPool* pool, GstBuffer** buffer,
