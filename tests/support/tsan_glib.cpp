@@ -4,6 +4,8 @@
 #include <dlfcn.h>
 #include <gst/gst.h>
 
+#include <memory>
+
 // NOLINTBEGIN(readability-redundant-declaration)
 extern "C" void __tsan_acquire(void* address) __attribute__((weak));
 extern "C" void __tsan_release(void* address) __attribute__((weak));
@@ -39,6 +41,25 @@ GstFlowReturn gst_buffer_pool_acquire_buffer(GstBufferPool* pool, GstBuffer** bu
   const GstFlowReturn flow = real(pool, buffer, params);
   __tsan_acquire(&g_pools);
   return flow;
+}
+
+void gst_element_call_async(GstElement* element, GstElementCallAsyncFunc func, gpointer user_data,
+                            GDestroyNotify destroy_notify) {
+  REAL(gst_element_call_async);
+  struct Call {
+    GstElementCallAsyncFunc func;
+    gpointer data;
+    GDestroyNotify notify;
+  };
+  auto* call = new Call{func, user_data, destroy_notify};
+  __tsan_release(call);
+  const auto run = [](GstElement* called, gpointer data) {
+    __tsan_acquire(data);
+    const std::unique_ptr<Call> own(static_cast<Call*>(data));
+    own->func(called, own->data);
+    if (own->notify != nullptr) own->notify(own->data);
+  };
+  real(element, run, call, nullptr);
 }
 
 void g_mutex_lock(GMutex* mutex) {

@@ -5,18 +5,42 @@
 
 #include "common/messages.hpp"
 #include "common/stream_lock.hpp"
+#include "media/handles.hpp"
 
 namespace thermal {
 
+namespace {
+
+Owned<GstObject> top_of(gpointer element) {
+  Owned<GstObject> top(GST_OBJECT(gst_object_ref(element)));
+  while (GstObject* parent = gst_object_get_parent(top.get())) top.reset(parent);
+  return top;
+}
+
+/// Null after 100 ms, since the state change may be waiting for the caller.
+StreamLock try_state_lock(GstObject* top) {
+  for (int tries = 0; tries < 100; ++tries) {
+    if (GST_STATE_TRYLOCK(top)) return {GST_STATE_GET_LOCK(top), g_rec_mutex_unlock};
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  return {nullptr, g_rec_mutex_unlock};
+}
+
+}  // namespace
+
 void Redraw::request() {
+  // A sink that is flushed while it stops never starts again. A seek has this lock for the same reason.
+  const Owned<GstObject> top = top_of(element_);
+  StreamLock state_lock = try_state_lock(top.get());
   GST_OBJECT_LOCK(element_);
   const bool is_playing = GST_STATE(element_) == GST_STATE_PLAYING;
   GST_OBJECT_UNLOCK(element_);
   std::unique_lock lock(mutex_);
   if (!has_frame_) return;
   is_wanted_ = true;
-  if ((!is_playing || has_ended_) && !sends_event_ && !std::exchange(is_flushing_, true))
+  if (state_lock && (!is_playing || has_ended_) && !sends_event_ && !std::exchange(is_flushing_, true))
     gst_pad_push_event(element_->srcpad, gst_event_new_flush_start());
+  state_lock.reset();
   if (!std::exchange(has_helper_, true)) {
     gst_element_call_async(
         GST_ELEMENT(element_),
